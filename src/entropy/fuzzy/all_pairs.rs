@@ -1,0 +1,81 @@
+//! Sums of memberships pair by pair, eight at a time.
+
+use super::Membership;
+use crate::numeric::lanes::{Kernel, LANES, Lanes, Row, dispatch};
+use crate::numeric::mean;
+
+/// A distance at which every membership is nothing.
+pub const FAR: f32 = 1e9;
+/// How many rows of distances are summed in single precision.
+pub const BATCH: usize = 128;
+
+pub fn of_signal(signal: &[f64], length: usize, memberships: &[Membership]) -> Vec<f64> {
+    let means: Vec<f64> = signal.windows(length).map(mean).collect();
+    let column = |k: usize| signal[k..].iter().zip(&means).map(|(value, mean)| (value - mean) as f32).collect();
+    // The two coordinates of a mean-removed pair differ only in sign.
+    let columns = (0..if length == 2 { 1 } else { length }).map(column).collect();
+    sums(columns, means.len(), memberships)
+}
+
+/// Over the pairs that include one of the first `leading` vectors. `columns` has one coordinate of every vector in each.
+pub fn sums(mut columns: Vec<Vec<f32>>, leading: usize, memberships: &[Membership]) -> Vec<f64> {
+    columns.iter_mut().for_each(|column| column.extend([FAR; LANES]));
+    dispatch(AllPairs { columns: &columns, leading, memberships })
+}
+
+struct AllPairs<'a> {
+    columns: &'a [Vec<f32>],
+    leading: usize,
+    memberships: &'a [Membership],
+}
+
+impl Kernel for AllPairs<'_> {
+    type Output = Vec<f64>;
+
+    #[inline(always)]
+    fn run<V: Lanes>(self) -> Vec<f64> {
+        let mut sums = vec![0.0; self.memberships.len()];
+        let mut buffer = [[0.0; LANES]; BATCH];
+        let count = self.columns[0].len() - LANES;
+        for vector in 0..self.leading {
+            for first in (vector + 1..count).step_by(BATCH * LANES) {
+                let distances = &mut buffer[..(count - first).div_ceil(LANES).min(BATCH)];
+                distances.fill([0.0; LANES]);
+                for column in self.columns {
+                    let own = V::splat(column[vector]);
+                    for (distance, others) in distances.iter_mut().zip(column[first..].as_chunks().0) {
+                        *distance = V::load(distance).max((V::load(others) - own).abs()).row();
+                    }
+                }
+                add_memberships::<V>(distances, self.memberships, &mut sums);
+            }
+        }
+        sums
+    }
+}
+
+#[inline(always)]
+pub fn add_memberships<V: Lanes>(distances: &[Row], memberships: &[Membership], sums: &mut [f64]) {
+    for (membership, sum) in memberships.iter().zip(sums) {
+        let factor = V::splat((-std::f64::consts::LOG2_E / membership.r) as f32);
+        let mut total = V::splat(0.0);
+        macro_rules! add_all {
+            (|$distance:ident| $power:expr) => {
+                for row in distances {
+                    let $distance = V::load(row);
+                    total = total + ($power * factor).exp2();
+                }
+            };
+        }
+        match membership.n {
+            1.0 => add_all!(|d| d),
+            2.0 => add_all!(|d| d * d),
+            3.0 => add_all!(|d| d * d * d),
+            n => {
+                let (n, zero, least) = (V::splat(n as f32), V::splat(0.0), V::splat(1e-30));
+                add_all!(|d| (d.max(least).log2() * n).min(V::splat(60.0)).exp2().where_below(zero, d));
+            }
+        }
+        *sum += total.total();
+    }
+}

@@ -1,0 +1,155 @@
+//! Channel names that the user supplies: pasted, or in a `.ced`, `.locs` or table.
+
+use super::sheet::{self, Sheet};
+use crate::problem::{Problem, Result};
+use crate::recording::positions::{self, Position};
+use crate::recording::{Channel, ChannelKind, Recording, labels};
+use crate::text;
+use serde::{Deserialize, Serialize};
+
+const NAME_COLUMNS: [&str; 7] = ["name", "labels", "label", "names", "channel_name", "channel", "electrode"];
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(transparent)]
+pub struct ChannelList(pub Vec<ListedChannel>);
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct ListedChannel {
+    pub name: String,
+    pub kind: Option<ChannelKind>,
+    pub unit: Option<String>,
+    pub position: Option<Position>,
+}
+
+impl ChannelList {
+    pub fn read(file: &str, bytes: &[u8]) -> Result<Self> {
+        let channels = match Sheet::read(bytes, &NAME_COLUMNS) {
+            Ok(Some(sheet)) => from_sheet(&sheet),
+            Ok(None) => sheet::text(bytes).and_then(|text| from_locs(&text).map_or_else(|| from_names(&text), Ok)),
+            Err(problem) => Err(problem),
+        };
+        let list = channels.and_then(|channels| if channels.is_empty() { Err(no_names()) } else { Ok(Self(channels)) });
+        list.map_err(|problem| problem.in_file(file))
+    }
+
+    /// Names a nameless recording's channels in order; in a named one, corrects the channels of the same name.
+    pub(super) fn apply(&self, recording: &mut Recording) -> Result<()> {
+        if !recording.unstated.names {
+            for channel in &mut recording.channels {
+                if let Some(listed) = self.0.iter().find(|listed| listed.name.eq_ignore_ascii_case(&channel.name)) {
+                    listed.correct(channel);
+                }
+            }
+            return Ok(());
+        }
+        let names_all = recording.channels.len() == self.0.len();
+        let mut named: Vec<_> =
+            recording.channels.iter_mut().filter(|channel| names_all || channel.kind.is_brain()).collect();
+        if named.len() != self.0.len() {
+            return Err(Problem::new(
+                format!(
+                    "it has {} but the list gives {}",
+                    text::count(named.len(), "channel"),
+                    text::count(self.0.len(), "name")
+                ),
+                "Give one name for each channel, in the file's order.",
+            ));
+        }
+        for (channel, listed) in named.iter_mut().zip(&self.0) {
+            channel.name.clone_from(&listed.name);
+            channel.kind = labels::kind_of(&channel.name, &channel.unit);
+            listed.correct(channel);
+        }
+        Ok(())
+    }
+}
+
+impl ListedChannel {
+    /// A standard site keeps its standard position, so that regions are the same whichever file gave the name.
+    fn at(name: &str, position: Option<Position>) -> Self {
+        let position = position.filter(|_| positions::of_electrode(&labels::electrode(name)).is_none());
+        Self { name: name.to_owned(), position, ..Self::default() }
+    }
+
+    fn correct(&self, channel: &mut Channel) {
+        if let Some(unit) = &self.unit {
+            channel.set_unit(unit);
+        }
+        channel.kind = self.kind.unwrap_or(channel.kind);
+        channel.position = self.position.or(channel.position);
+    }
+}
+
+fn no_names() -> Problem {
+    Problem::new(
+        "found no channel names",
+        "Give a .ced or .locs file, a table with a “name” column, or just the names.",
+    )
+}
+
+/// EEGLAB's polar coordinates: degrees clockwise from the nose, and a radius of 0.5 at the equator.
+fn from_polar(theta: &str, radius: &str) -> Option<Position> {
+    Some(positions::from_angles(sheet::number(radius)? * 180.0, -sheet::number(theta)?))
+}
+
+fn from_sheet(sheet: &Sheet) -> Result<Vec<ListedChannel>> {
+    let [name, order, kind, unit, theta, radius] =
+        [&NAME_COLUMNS[..], &["number"], &["kind", "type"], &["unit", "units"], &["theta"], &["radius"]]
+            .map(|keys| sheet.column(keys));
+    let mut channels = Vec::new();
+    for row in &sheet.rows {
+        let cell =
+            |column: Option<usize>| column.map(|column| row[column].as_str()).filter(|cell| !sheet::is_missing(cell));
+        let Some(name) = cell(name) else { continue };
+        let position = cell(theta).zip(cell(radius)).and_then(|(theta, radius)| from_polar(theta, radius));
+        let kind = cell(kind).map(|written| {
+            ChannelKind::parse(written).ok_or_else(|| {
+                Problem::new(
+                    format!("{} has the unknown type {}", text::quoted(name), text::quoted(written)),
+                    "Use eeg, magnetometer, gradiometer, eog, ecg, emg, trigger or other.",
+                )
+            })
+        });
+        let listed = ListedChannel {
+            kind: kind.transpose()?,
+            unit: cell(unit).map(str::to_owned),
+            ..ListedChannel::at(name, position)
+        };
+        channels.push((cell(order).and_then(sheet::number), listed));
+    }
+    Ok(in_numbered_order(channels))
+}
+
+/// The rows of a `.locs` file are: number, theta, radius, label.
+fn from_locs(text: &str) -> Option<Vec<ListedChannel>> {
+    let row = |line: &str| match line.split_whitespace().collect::<Vec<_>>()[..] {
+        [number, theta, radius, label] => Some((
+            sheet::number(number),
+            ListedChannel::at(label.trim_end_matches('.'), Some(from_polar(theta, radius)?)),
+        )),
+        _ => None,
+    };
+    text.lines().filter(|line| !line.trim().is_empty()).map(row).collect::<Option<_>>().map(in_numbered_order)
+}
+
+/// A file's rows need not be in the order of its `Number` column, which is the order of the samples.
+fn in_numbered_order(mut channels: Vec<(Option<f64>, ListedChannel)>) -> Vec<ListedChannel> {
+    if channels.iter().all(|(number, _)| number.is_some()) {
+        channels.sort_by_key(|(number, _)| number.map(|number| number as i64));
+    }
+    channels.into_iter().map(|(_, channel)| channel).collect()
+}
+
+fn from_names(text: &str) -> Result<Vec<ListedChannel>> {
+    const SEPARATORS: [char; 4] = ['\n', '\t', ',', ';'];
+    let text = text.trim();
+    let names: Vec<&str> =
+        if text.contains(SEPARATORS) { text.split(SEPARATORS).collect() } else { text.split(' ').collect() };
+    let names = names.iter().map(|name| name.trim_matches(|c: char| c.is_whitespace() || "\"'[]{}".contains(c)));
+    let channels: Vec<_> = names.filter(|name| !name.is_empty()).map(|name| ListedChannel::at(name, None)).collect();
+    match channels.iter().any(|channel| channel.name.contains('.') && sheet::number(&channel.name).is_some()) {
+        true => Err(no_names()),
+        false => Ok(channels),
+    }
+}

@@ -1,0 +1,157 @@
+use super::super::{Source, check_channel_count, encoding, sheet, source::cut_short};
+use crate::problem::{Problem, Result, Warning, warning};
+use crate::text;
+
+const FIXED_BYTES: usize = 256;
+const MAX_RECORD_BYTES: u64 = 256 << 20;
+
+pub struct Header {
+    pub sample_bytes: usize,
+    /// The reserved field begins `EDF+` or `BDF+`.
+    pub is_plus: bool,
+    pub may_have_gaps: bool,
+    /// Whole records that the file really holds.
+    pub records: u64,
+    pub record_seconds: f64,
+    pub record_bytes: usize,
+    pub signals: Vec<Signal>,
+    data_offset: u64,
+}
+
+pub struct Signal {
+    pub label: String,
+    pub unit: String,
+    /// Gain and offset from stored numbers to physical values.
+    pub scaling: Option<(f64, f64)>,
+    /// In each record.
+    pub samples: usize,
+    /// Bytes from the start of a record.
+    pub offset: usize,
+    /// BioSemi's channel of flags.
+    pub is_status: bool,
+}
+
+impl Signal {
+    pub fn is_annotations(&self) -> bool {
+        ["EDF Annotations", "BDF Annotations"].contains(&self.label.as_str())
+    }
+
+    pub fn has_samples(&self) -> bool {
+        self.samples > 0 && !self.is_annotations()
+    }
+}
+
+pub fn recognises(head: &[u8]) -> bool {
+    // A padded text table can start with a zero too, but its lines end.
+    let is_one_line = || !head[..head.len().min(FIXED_BYTES)].contains(&b'\n');
+    head.starts_with(b"\xffBIOSEMI") || (head.starts_with(b"0       ") && is_one_line())
+}
+
+fn field(bytes: &[u8]) -> String {
+    encoding::eight_bit(bytes).trim_matches(|c: char| c == '\0' || c.is_whitespace()).to_owned()
+}
+
+fn damaged(what: &str, found: &str) -> Problem {
+    Problem::new(
+        format!("the header gives {} as {what}", text::quoted(found)),
+        "The file is damaged. Export it again from the recording software.",
+    )
+}
+
+fn whole_number(written: &str, what: &str) -> Result<usize> {
+    let number = sheet::number(written).filter(|number| (0.0..1e8).contains(number) && number.fract() == 0.0);
+    number.map(|number| number as usize).ok_or_else(|| damaged(what, written))
+}
+
+impl Header {
+    pub fn read(source: &Source, warnings: &mut Vec<Warning>) -> Result<Self> {
+        let fixed = source.exactly(0, FIXED_BYTES, "header")?;
+        let count = whole_number(&field(&fixed[252..256]), "the number of signals")?;
+        check_channel_count(count)?;
+        let sample_bytes = if fixed[0] == 0xff { 3 } else { 2 };
+        let (signals, record_bytes) =
+            signals(&source.exactly(FIXED_BYTES as u64, count * 256, "header")?, sample_bytes)?;
+        if !signals.iter().any(Signal::has_samples) {
+            return Err(super::no_signal());
+        }
+        let seconds = field(&fixed[244..252]);
+        let record_seconds = sheet::number(&seconds)
+            .filter(|seconds| (1e-6..1e6).contains(seconds))
+            .ok_or_else(|| damaged("the length of a record", &seconds))?;
+        let data_offset = (FIXED_BYTES + count * 256) as u64;
+        let held = (source.size() - data_offset) as f64 / record_bytes as f64;
+        if held < 1.0 {
+            return Err(cut_short("first record"));
+        }
+        let listed = field(&fixed[236..244]);
+        if sheet::number(&listed) != Some(held.floor()) {
+            warnings.push(warning!(
+                "the header lists {} records but the file holds {}. Read the {} whole records, {} s. \
+                 If the copy was interrupted, copy it again.",
+                text::shortened(&listed, 8),
+                text::significant(held, 6),
+                held.floor(),
+                text::significant(held.floor() * record_seconds, 6)
+            ));
+        }
+        if !is_date(&field(&fixed[168..176])) {
+            warnings.push(warning!("the start date is not a valid date. No result depends on it."));
+        }
+        Ok(Self {
+            sample_bytes,
+            is_plus: &fixed[193..196] == b"DF+",
+            may_have_gaps: &fixed[193..197] == b"DF+D",
+            records: held as u64,
+            record_seconds,
+            record_bytes,
+            signals,
+            data_offset,
+        })
+    }
+
+    pub fn format(&self) -> &'static str {
+        [["EDF", "EDF+"], ["BDF", "BDF+"]][self.sample_bytes - 2][usize::from(self.is_plus)]
+    }
+
+    pub fn record_offset(&self, record: u64) -> u64 {
+        self.data_offset + record * self.record_bytes as u64
+    }
+}
+
+fn is_date(written: &str) -> bool {
+    let mut parts = written.split(|c: char| !c.is_ascii_digit()).filter_map(|part| part.parse::<u32>().ok());
+    matches!((parts.next(), parts.next()), (Some(1..=31), Some(1..=12)))
+}
+
+/// The signals, and the bytes of one record.
+fn signals(bytes: &[u8], sample_bytes: usize) -> Result<(Vec<Signal>, usize)> {
+    let count = bytes.len() / 256;
+    let mut signals = Vec::new();
+    let mut offset = 0;
+    for index in 0..count {
+        // Each field is given for every signal before the next field starts.
+        let cell = |start: usize, width: usize| field(&bytes[start * count + index * width..][..width]);
+        let scaling = || {
+            let [low, high, stored_low, stored_high] = [104, 112, 120, 128].map(|start| sheet::number(&cell(start, 8)));
+            let gain = (high? - low?) / (stored_high? - stored_low?);
+            gain.is_normal().then_some((gain, low? - gain * stored_low?))
+        };
+        let samples = whole_number(&cell(216, 8), "a signal's number of samples")?;
+        signals.push(Signal {
+            label: cell(0, 16),
+            unit: cell(96, 8),
+            scaling: scaling(),
+            samples,
+            offset,
+            is_status: false,
+        });
+        offset += samples * sample_bytes;
+        if offset as u64 > MAX_RECORD_BYTES {
+            return Err(Problem::new(
+                "the header describes records of more than 256 MB",
+                "Export the recording again with records of a few seconds.",
+            ));
+        }
+    }
+    Ok((signals, offset))
+}

@@ -1,0 +1,191 @@
+//! Writes EDF+. The header carries no name, record number or date.
+
+use crate::numeric::extent;
+use crate::problem::{Problem, Result, Warning, warning};
+use crate::recording::{Annotation, Recording};
+use crate::text;
+
+const STORED: f64 = 32_767.0;
+
+/// Hands the file to `sink` in pieces.
+pub fn write(recording: &Recording, mut sink: impl FnMut(&[u8]) -> Result<()>) -> Result<Vec<Warning>> {
+    let seconds = record_seconds(recording)?;
+    let mut warnings = Vec::new();
+    let mut annotations = recording.annotations.clone();
+    let mut records = Vec::new();
+    for (index, segment) in recording.segments.iter().enumerate() {
+        let count = (segment.seconds / seconds - 1e-7).ceil() as u64;
+        records.extend((0..count).map(|record| (index, record)));
+        let padding = count as f64 * seconds - segment.seconds;
+        if padding * recording.rate() > 0.5 {
+            warnings.push(warning!("filled the last record with {} s of its last value.", text::number(padding)));
+            annotations.push(Annotation {
+                onset: segment.onset + segment.seconds,
+                duration: padding,
+                label: "BAD_padding".into(),
+            });
+        }
+    }
+    let onsets: Vec<f64> =
+        records.iter().map(|&(segment, record)| recording.segments[segment].onset + record as f64 * seconds).collect();
+    let lists = annotation_lists(&onsets, &annotations);
+    let list_bytes = lists.iter().map(Vec::len).max().unwrap_or(0).next_multiple_of(2);
+
+    let reader = RecordReader::new(recording, seconds);
+    let mut extents = vec![(f64::INFINITY, f64::NEG_INFINITY); recording.channels.len()];
+    let mut has_holes = false;
+    for &record in &records {
+        for (range, row) in extents.iter_mut().zip(reader.read(record)?) {
+            has_holes |= row.iter().any(|value| !value.is_finite());
+            *range = extent(row.into_iter().chain([range.0, range.1]).filter(|value| value.is_finite()));
+        }
+    }
+    if has_holes {
+        warnings.push(warning!("EDF cannot hold missing samples. Wrote each as the middle of its channel's range."));
+    }
+    let limits: Vec<[String; 2]> = extents.into_iter().map(limits).collect();
+    sink(&header(recording, &limits, records.len(), seconds, list_bytes))?;
+
+    for (&record, mut list) in records.iter().zip(lists) {
+        let mut bytes = Vec::new();
+        for (row, limits) in reader.read(record)?.into_iter().zip(&limits) {
+            let [low, high] = limits.each_ref().map(|limit| limit.parse::<f64>().expect("written by `limits`"));
+            bytes.extend(row.iter().flat_map(|value| {
+                ((((value - low) / (high - low) * 2.0 - 1.0) * STORED).round() as i16).to_le_bytes()
+            }));
+        }
+        list.resize(list_bytes, 0);
+        bytes.extend(list);
+        sink(&bytes)?;
+    }
+    Ok(warnings)
+}
+
+/// The length nearest 1 s that the header can spell, that holds whole samples, and if possible that divides each segment.
+fn record_seconds(recording: &Recording) -> Result<f64> {
+    let rate = recording.rate();
+    let is_whole = |value: f64| (value - value.round()).abs() < 1e-6 && value >= 0.5;
+    let mut lengths: Vec<f64> = (1..=(100.0 * rate).min(1e6) as u32)
+        .map(|samples| f64::from(samples) / rate)
+        .filter(|&seconds| {
+            is_whole(seconds * 1e5) && recording.channels.iter().all(|channel| is_whole(seconds * channel.rate))
+        })
+        .collect();
+    lengths.sort_by(|a, b| libm::log(*a).abs().total_cmp(&libm::log(*b).abs()));
+    let divides = |seconds: &&f64| recording.segments.iter().all(|segment| is_whole(segment.seconds / **seconds));
+    lengths.iter().find(divides).or(lengths.first()).copied().ok_or_else(|| {
+        Problem::new(format!("an EDF header cannot state the rate of {}", text::hertz(rate)), "Export to CSV instead.")
+    })
+}
+
+struct RecordReader<'a> {
+    recording: &'a Recording,
+    seconds: f64,
+    /// The channels at each rate.
+    groups: Vec<(f64, Vec<usize>)>,
+}
+
+impl<'a> RecordReader<'a> {
+    fn new(recording: &'a Recording, seconds: f64) -> Self {
+        Self { recording, seconds, groups: recording.channels_by_rate() }
+    }
+
+    /// A record of a segment, in customary units.
+    fn read(&self, (segment, record): (usize, u64)) -> Result<Vec<Vec<f64>>> {
+        let mut rows = vec![Vec::new(); self.recording.channels.len()];
+        for (rate, channels) in &self.groups {
+            let (range, length) = (self.recording.ranges(*rate)[segment].clone(), (self.seconds * rate).round() as u64);
+            let start = range.start + record * length;
+            for (&channel, mut row) in
+                channels.iter().zip(self.recording.read(channels, start..range.end.min(start + length))?)
+            {
+                let factor = self.recording.channels[channel].unit.customary().1;
+                row.resize(length as usize, row.last().copied().unwrap_or(0.0));
+                rows[channel] = row.into_iter().map(|value| value * factor).collect();
+            }
+        }
+        Ok(rows)
+    }
+}
+
+/// Each record's time stamp, then the annotations that start in it.
+fn annotation_lists(onsets: &[f64], annotations: &[Annotation]) -> Vec<Vec<u8>> {
+    let time = |seconds: f64| (seconds * 1e7).round() / 1e7;
+    let mut lists: Vec<_> = onsets.iter().map(|&onset| format!("{:+}\x14\x14\0", time(onset)).into_bytes()).collect();
+    for Annotation { onset, duration, label } in annotations {
+        let record = onsets.partition_point(|start| start <= onset).saturating_sub(1);
+        lists[record].extend(
+            format!("{:+}\x15{}\x14{}\x14\0", time(*onset), time(*duration), text::shortened(label, 1000)).bytes(),
+        );
+    }
+    lists
+}
+
+/// The tightest limits of eight characters that hold the range.
+fn limits((low, high): (f64, f64)) -> [String; 2] {
+    let (low, high) = match () {
+        _ if low > high => (-1.0, 1.0),
+        _ if low == high => (low, low + low.abs().max(1.0)),
+        _ => (low, high),
+    };
+    [(low, f64::floor as fn(f64) -> f64), (high, f64::ceil)].map(|(value, outward)| {
+        let magnitude = libm::log10(value.abs().max(1e-300)).floor() as i32;
+        let spellings = (0..7).rev().flat_map(|digits: i32| {
+            let step = libm::exp10((magnitude - digits).into());
+            let rounded = outward(value / step) * step;
+            [
+                format!("{rounded:.*}", (digits - magnitude).clamp(0, 99) as usize),
+                format!("{rounded:.*e}", digits as usize),
+            ]
+        });
+        spellings.into_iter().find(|spelling| spelling.len() <= 8).expect("one digit and an exponent always fit")
+    })
+}
+
+fn header(recording: &Recording, limits: &[[String; 2]], records: usize, seconds: f64, list_bytes: usize) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    let mut put = |width: usize, value: &str| {
+        let ascii = value.chars().map(|c| match c {
+            'µ' => b'u',
+            ' '..='~' => c as u8,
+            _ => b'_',
+        });
+        bytes.extend(ascii.chain(std::iter::repeat(b' ')).take(width));
+    };
+    let mut signals: Vec<[String; 10]> = Vec::new();
+    let mut signal = |label: &str, unit: &str, [low, high]: [String; 2], stored_low: f64, samples: f64| {
+        let [stored_low, stored_high, samples] = [stored_low, STORED, samples].map(|number| number.round().to_string());
+        let blank = String::new;
+        signals.push([
+            label.into(),
+            blank(),
+            unit.into(),
+            low,
+            high,
+            stored_low,
+            stored_high,
+            blank(),
+            samples,
+            blank(),
+        ]);
+    };
+    for (channel, limits) in recording.channels.iter().zip(limits) {
+        let unit = if channel.unit == crate::recording::Unit::Unknown { "" } else { channel.unit.customary().0 };
+        signal(&channel.name, unit, limits.clone(), -STORED, seconds * channel.rate);
+    }
+    signal("EDF Annotations", "", ["-1".into(), "1".into()], -STORED - 1.0, list_bytes as f64 / 2.0);
+
+    put(8, "0");
+    put(80, "X X X X");
+    put(80, "Startdate X X X X");
+    put(16, "01.01.8500.00.00");
+    put(8, &(256 * (signals.len() + 1)).to_string());
+    put(44, if recording.segments.len() > 1 { "EDF+D" } else { "EDF+C" });
+    put(8, &records.to_string());
+    put(8, &text::significant(seconds, 7));
+    put(4, &signals.len().to_string());
+    for (field, width) in [16, 80, 8, 8, 8, 8, 8, 80, 8, 32].into_iter().enumerate() {
+        signals.iter().for_each(|signal| put(width, &signal[field]));
+    }
+    bytes
+}

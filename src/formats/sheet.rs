@@ -1,0 +1,112 @@
+//! Small tables that people write by hand or in a spreadsheet, such as channel lists and participants.
+
+use super::encoding;
+use crate::problem::{Problem, Result};
+use calamine::Reader;
+use std::io::Cursor;
+
+pub const MAX_BYTES: usize = 16 << 20;
+
+/// The rows under a header, with blank rows and anything above the header left out.
+pub struct Sheet {
+    /// As written, trimmed.
+    pub header: Vec<String>,
+    /// Each as long as the header.
+    pub rows: Vec<Vec<String>>,
+}
+
+impl Sheet {
+    /// Finds the first row that has one of the `keys` as a cell; `None` if there is none.
+    pub fn read(bytes: &[u8], keys: &[&str]) -> Result<Option<Self>> {
+        if bytes.len() > MAX_BYTES {
+            return Err(Problem::new("the table is larger than 16 MB", "Check that it is the right file."));
+        }
+        let readings = match bytes.starts_with(b"PK") {
+            true => workbook(bytes)?,
+            false => {
+                let text = text(bytes)?;
+                let spaced = text.lines().map(|line| line.split_whitespace().map(str::to_owned).collect()).collect();
+                (*b"\t;,|").into_iter().map(|separator| separated(&text, separator)).chain([spaced]).collect()
+            }
+        };
+        // The first of the widest readings: a wrong separator finds fewer columns, and spaces split names.
+        let sheets: Vec<Self> = readings.into_iter().filter_map(|rows| Self::under_header(rows, keys)).collect();
+        let width = |sheet: &Self| sheet.header.len().min(2);
+        let widest = sheets.iter().map(width).max();
+        Ok(sheets.into_iter().find(|sheet| Some(width(sheet)) == widest))
+    }
+
+    fn under_header(rows: Vec<Vec<String>>, keys: &[&str]) -> Option<Self> {
+        let mut rows =
+            rows.into_iter().filter(|row| row.iter().any(|cell| !cell.is_empty()) && !row[0].starts_with('#'));
+        let header = rows.find(|row| row.iter().any(|cell| keys.contains(&key(cell).as_str())))?;
+        let fit = |mut row: Vec<String>| {
+            row.resize(header.len(), String::new());
+            row
+        };
+        Some(Self { rows: rows.filter(|row| *row != header).map(fit).collect(), header })
+    }
+
+    /// The place of the column named by the earliest of `keys` that is there.
+    pub fn column(&self, keys: &[&str]) -> Option<usize> {
+        keys.iter().find_map(|wanted| self.header.iter().position(|cell| key(cell) == *wanted))
+    }
+}
+
+/// A heading in lower case with underscores between its words.
+pub fn key(heading: &str) -> String {
+    let lower = heading.to_lowercase();
+    lower.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).collect::<Vec<_>>().join("_")
+}
+
+/// A number with a decimal point or comma.
+pub fn number(cell: &str) -> Option<f64> {
+    cell.replace(',', ".").replace('−', "-").parse().ok().filter(|value: &f64| value.is_finite())
+}
+
+/// The ways that a table says "no value".
+pub fn is_missing(cell: &str) -> bool {
+    ["", "nan", "-nan", "na", "n/a", "#n/a", "null", "none", "-", "?", "."]
+        .iter()
+        .any(|word| cell.eq_ignore_ascii_case(word))
+}
+
+pub(super) fn text(bytes: &[u8]) -> Result<String> {
+    let text = encoding::text_of(bytes)
+        .ok_or_else(|| Problem::new("this is not a text or XLSX table", "Save it as CSV, TSV or XLSX."))?;
+    Ok(text.replace("\r\n", "\n").replace('\r', "\n"))
+}
+
+pub(super) fn separated(text: &str, separator: u8) -> Vec<Vec<String>> {
+    let reader =
+        csv::ReaderBuilder::new().delimiter(separator).has_headers(false).flexible(true).from_reader(text.as_bytes());
+    let cell = |cell: &str| cell.trim().trim_matches('"').trim().to_owned();
+    reader.into_records().map_while(Result::ok).map(|record| record.iter().map(cell).collect()).collect()
+}
+
+/// Every sheet's cells.
+fn workbook(bytes: &[u8]) -> Result<Vec<Vec<Vec<String>>>> {
+    const MAX_ROWS: u32 = 100_000;
+    const MAX_COLUMNS: u32 = 1_000;
+    let unreadable = |why: calamine::XlsxError| {
+        Problem::new(format!("this is not a readable XLSX workbook ({why})"), "Save it as CSV.")
+    };
+    let mut book = calamine::Xlsx::new(Cursor::new(bytes)).map_err(unreadable)?;
+    let mut sheets = Vec::new();
+    for name in book.sheet_names() {
+        // Cell by cell, since one stray cell in a far corner would make a whole range enormous.
+        let Ok(mut cells) = book.worksheet_cells_reader(&name) else { continue };
+        let mut rows: Vec<Vec<String>> = Vec::new();
+        while let Some(cell) = cells.next_cell().map_err(unreadable)? {
+            let (row, column) = cell.get_position();
+            if row < MAX_ROWS && column < MAX_COLUMNS {
+                rows.resize_with(rows.len().max(row as usize + 1), Vec::new);
+                let row = &mut rows[row as usize];
+                row.resize(row.len().max(column as usize + 1), String::new());
+                row[column as usize] = calamine::Data::from(cell.get_value().clone()).to_string().trim().to_owned();
+            }
+        }
+        sheets.push(rows);
+    }
+    Ok(sheets)
+}

@@ -1,0 +1,99 @@
+//! How a table separates its cells and spells its numbers.
+
+use super::super::sheet;
+use std::borrow::Cow;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Dialect {
+    /// A space stands for any run of white space.
+    pub separator: u8,
+    pub decimal_comma: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Cell {
+    Number(f64),
+    /// A time of day, in seconds, with the days of any date before it.
+    Clock(f64),
+    Missing,
+    Text,
+}
+
+impl Cell {
+    pub fn value(self) -> Option<f64> {
+        match self {
+            Self::Number(value) | Self::Clock(value) => Some(value),
+            Self::Missing | Self::Text => None,
+        }
+    }
+}
+
+impl Dialect {
+    /// The dialect under which the most of the lines' text reads as numbers, in rows as wide as the header.
+    pub fn sniff(lines: &[&str]) -> Self {
+        let score = |dialect: &Self| {
+            let rows: Vec<_> = lines.iter().map(|line| dialect.split(line)).collect();
+            let unread = |cell: &&Cow<str>| dialect.parse(cell) == Cell::Text;
+            let unread_digits: usize =
+                rows.iter().flatten().filter(unread).map(|cell| cell.bytes().filter(u8::is_ascii_digit).count()).sum();
+            let last_width = rows.last().map_or(0, Vec::len);
+            (unread_digits, rows.iter().filter(|row| row.len() != last_width).count())
+        };
+        let dialects = b"\t;,| "
+            .iter()
+            .flat_map(|&separator| [false, true].map(|decimal_comma| Self { separator, decimal_comma }));
+        let is_used = |dialect: &Self| {
+            dialect.separator == b' ' || lines.iter().any(|line| line.contains(dialect.separator as char))
+        };
+        dialects.filter(is_used).min_by_key(score).expect("white space is always a candidate")
+    }
+
+    pub fn split<'a>(&self, line: &'a str) -> Vec<Cow<'a, str>> {
+        let line = line.trim_end_matches('\x1a');
+        match self.separator {
+            b' ' => line.split_whitespace().map(|cell| cell.trim_matches('"').into()).collect(),
+            _ if line.contains('"') => {
+                sheet::separated(line, self.separator).into_iter().flatten().map(Cow::Owned).collect()
+            }
+            _ => line.split(self.separator as char).map(|cell| cell.trim().into()).collect(),
+        }
+    }
+
+    pub fn parse(&self, cell: &str) -> Cell {
+        let plain = if self.decimal_comma { None } else { cell.parse::<f64>().ok() };
+        match plain.or_else(|| self.spelt_number(cell)) {
+            Some(value) if value.is_nan() => Cell::Missing,
+            Some(value) => Cell::Number(value),
+            None if sheet::is_missing(cell) => Cell::Missing,
+            None => clock(cell).map_or(Cell::Text, Cell::Clock),
+        }
+    }
+
+    /// A number with a decimal comma, a typographic minus or grouped thousands.
+    fn spelt_number(&self, cell: &str) -> Option<f64> {
+        let (point, grouping) = if self.decimal_comma { (',', '.') } else { ('.', ',') };
+        let cell = cell.trim_start_matches('\'').replace('−', "-");
+        let (whole, fraction) = cell.split_once(point).unwrap_or((&cell, ""));
+        let mut groups = whole.split([grouping, ' ', '\u{a0}', '\u{202f}', '\'', '’']);
+        let first = groups.next()?;
+        let rest: Vec<&str> = groups.collect();
+        let digits = first.trim_start_matches(['-', '+']);
+        let is_grouped =
+            (1..=3).contains(&digits.len()) && !digits.starts_with('0') && rest.iter().all(|group| group.len() == 3);
+        match () {
+            _ if cell.ends_with(point) || !(rest.is_empty() || is_grouped) => None,
+            _ if fraction.is_empty() => format!("{first}{}", rest.concat()).parse().ok(),
+            _ => format!("{first}{}.{fraction}", rest.concat()).parse().ok(),
+        }
+    }
+}
+
+/// `12:33:05.090`, alone or after a date. Only differences are used, and midnight is handled where they are taken.
+fn clock(cell: &str) -> Option<f64> {
+    let time = cell.trim_end_matches('Z').rsplit([' ', 'T']).next()?;
+    let time = time.split_once(['+', '-']).map_or(time, |(time, _zone)| time);
+    match time.split(':').map(sheet::number).collect::<Option<Vec<f64>>>()?[..] {
+        [hours, minutes, seconds] => Some(hours * 3600.0 + minutes * 60.0 + seconds),
+        _ => None,
+    }
+}

@@ -1,0 +1,141 @@
+//! The rows of samples under a table's header.
+
+use super::super::encoding::TextFile;
+use super::dialect::{Cell, Dialect};
+use super::layout::{Layout, Role, is_comment};
+use crate::problem::{Problem, Result, Warning, warning};
+use crate::recording::Samples;
+use crate::text;
+use std::ops::{ControlFlow, Range};
+
+const ROWS_PER_MARK: u64 = 512;
+
+pub struct Rows {
+    file: TextFile,
+    dialect: Dialect,
+    /// The column of each channel.
+    columns: Vec<usize>,
+    /// The offset of every [`ROWS_PER_MARK`]th row.
+    marks: Vec<u64>,
+    /// The offsets, in order, of the lines among the rows that hold no samples.
+    skipped: Vec<u64>,
+    count: u64,
+}
+
+impl Rows {
+    /// Checks every row, and gives the time column's values too.
+    pub fn scan(file: TextFile, layout: &Layout) -> Result<(Self, Vec<f64>, Vec<Warning>)> {
+        let with_role = |wanted: fn(Role) -> bool| {
+            (0..layout.columns.len()).filter(move |&index| wanted(layout.columns[index].role))
+        };
+        let signals: Vec<usize> = with_role(|role| role == Role::Signal).collect();
+        let time = with_role(|role| matches!(role, Role::Time(_))).next();
+        let columns = with_role(|role| matches!(role, Role::Signal | Role::Auxiliary)).collect();
+        let mut rows = Self {
+            file: file.clone(),
+            dialect: layout.dialect,
+            columns,
+            marks: Vec::new(),
+            skipped: Vec::new(),
+            count: 0,
+        };
+        let (mut times, mut notes, mut uneven) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut number, mut filled, mut last_is_short) = (0, 0, false);
+        // A faulty line is an error if samples follow it, and else a footer such as a row of totals.
+        let mut fault = None;
+        file.lines(file.start, |offset, line| {
+            number += 1;
+            filled += usize::from(!line.trim().is_empty());
+            if filled <= layout.lines_above {
+                return Ok(ControlFlow::Continue(()));
+            }
+            let cells = if is_comment(line) { Vec::new() } else { layout.dialect.split(line) };
+            let cell = |column: usize| cells.get(column).map_or(Cell::Missing, |cell| layout.dialect.parse(cell));
+            let mut parsed = signals.iter().chain(&time).map(|&column| (column, cell(column)));
+            if cells.iter().all(|cell| cell.is_empty()) {
+                rows.skipped.push(offset);
+            } else if let Some((column, _)) = parsed.find(|(_, cell)| *cell == Cell::Text) {
+                rows.skipped.push(offset);
+                notes.push(number.to_string());
+                if signals.iter().any(|&column| cell(column).value().is_some()) {
+                    fault.get_or_insert_with(|| not_a_number(number, column, &cells[column]));
+                }
+            } else {
+                fault.take().map_or(Ok(()), Err)?;
+                if rows.count.is_multiple_of(ROWS_PER_MARK) {
+                    rows.marks.push(offset);
+                }
+                rows.count += 1;
+                times.extend(time.map(|column| cell(column).value().unwrap_or(f64::NAN)));
+                last_is_short = signals.last().is_some_and(|&last| cells.len() <= last);
+                if last_is_short || cells.iter().skip(layout.columns.len()).any(|cell| !cell.is_empty()) {
+                    uneven.push(number.to_string());
+                }
+            }
+            Ok(ControlFlow::Continue(()))
+        })?;
+
+        let mut warnings = Vec::new();
+        if last_is_short || times.last().is_some_and(|time| time.is_nan()) && times[0].is_finite() {
+            rows.count -= 1;
+            times.pop();
+            uneven.truncate(uneven.len() - usize::from(last_is_short));
+            warnings.push(warning!(
+                "the last row is incomplete and was left out. If the copy was interrupted, copy it again."
+            ));
+        }
+        if rows.count < 2 {
+            return Err(Problem::new("the table has fewer than two rows of samples", "Export the whole recording."));
+        }
+        if !notes.is_empty() {
+            warnings.push(warning!("left out lines that hold words in place of samples: {}.", text::list(&notes)));
+        }
+        if !uneven.is_empty() {
+            warnings.push(warning!(
+                "some lines have more or fewer cells than the others: {}. Absent samples count as missing, and extra cells are ignored.",
+                text::list(&uneven)
+            ));
+        }
+        Ok((rows, times, warnings))
+    }
+
+    pub fn count(&self) -> u64 {
+        self.count
+    }
+}
+
+fn not_a_number(line: usize, column: usize, cell: &str) -> Problem {
+    Problem::new(
+        format!("line {line}, column {} holds {}, which is not a number", column + 1, text::quoted(cell)),
+        "Correct the cell, or empty it to mark the sample as missing.",
+    )
+}
+
+impl Samples for Rows {
+    fn read(&self, channels: &[usize], range: Range<u64>) -> Result<Vec<Vec<f64>>> {
+        let length = (range.end - range.start) as usize;
+        let mut signals: Vec<_> = channels.iter().map(|_| Vec::with_capacity(length)).collect();
+        if length == 0 {
+            return Ok(signals);
+        }
+        let mark = range.start / ROWS_PER_MARK;
+        let mut row = mark * ROWS_PER_MARK;
+        self.file.lines(self.marks[mark as usize], |offset, line| {
+            if self.skipped.binary_search(&offset).is_err() {
+                if row >= range.start {
+                    let cells = self.dialect.split(line);
+                    for (signal, &channel) in signals.iter_mut().zip(channels) {
+                        let value = cells.get(self.columns[channel]).and_then(|cell| self.dialect.parse(cell).value());
+                        signal.push(value.unwrap_or(f64::NAN));
+                    }
+                }
+                row += 1;
+            }
+            Ok(if row == range.end { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
+        })?;
+        match row == range.end {
+            true => Ok(signals),
+            false => Err(Problem::new("the file changed while it was being read", "Choose it again.")),
+        }
+    }
+}

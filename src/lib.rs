@@ -1,0 +1,23 @@
+//! Entropies, spectra, connectivity and group statistics of MEG and EEG recordings.
+//!
+//! ```text
+//! bytes → formats → Recording → prepare → epochs → measures → study → figures, report
+//! ```
+//!
+//! Each module imports only those listed before it. None knows of a browser, a file system or a thread.
+
+pub mod problem;
+
+pub mod text;
+
+pub mod numeric;
+
+pub mod settings;
+
+pub mod signal;
+
+pub mod entropy;
+
+pub mod recording;
+
+pub mod formats;

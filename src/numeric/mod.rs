@@ -1,0 +1,8 @@
+//! Arithmetic that knows nothing of recordings: summaries, vectors, linear algebra and seeded noise.
+
+pub mod lanes;
+pub mod linear;
+pub mod random;
+mod summary;
+
+pub use summary::*;

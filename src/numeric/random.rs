@@ -1,0 +1,33 @@
+//! Seeded noise that is the same on every platform.
+
+use rand::{Rng, SeedableRng, seq::SliceRandom};
+use rand_distr::StandardNormal;
+use rand_pcg::Pcg64Mcg;
+
+pub struct Random(Pcg64Mcg);
+
+impl Random {
+    pub fn seeded(seed: u64) -> Self {
+        Self(Pcg64Mcg::seed_from_u64(seed))
+    }
+
+    pub fn uniform(&mut self, low: f64, high: f64) -> f64 {
+        low + (high - low) * self.0.random::<f64>()
+    }
+
+    pub fn below(&mut self, limit: usize) -> usize {
+        self.0.random_range(0..limit as u64) as usize
+    }
+
+    pub fn normal(&mut self) -> f64 {
+        self.0.sample(StandardNormal)
+    }
+
+    pub fn normals(&mut self, count: usize) -> Vec<f64> {
+        (0..count).map(|_| self.normal()).collect()
+    }
+
+    pub fn shuffle<T>(&mut self, items: &mut [T]) {
+        items.shuffle(&mut self.0);
+    }
+}

@@ -1,0 +1,129 @@
+//! A [`Recording`] is a list of continuous [`Segment`]s over [`Channel`]s, whose samples are read in ranges.
+
+mod channel;
+pub mod labels;
+pub mod positions;
+pub mod regions;
+
+pub use channel::{Channel, ChannelKind, Unit};
+
+use crate::problem::{Result, Warning};
+use serde::{Deserialize, Serialize};
+use std::ops::Range;
+
+/// A stretch of time without a gap, in seconds from the recording's first sample.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Segment {
+    pub onset: f64,
+    pub seconds: f64,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Annotation {
+    pub onset: f64,
+    pub duration: f64,
+    pub label: String,
+}
+
+/// Where a recording's samples come from.
+pub trait Samples {
+    /// One row a channel, as the file scales them. The channels share one rate, and `range` counts their samples with
+    /// the segments laid end to end.
+    fn read(&self, channels: &[usize], range: Range<u64>) -> Result<Vec<Vec<f64>>>;
+}
+
+/// Samples held in memory, one row a channel.
+impl Samples for Vec<Vec<f64>> {
+    fn read(&self, channels: &[usize], range: Range<u64>) -> Result<Vec<Vec<f64>>> {
+        Ok(channels.iter().map(|&channel| self[channel][range.start as usize..range.end as usize].to_vec()).collect())
+    }
+}
+
+pub struct Recording {
+    pub format: &'static str,
+    pub channels: Vec<Channel>,
+    pub segments: Vec<Segment>,
+    pub annotations: Vec<Annotation>,
+    pub warnings: Vec<Warning>,
+    pub unstated: Unstated,
+    pub samples: Box<dyn Samples>,
+}
+
+/// What the file leaves for the user to say.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Unstated {
+    pub rate: bool,
+    pub names: bool,
+}
+
+impl Recording {
+    /// One segment of samples held in memory, a row for each channel.
+    pub fn from_rows(channels: Vec<Channel>, rows: Vec<Vec<f64>>) -> Self {
+        let seconds = rows.first().zip(channels.first()).map_or(0.0, |(row, channel)| row.len() as f64 / channel.rate);
+        Self::new("memory", channels, vec![Segment { onset: 0.0, seconds }], rows)
+    }
+
+    pub fn new(
+        format: &'static str,
+        channels: Vec<Channel>,
+        segments: Vec<Segment>,
+        samples: impl Samples + 'static,
+    ) -> Self {
+        let (annotations, warnings, unstated) = Default::default();
+        Self { format, channels, segments, annotations, warnings, unstated, samples: Box::new(samples) }
+    }
+
+    /// The rate of the fastest channel.
+    pub fn rate(&self) -> f64 {
+        self.channels.iter().map(|channel| channel.rate).fold(0.0, f64::max)
+    }
+
+    /// Each rate with its channels, in order of first appearance.
+    pub fn channels_by_rate(&self) -> Vec<(f64, Vec<usize>)> {
+        let mut groups: Vec<(f64, Vec<usize>)> = Vec::new();
+        for (index, channel) in self.channels.iter().enumerate() {
+            match groups.iter_mut().find(|(rate, _)| *rate == channel.rate) {
+                Some((_, members)) => members.push(index),
+                None => groups.push((channel.rate, vec![index])),
+            }
+        }
+        groups
+    }
+
+    /// Recorded time, gaps not counted.
+    pub fn seconds(&self) -> f64 {
+        self.segments.iter().map(|segment| segment.seconds).sum()
+    }
+
+    /// The time of the last sample's end, gaps counted.
+    pub fn end(&self) -> f64 {
+        self.segments.last().map_or(0.0, |segment| segment.onset + segment.seconds)
+    }
+
+    /// Each segment's samples, for channels at `rate`.
+    pub fn ranges(&self, rate: f64) -> Vec<Range<u64>> {
+        let mut end = 0;
+        let next = |segment: &Segment| {
+            let start = end;
+            end += (segment.seconds * rate).round() as u64;
+            start..end
+        };
+        self.segments.iter().map(next).collect()
+    }
+
+    pub fn sample_count(&self, rate: f64) -> u64 {
+        self.ranges(rate).last().map_or(0, |range| range.end)
+    }
+
+    /// As [`Samples::read`], in each channel's [`Unit`].
+    pub fn read(&self, channels: &[usize], range: Range<u64>) -> Result<Vec<Vec<f64>>> {
+        let mut rows = self.samples.read(channels, range)?;
+        for (row, &channel) in rows.iter_mut().zip(channels) {
+            let scale = self.channels[channel].scale;
+            if scale != 1.0 {
+                row.iter_mut().for_each(|value| *value *= scale);
+            }
+        }
+        Ok(rows)
+    }
+}

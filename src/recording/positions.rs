@@ -1,0 +1,111 @@
+//! Sensor positions, as directions from the centre of the head: x to the nose, y to the left, z up.
+
+use std::f64::consts::FRAC_PI_2;
+
+/// A unit vector.
+pub type Position = [f64; 3];
+
+/// Rows of the 10–10 system from front to back, each with the prefix of its sites at the temples (7 to 10).
+const ROWS: [(&str, &str); 7] =
+    [("af", "af"), ("f", "f"), ("fc", "ft"), ("c", "t"), ("cp", "tp"), ("p", "p"), ("po", "po")];
+
+/// A tenth of the arc from nasion to inion, on a sphere whose equator runs through Fpz, T7 and Oz.
+const STEP_DEGREES: f64 = 22.5;
+
+pub(super) fn modern_name(electrode: &str) -> &str {
+    match electrode {
+        "t3" => "t7",
+        "t4" => "t8",
+        "t5" => "p7",
+        "t6" => "p8",
+        other => other,
+    }
+}
+
+/// The idealised position of a 10–20 or 10–10 site, named in lower case.
+pub fn of_electrode(electrode: &str) -> Option<Position> {
+    let electrode = modern_name(electrode);
+    let (prefix, number) = match electrode.strip_suffix('z') {
+        Some(prefix) => (prefix, 0),
+        None => {
+            let (prefix, digits) = electrode.split_at(electrode.find(|c: char| c.is_ascii_digit())?);
+            (prefix, digits.parse().ok().filter(|number| (1..=10).contains(number))?)
+        }
+    };
+    let column = u32::div_ceil(number, 2);
+    let below = 90.0 + STEP_DEGREES;
+    let [x, y, z] = match (prefix, column) {
+        ("fp", 0..=1) => from_angles(90.0, 18.0 * f64::from(column)),
+        ("o", 0..=1) => from_angles(90.0, 180.0 - 18.0 * f64::from(column)),
+        ("i", 0..=1) => from_angles(below, 180.0 - 18.0 * f64::from(column)),
+        ("o", 5) => from_angles(below, 162.0),
+        _ => {
+            let row = ROWS.iter().position(|&(inner, outer)| prefix == if column < 4 { inner } else { outer })? as f64;
+            let azimuth = 36.0 + 18.0 * row;
+            match column {
+                5 => from_angles(below, azimuth),
+                _ => along_row(from_angles(STEP_DEGREES * (3.0 - row), 0.0), from_angles(90.0, azimuth), column),
+            }
+        }
+    };
+    Some([x, if number % 2 == 0 { -y } else { y }, z])
+}
+
+/// From degrees down from the vertex, and degrees from the nose towards the left ear.
+pub fn from_angles(polar: f64, azimuth: f64) -> Position {
+    let ((polar_sine, polar_cosine), (sine, cosine)) =
+        (libm::sincos(polar.to_radians()), libm::sincos(azimuth.to_radians()));
+    [polar_sine * cosine, polar_sine * sine, polar_cosine]
+}
+
+/// A row is the circle through its midline site and its two ends; `quarters` counts from the middle.
+fn along_row(middle: Position, end: Position, quarters: u32) -> Position {
+    let chord = [middle[0] - end[0], middle[2] - end[2]];
+    let height = libm::hypot(chord[0], chord[1]);
+    let radius = (height * height + end[1] * end[1]) / (2.0 * height);
+    let (sine, cosine) = libm::sincos(libm::atan2(end[1], radius - height) * f64::from(quarters) / 4.0);
+    let drop = radius * (1.0 - cosine) / height;
+    [middle[0] - drop * chord[0], radius * sine, middle[2] - drop * chord[1]]
+}
+
+/// Sensor A`number` of the 4D Magnes 2500 WH.
+pub fn of_magnes_sensor(number: usize) -> Option<Position> {
+    let line =
+        include_str!("magnes_148.txt").lines().filter(|line| !line.starts_with('#')).nth(number.checked_sub(1)?)?;
+    let (polar, azimuth) = line.split_once(' ')?;
+    Some(from_angles(polar.parse().ok()?, azimuth.parse().ok()?))
+}
+
+pub fn direction(point: [f64; 3]) -> Option<Position> {
+    let length = cosine(point, point).sqrt();
+    (length > 0.0 && length.is_finite()).then(|| point.map(|coordinate| coordinate / length))
+}
+
+/// The cosine of the angle between two positions.
+pub fn cosine(a: Position, b: Position) -> f64 {
+    a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+}
+
+/// The head seen from above with the nose up, as (right, up); the equator has radius 1.
+pub fn flattened([x, y, z]: Position) -> [f64; 2] {
+    let (radius, sideways) = (libm::acos(z.clamp(-1.0, 1.0)) / FRAC_PI_2, libm::hypot(x, y));
+    if sideways < 1e-12 { [0.0, 0.0] } else { [-y / sideways * radius, x / sideways * radius] }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_central_row_is_spaced_by_tenths_of_the_arc() {
+        for (site, degrees) in [("cz", 0.0), ("c1", 22.5), ("c3", 45.0), ("t7", 90.0), ("t9", 112.5), ("c4", -45.0)] {
+            assert!(cosine(of_electrode(site).unwrap(), from_angles(degrees, 90.0)) > 1.0 - 1e-12, "{site}");
+        }
+    }
+
+    #[test]
+    fn a_map_has_the_nose_up_and_left_on_the_left() {
+        let [right, up] = flattened(of_electrode("f7").unwrap());
+        assert!(right < -0.8 && up > 0.5);
+    }
+}

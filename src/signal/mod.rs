@@ -1,0 +1,8 @@
+//! Filters, resampling, the analytic signal and spectra of plain slices.
+
+pub mod analytic;
+pub mod fft;
+pub mod fir;
+pub mod resample;
+pub mod spectrum;
+mod tapers;

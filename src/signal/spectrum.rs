@@ -1,0 +1,110 @@
+//! One-sided power spectral densities, averaged over epochs.
+
+use super::fft::{self, RealFft};
+pub use super::tapers::hann;
+use super::tapers::slepian;
+use crate::numeric::{dot, mean};
+use std::cell::RefCell;
+use std::ops::Range;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Method {
+    /// The transform of the biased autocorrelation over 2N−1 lags.
+    Autocorrelation,
+    /// Hann windows of this length, overlapping by half.
+    Welch {
+        seconds: f64,
+    },
+    Multitaper {
+        half_bandwidth: f64,
+    },
+}
+
+/// The bins of a band, which holds its lower edge and not its upper.
+pub fn bins_within(frequencies: &[f64], low: f64, high: f64) -> Range<usize> {
+    frequencies.partition_point(|&frequency| frequency < low)
+        ..frequencies.partition_point(|&frequency| frequency < high)
+}
+
+pub struct Estimator {
+    pub frequencies: Vec<f64>,
+    rate: f64,
+    /// Each scaled so that their powers sum to the density.
+    windows: Vec<Vec<f64>>,
+    starts: Vec<usize>,
+    fft: RefCell<RealFft>,
+    /// 2N−1 is slow to transform. Epochs are summed at a fast length, and only the sum is brought to this one.
+    lags: Option<RefCell<RealFft>>,
+}
+
+impl Estimator {
+    /// For epochs of `length` samples.
+    pub fn new(method: Method, length: usize, rate: f64) -> Self {
+        let (tapers, starts, padded): (Vec<(Vec<f64>, f64)>, Vec<usize>, _) = match method {
+            Method::Autocorrelation => (vec![(vec![1.0; length], 1.0 / length as f64)], vec![0], Some(2 * length - 1)),
+            Method::Welch { seconds } => {
+                let width = ((seconds * rate).round() as usize).clamp(4.min(length), length);
+                let (window, starts): (_, Vec<_>) =
+                    (hann(width, width), (0..=length - width).step_by(width - width / 2).collect());
+                let weight = 1.0 / (dot(&window, &window) * starts.len() as f64);
+                (vec![(window, weight)], starts, None)
+            }
+            Method::Multitaper { half_bandwidth } => {
+                let tapers = slepian(length, half_bandwidth.min(length as f64 / 4.0));
+                let total: f64 = tapers.iter().map(|(_, share)| share).sum();
+                (tapers.into_iter().map(|(taper, share)| (taper, share / total)).collect(), vec![0], None)
+            }
+        };
+        let scaled = |(taper, weight): (Vec<f64>, f64)| taper.iter().map(|value| value * weight.sqrt()).collect();
+        let windows: Vec<Vec<f64>> = tapers.into_iter().map(scaled).collect();
+        let width = windows[0].len();
+        Self {
+            frequencies: fft::frequencies(padded.unwrap_or(width), rate),
+            fft: RefCell::new(RealFft::new(padded.map_or(width, fft::fast_length))),
+            lags: padded.map(|length| RefCell::new(RealFft::new(length))),
+            rate,
+            windows,
+            starts,
+        }
+    }
+
+    /// Empty sums for [`Self::add`].
+    pub fn zeros(&self) -> Vec<f64> {
+        vec![0.0; self.fft.borrow().bins.len()]
+    }
+
+    pub fn add(&self, epoch: &[f64], sums: &mut [f64]) {
+        let mut fft = self.fft.borrow_mut();
+        for piece in self.starts.iter().map(|&start| &epoch[start..][..self.windows[0].len()]) {
+            let centre = mean(piece);
+            for window in &self.windows {
+                let bins = fft.forward(piece.iter().zip(window).map(|(value, weight)| (value - centre) * weight));
+                sums.iter_mut().zip(&*bins).for_each(|(sum, bin)| *sum += bin.norm_sqr());
+            }
+        }
+    }
+
+    /// The mean density at each of [`Self::frequencies`], in the signal's unit squared per hertz.
+    pub fn density(&self, sums: &[f64], epochs: usize) -> Vec<f64> {
+        let mut fft = self.fft.borrow_mut();
+        let (power, length): (Vec<f64>, _) = match &self.lags {
+            None => (sums.to_vec(), fft.length()),
+            Some(lags) => {
+                let (mut lags, scale, width) =
+                    (lags.borrow_mut(), (fft.length() as f64).recip(), self.windows[0].len());
+                fft.bins.iter_mut().zip(sums).for_each(|(bin, sum)| *bin = (sum * scale).into());
+                let one_way = &fft.inverse()[..width];
+                let both_ways = one_way.iter().chain(one_way[1..].iter().rev()).copied();
+                (lags.forward(both_ways).iter().map(|bin| bin.re.max(0.0)).collect(), 2 * width - 1)
+            }
+        };
+        let sides = |bin: usize| if bin == 0 || 2 * bin == length { 1.0 } else { 2.0 };
+        power.iter().enumerate().map(|(bin, power)| power * sides(bin) / (self.rate * epochs as f64)).collect()
+    }
+
+    pub fn of_epochs<'a>(&self, epochs: impl IntoIterator<Item = &'a [f64]>) -> Vec<f64> {
+        let mut sums = self.zeros();
+        let count = epochs.into_iter().map(|epoch| self.add(epoch, &mut sums)).count();
+        self.density(&sums, count)
+    }
+}
