@@ -21,3 +21,9 @@ pub mod entropy;
 pub mod recording;
 
 pub mod formats;
+
+pub mod prepare;
+
+pub mod cleaning;
+
+pub mod measures;

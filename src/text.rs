@@ -72,6 +72,12 @@ pub fn suggestion<'a>(typed: &str, known: impl IntoIterator<Item = &'a str>) -> 
     }
 }
 
+/// Tells values apart within one run of one build; not for storing.
+pub fn fingerprint(value: impl std::fmt::Debug) -> u64 {
+    use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+    BuildHasherDefault::<DefaultHasher>::default().hash_one(format!("{value:?}"))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

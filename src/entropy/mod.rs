@@ -5,6 +5,7 @@ pub mod fuzzy;
 pub mod lempel_ziv;
 pub mod matches;
 pub mod permutation;
+pub mod stationarity;
 
 /// The means of consecutive runs of `scale` samples (Costa et al. 2002).
 pub fn coarse_grained(signal: &[f64], scale: usize) -> Vec<f64> {

@@ -5,7 +5,7 @@
 //! compiled without AVX2.
 
 use bytemuck::cast;
-use std::ops::{Add, Mul, Sub};
+use std::ops::{Add, Div, Mul, Sub};
 use wide::{CmpLt, f32x4, i16x8, i32x4};
 
 pub const LANES: usize = 8;
@@ -14,7 +14,7 @@ pub type Row = [f32; LANES];
 /// Adding this rounds to an integer and leaves it, biased as an exponent, in the low bits.
 const ROUNDER: f32 = 12_582_912.0 + 127.0;
 
-pub trait Lanes: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> {
+pub trait Lanes: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> + Div<Output = Self> {
     fn load(row: &Row) -> Self;
     fn row(self) -> Row;
     fn splat(value: f32) -> Self;
@@ -125,7 +125,8 @@ macro_rules! operators {
 operators!(Portable, |a, b|
     Add::add => by_halves!(|a, b| a + b),
     Sub::sub => by_halves!(|a, b| a - b),
-    Mul::mul => by_halves!(|a, b| a * b)
+    Mul::mul => by_halves!(|a, b| a * b),
+    Div::div => by_halves!(|a, b| a / b)
 );
 
 impl Lanes for Portable {
@@ -214,7 +215,8 @@ mod avx2 {
     operators!(Avx2, |a, b|
         Add::add => Self(unsafe { _mm256_add_ps(a.0, b.0) }),
         Sub::sub => Self(unsafe { _mm256_sub_ps(a.0, b.0) }),
-        Mul::mul => Self(unsafe { _mm256_mul_ps(a.0, b.0) })
+        Mul::mul => Self(unsafe { _mm256_mul_ps(a.0, b.0) }),
+        Div::div => Self(unsafe { _mm256_div_ps(a.0, b.0) })
     );
 
     impl Lanes for Avx2 {

@@ -2,6 +2,7 @@
 
 pub mod lanes;
 pub mod linear;
+pub mod panels;
 pub mod random;
 mod summary;
 

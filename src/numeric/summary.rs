@@ -114,3 +114,34 @@ pub fn shannon_entropy(weights: &[f64]) -> f64 {
 pub fn finite(value: f64) -> Option<f64> {
     value.is_finite().then_some(value)
 }
+
+/// The place of the first of the largest values; 0 if there are none.
+pub fn place_of_largest(values: impl IntoIterator<Item = f64>) -> usize {
+    values
+        .into_iter()
+        .enumerate()
+        .fold((0, f64::NEG_INFINITY), |best, next| if next.1 > best.1 { next } else { best })
+        .0
+}
+
+/// The variance that divides by one less than the count.
+pub fn sample_variance(values: &[f64]) -> f64 {
+    variance(values) * values.len() as f64 / (values.len() as f64 - 1.0)
+}
+
+/// Ranks from 1, with ties sharing their mean rank.
+pub fn ranks(values: &[f64]) -> Vec<f64> {
+    let mut order: Vec<usize> = (0..values.len()).collect();
+    order.sort_by(|&a, &b| values[a].total_cmp(&values[b]));
+    let (mut ranks, mut below) = (vec![0.0; values.len()], 0);
+    for tied in order.chunk_by(|&a, &b| values[a] == values[b]) {
+        tied.iter().for_each(|&index| ranks[index] = below as f64 + (tied.len() + 1) as f64 / 2.0);
+        below += tied.len();
+    }
+    ranks
+}
+
+/// The values that are not missing.
+pub fn present(values: impl IntoIterator<Item = f64>) -> Vec<f64> {
+    values.into_iter().filter(|value| value.is_finite()).collect()
+}

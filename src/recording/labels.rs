@@ -58,6 +58,13 @@ pub fn electrode(name: &str) -> String {
     positions::modern_name(&electrodes(name).0).to_owned()
 }
 
+/// Whether a name that the user typed means this channel: its own name in any case, or the same standard site.
+pub fn refers_to(typed: &str, name: &str) -> bool {
+    let site = electrode(typed);
+    typed.trim().eq_ignore_ascii_case(name)
+        || (!typed.contains('-') && positions::of_electrode(&site).is_some() && site == electrode(name))
+}
+
 /// The name without what every label of the file repeats, for figures.
 pub fn short_name(name: &str) -> &str {
     let name = name.strip_prefix("EEG ").unwrap_or(name).trim_end_matches('.');

@@ -3,6 +3,7 @@
 pub mod analytic;
 pub mod fft;
 pub mod fir;
+pub mod peaks;
 pub mod resample;
 pub mod spectrum;
 mod tapers;

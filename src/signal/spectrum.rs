@@ -11,6 +11,8 @@ use std::ops::Range;
 pub enum Method {
     /// The transform of the biased autocorrelation over 2N−1 lags.
     Autocorrelation,
+    /// The plain transform of the N samples.
+    Periodogram,
     /// Hann windows of this length, overlapping by half.
     Welch {
         seconds: f64,
@@ -42,6 +44,7 @@ impl Estimator {
     pub fn new(method: Method, length: usize, rate: f64) -> Self {
         let (tapers, starts, padded): (Vec<(Vec<f64>, f64)>, Vec<usize>, _) = match method {
             Method::Autocorrelation => (vec![(vec![1.0; length], 1.0 / length as f64)], vec![0], Some(2 * length - 1)),
+            Method::Periodogram => (vec![(vec![1.0; length], 1.0 / length as f64)], vec![0], None),
             Method::Welch { seconds } => {
                 let width = ((seconds * rate).round() as usize).clamp(4.min(length), length);
                 let (window, starts): (_, Vec<_>) =

@@ -1,0 +1,65 @@
+//! Bad epochs, by limits taken from each channel's own epochs, so that any unit works.
+
+use crate::numeric::{extent, present, quantile};
+use crate::prepare::Stream;
+use crate::problem::Result;
+use serde::{Deserialize, Serialize};
+
+const BURST_SECONDS: f64 = 0.25;
+/// The limit is this many robust SDs above the usual logarithm, but within these multiples of the usual value.
+const DEVIATIONS: f64 = 6.0;
+const MULTIPLES: (f64, f64) = (2.8, 4.0);
+/// With fewer epochs there is no "usual".
+const FEWEST_EPOCHS: usize = 4;
+
+/// For each channel and epoch; NaN where it is not usable.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Scores {
+    /// Peak to peak.
+    pub sizes: Vec<Vec<f64>>,
+    /// The root mean square step between samples in the roughest quarter second.
+    roughness: Vec<Vec<f64>>,
+}
+
+impl Scores {
+    pub fn measure(stream: Stream) -> Result<Self> {
+        let count = stream.preparation.sensors.len();
+        let burst = ((BURST_SECONDS * stream.preparation.applied.rate) as usize)
+            .clamp(1, stream.preparation.applied.epoch_samples - 1);
+        let mut scores = Self { sizes: vec![Vec::new(); count], roughness: vec![Vec::new(); count] };
+        for epochs in stream.blocks() {
+            let block = stream.block(0..count, epochs.clone(), 0)?;
+            for (row, epoch) in (0..count).flat_map(|row| epochs.clone().map(move |epoch| (row, epoch))) {
+                let (size, roughness) = block.epoch(row, epoch).map_or((f64::NAN, f64::NAN), |samples| {
+                    let (low, high) = extent(samples.iter().copied());
+                    let energy = |piece: &[f64]| piece.windows(2).map(|pair| (pair[1] - pair[0]).powi(2)).sum::<f64>();
+                    (high - low, (extent(samples.chunks(burst + 1).map(energy)).1 / burst as f64).sqrt())
+                });
+                scores.sizes[row].push(size);
+                scores.roughness[row].push(roughness);
+            }
+        }
+        Ok(scores)
+    }
+
+    /// For each epoch, the reason to reject it, if there is one.
+    pub fn reasons(&self, names: &[&str]) -> Vec<Option<String>> {
+        let mut worst: Vec<(f64, Option<String>)> = vec![(1.0, None); self.sizes.first().map_or(0, Vec::len)];
+        for (table, quality) in [(&self.sizes, "large"), (&self.roughness, "rough")] {
+            for (values, name) in table.iter().zip(names) {
+                let known = present(values.iter().copied());
+                if known.len() < FEWEST_EPOCHS {
+                    continue;
+                }
+                // From the lower quantiles, which hold even when half the epochs are bad; they are 0.74 SD apart.
+                let (low, usual) = (quantile(&known, 0.16), quantile(&known, 0.4));
+                let limit = usual * libm::pow(usual / low, DEVIATIONS / 0.74).clamp(MULTIPLES.0, MULTIPLES.1);
+                for (worst, value) in worst.iter_mut().zip(values).filter(|(worst, value)| *value / limit > worst.0) {
+                    *worst =
+                        (value / limit, Some(format!("{name} is {:.1} times as {quality} as usual", value / usual)));
+                }
+            }
+        }
+        worst.into_iter().map(|(_, reason)| reason).collect()
+    }
+}

@@ -1,0 +1,258 @@
+//! Bad channels, artifact components and bad epochs. [`Options`] say what to look for, [`Decisions`] what a person chose,
+//! and a [`Cleaning`] what came of both.
+
+mod channels;
+mod decisions;
+mod epochs;
+pub mod ica;
+pub mod order;
+pub mod spline;
+
+pub use decisions::{ChannelDecision, ComponentDecision, Decisions, SpanDecision, Verdict};
+
+use crate::numeric::correlation;
+use crate::prepare::{Preparation, Projection, Spatial, Stream};
+use crate::problem::{Problem, Result, Warning, warning};
+use crate::recording::{Channel, ChannelKind, Recording};
+use crate::settings::Settings;
+use crate::text;
+use epochs::Scores;
+use ica::{Decomposition, Label};
+use serde::{Deserialize, Serialize};
+
+/// Two fits' components are the same one if their maps correlate this well.
+const SAME_MAP: f64 = 0.9;
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Options {
+    pub find_bad_channels: bool,
+    pub interpolate: bool,
+    /// The most components, if ICA is wanted.
+    pub ica: Option<usize>,
+    pub remove_artifacts: bool,
+    pub reject: bool,
+    pub epoch_limit: Option<usize>,
+    pub seed: u64,
+}
+
+impl Options {
+    pub fn new(prepare: &Settings, epochs: &Settings, seed: u64) -> Self {
+        Self {
+            find_bad_channels: prepare.word("bad_channels") == "auto",
+            interpolate: prepare.flag("interpolate"),
+            ica: (!prepare.word("ica").is_empty()).then(|| prepare.whole("ica_components")),
+            remove_artifacts: prepare.word("ica") == "auto",
+            reject: epochs.word("reject") == "auto",
+            epoch_limit: epochs.maybe_number("limit").map(|limit| limit as usize),
+            seed,
+        }
+    }
+}
+
+/// A slow finding with what it depended on, so that the next cleaning can keep it.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+struct Kept<T> {
+    inputs: u64,
+    value: T,
+}
+
+impl<T: Clone> Kept<T> {
+    fn or_find(earlier: Option<&Self>, inputs: impl std::fmt::Debug, find: impl FnOnce() -> Result<T>) -> Result<Self> {
+        let inputs = text::fingerprint(inputs);
+        let value = earlier
+            .filter(|earlier| earlier.inputs == inputs)
+            .map_or_else(find, |earlier| Ok(earlier.value.clone()))?;
+        Ok(Self { inputs, value })
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Cleaning {
+    pub channels: Vec<Verdict>,
+    pub components: Vec<Verdict>,
+    pub epochs: Vec<Verdict>,
+    pub spatial: Spatial,
+    pub warnings: Vec<Warning>,
+    channel_reasons: Kept<Vec<Option<String>>>,
+    decomposition: Kept<Decomposition>,
+    scores: Kept<Scores>,
+}
+
+impl Cleaning {
+    /// `signal` identifies the prepared signal. What `earlier` found for the same inputs is not found again.
+    pub fn find(
+        recording: &Recording,
+        preparation: &Preparation,
+        signal: u64,
+        options: &Options,
+        decisions: &Decisions,
+        earlier: Option<&Self>,
+    ) -> Result<Self> {
+        let sensors = &preparation.sensors;
+        let stream = |spatial| Stream { recording, preparation, spatial };
+        let untouched = Spatial::default();
+        let channel_reasons = Kept::or_find(
+            earlier.map(|earlier| &earlier.channel_reasons),
+            (signal, options.find_bad_channels),
+            || {
+                if options.find_bad_channels {
+                    channels::reasons(stream(&untouched))
+                } else {
+                    Ok(vec![None; sensors.len()])
+                }
+            },
+        )?;
+        let verdict = |(sensor, reason): (&Channel, &Option<String>)| {
+            Verdict::new(reason.clone(), decisions.on_channel(&sensor.name))
+        };
+        let channels: Vec<Verdict> = sensors.iter().zip(&channel_reasons.value).map(verdict).collect();
+
+        let is_averaged = |&row: &usize| {
+            preparation.applied.average_reference && sensors[row].kind == ChannelKind::Eeg && !channels[row].bad
+        };
+        let dropped = (0..sensors.len()).filter(|&row| channels[row].bad).collect();
+        let referenced =
+            Spatial { dropped, averaged: (0..sensors.len()).filter(is_averaged).collect(), ..Spatial::default() };
+        let inputs = (signal, &referenced, options.ica, options.seed);
+        let decomposition =
+            Kept::or_find(earlier.map(|earlier| &earlier.decomposition), inputs, || match options.ica {
+                Some(most) => {
+                    ica::decompose(stream(&referenced), &Scores::measure(stream(&referenced))?, most, options.seed)
+                }
+                None => Ok(Decomposition::default()),
+            })?;
+        let mut warnings = decomposition.value.warnings.clone();
+        let components = judge_components(&decomposition.value, sensors, options, decisions, &mut warnings);
+
+        let removed = decomposition.value.components.iter().zip(&components).filter(|(_, verdict)| verdict.bad);
+        let unmixed = Spatial {
+            projections: removed.map(|(component, _)| component.projection.clone()).collect(),
+            ..referenced.clone()
+        };
+        let scores = Kept::or_find(earlier.map(|earlier| &earlier.scores), (signal, &unmixed, options.reject), || {
+            if options.reject { Scores::measure(stream(&unmixed)) } else { Ok(Scores::default()) }
+        })?;
+        let epochs = judge_epochs(recording, preparation, &scores.value, options, decisions, &mut warnings)?;
+        let spatial = if options.interpolate { interpolated(unmixed.clone(), sensors) } else { unmixed.clone() };
+        Ok(Self { channels, components, epochs, spatial, warnings, channel_reasons, decomposition, scores })
+    }
+
+    pub fn decomposition(&self) -> &Decomposition {
+        &self.decomposition.value
+    }
+
+    pub fn kept(&self) -> Vec<bool> {
+        self.epochs.iter().map(|verdict| !verdict.bad).collect()
+    }
+}
+
+fn judge_components(
+    decomposition: &Decomposition,
+    sensors: &[Channel],
+    options: &Options,
+    decisions: &Decisions,
+    warnings: &mut Vec<Warning>,
+) -> Vec<Verdict> {
+    let components = &decomposition.components;
+    let mut by_hand = vec![None; components.len()];
+    for decision in decisions.components.iter().filter(|_| options.ica.is_some()) {
+        let likeness = |component: &ica::Component| {
+            let both = |(sensor, &now): (&Channel, &f64)| {
+                decision
+                    .map
+                    .iter()
+                    .find(|(name, then)| *name == sensor.name && *then != 0.0 && now != 0.0)
+                    .map(|(_, then)| (now, *then))
+            };
+            let (now, then): (Vec<f64>, Vec<f64>) =
+                sensors.iter().zip(&component.projection.pattern).filter_map(both).unzip();
+            correlation(&now, &then).abs()
+        };
+        let best = crate::numeric::place_of_largest(components.iter().map(likeness));
+        match components.get(best).is_some_and(|component| likeness(component) > SAME_MAP) {
+            true => by_hand[best] = Some(decision.bad),
+            false => warnings.push(warning!(
+                "a component that you decided on has no match in the new ICA. Review the components again."
+            )),
+        }
+    }
+    let verdict = |(component, by_hand): (&ica::Component, Option<bool>)| {
+        let is_artifact = options.remove_artifacts && component.label != Label::Brain;
+        Verdict::new(is_artifact.then(|| component.label.name().to_owned()), by_hand)
+    };
+    components.iter().zip(by_hand).map(verdict).collect()
+}
+
+fn judge_epochs(
+    recording: &Recording,
+    preparation: &Preparation,
+    scores: &Scores,
+    options: &Options,
+    decisions: &Decisions,
+    warnings: &mut Vec<Warning>,
+) -> Result<Vec<Verdict>> {
+    let names: Vec<&str> = preparation.sensors.iter().map(|sensor| sensor.name.as_str()).collect();
+    let mut reasons = scores.reasons(&names);
+    reasons.resize(preparation.epochs.len(), None);
+    let (seconds, slack) = (preparation.applied.epoch_seconds(), 0.5 / preparation.applied.rate);
+    let marked_bad: Vec<_> =
+        recording.annotations.iter().filter(|note| note.label.to_lowercase().starts_with("bad")).collect();
+    let wanted: Vec<_> =
+        recording.annotations.iter().filter(|note| Some(&note.label) == decisions.within.as_ref()).collect();
+    let (mut verdicts, mut kept) = (Vec::new(), 0);
+    for (epoch, reason) in preparation.epochs.iter().zip(reasons) {
+        let (from, to) = (epoch.onset, epoch.onset + seconds);
+        let marked = marked_bad
+            .iter()
+            .find(|note| note.onset < to - slack && note.onset + note.duration.max(2.0 * slack) > from + slack);
+        let reason = marked.map(|note| format!("the file marks it {}", text::quoted(&note.label))).or(reason);
+        let is_within =
+            wanted.iter().any(|note| note.onset <= from + slack && note.onset + note.duration >= to - slack);
+        let verdict =
+            match (Verdict::new(reason, decisions.on_epoch(from, to, slack)), &decisions.within, options.epoch_limit) {
+                (_, Some(label), _) if !is_within => {
+                    Verdict::new(Some(format!("outside {}", text::quoted(label))), None)
+                }
+                (verdict, _, Some(limit)) if !verdict.bad && kept >= limit => {
+                    Verdict::new(Some(format!("beyond the limit of {limit}")), None)
+                }
+                (verdict, ..) => verdict,
+            };
+        kept += usize::from(!verdict.bad);
+        verdicts.push(verdict);
+    }
+    if let Some(label) = decisions.within.as_ref().filter(|_| wanted.iter().all(|note| note.duration < seconds - slack))
+    {
+        return Err(Problem::new(
+            format!("no annotation {} lasts a whole epoch of {} s", text::quoted(label), text::number(seconds)),
+            "Choose shorter epochs or another annotation.",
+        ));
+    }
+    match options.epoch_limit {
+        _ if kept == 0 => warnings
+            .push(warning!("every epoch is rejected, so there are no values. Review the signal, and restore some.")),
+        Some(limit) if kept < limit => {
+            warnings.push(warning!("it has only {}, short of the limit of {limit}.", text::count(kept, "clean epoch")))
+        }
+        _ => {}
+    }
+    Ok(verdicts)
+}
+
+/// Rebuilds each dropped EEG channel that has a position from the good ones.
+fn interpolated(mut spatial: Spatial, sensors: &[Channel]) -> Spatial {
+    let placed = |row: usize| {
+        sensors[row].position.filter(|_| sensors[row].kind == ChannelKind::Eeg).map(|position| (row, position))
+    };
+    let (good, positions): (Vec<usize>, Vec<_>) =
+        (0..sensors.len()).filter(|row| !spatial.dropped.contains(row)).filter_map(placed).unzip();
+    for (row, position) in spatial.dropped.clone().into_iter().filter_map(placed).filter(|_| good.len() >= 4) {
+        let pattern: Vec<f64> = (0..sensors.len()).map(|other| f64::from(other == row)).collect();
+        let mut weights = pattern.clone();
+        good.iter().zip(spline::weights(&positions, position)).for_each(|(&other, weight)| weights[other] = -weight);
+        spatial.projections.push(Projection { weights, pattern });
+        spatial.dropped.retain(|&other| other != row);
+        spatial.rebuilt.push(row);
+    }
+    spatial
+}

@@ -1,0 +1,46 @@
+use super::common::{IN_BANDS, M, N, R, TIME_COURSE};
+use super::{Definition, Family, Output, per_epoch};
+use crate::entropy::fuzzy::{Membership, fuzzy_entropies, fuzzy_entropy};
+use crate::settings::Settings;
+
+pub const FUZZY_ENTROPY: Definition = Definition {
+    kind: "fuzzy_entropy",
+    title: "Fuzzy entropy",
+    family: Family::Complexity,
+    formula: "With the epoch scaled to SD 1, φ(k) is the mean of exp(−dⁿ/r) over all pairs among the first N−m vectors of k \
+              samples, each less its own mean, where d is the Chebyshev distance. The value is ln φ(m) − ln φ(m+1).",
+    source: "Chen et al. 2007",
+    peers: "Equals EntropyHub's FuzzEn(z, m, r=(r, n)) of the scaled epoch; EntropyHub itself does not scale, so volts give \
+            it zero. NeuroKit2's default is n = 1.",
+    parameters: &[M, R, N, IN_BANDS, TIME_COURSE],
+    build: |settings, context| {
+        let (m, membership) = (settings.whole("m"), membership(settings));
+        per_epoch::single(settings, context, move |epoch| fuzzy_entropy(epoch, m, membership))
+    },
+};
+
+pub const GRID: Definition = Definition {
+    kind: "fuzzy_entropy_grid",
+    title: "Fuzzy entropy grid",
+    family: Family::Grid,
+    formula: "Fuzzy entropy at the 24 combinations of m = 1, 2; r = 0.1, 0.15, 0.2, 0.25; and n = 1, 2, 3.",
+    source: "Monge et al. 2015",
+    peers: "Each value equals fuzzy_entropy with the same parameters. The tables name them as in fuzzy_entropy_grid_m2_r0.2_n3.",
+    parameters: &[IN_BANDS, TIME_COURSE],
+    build: |settings, context| {
+        let memberships: Vec<_> =
+            [0.1, 0.15, 0.2, 0.25].into_iter().flat_map(|r| [1.0, 2.0, 3.0].map(|n| Membership { r, n })).collect();
+        let output = |m: usize, &Membership { r, n }: &Membership| {
+            Output::named(format!("_m{m}_r{r}_n{n}"), format!("m={m}, r={r}, n={n}"))
+        };
+        let outputs =
+            [1, 2].into_iter().flat_map(|m| memberships.iter().map(move |membership| output(m, membership))).collect();
+        per_epoch::measure(settings, context, outputs, move |epoch| {
+            [1, 2].map(|m| fuzzy_entropies(epoch, m, &memberships)).concat()
+        })
+    },
+};
+
+pub fn membership(settings: &Settings) -> Membership {
+    Membership { r: settings.number("r"), n: settings.number("n") }
+}

@@ -1,0 +1,293 @@
+//! The table of measures. A [`Definition`] and its checked settings build a [`Measure`] for one recording; that starts an
+//! [`Accumulator`], which takes the signal a block at a time and gives a [`Site`] for each channel or pair.
+
+mod aperiodic;
+mod complexity;
+mod coupling;
+mod fuzzy;
+mod multiscale;
+pub mod pairs;
+mod per_epoch;
+pub mod power;
+mod stationarity;
+
+use crate::prepare::{Applied, Block, Epoch, HIGHEST_SHARE};
+use crate::problem::{Problem, Result};
+use crate::settings::{Parameter, Settings};
+use crate::signal::fir::Fir;
+use crate::signal::spectrum::Estimator;
+use crate::text;
+use serde::{Deserialize, Serialize};
+use std::cell::OnceCell;
+use std::rc::Rc;
+
+pub const MEASURES: &[Definition] = &[
+    fuzzy::FUZZY_ENTROPY,
+    fuzzy::GRID,
+    complexity::SAMPLE_ENTROPY,
+    complexity::APPROXIMATE_ENTROPY,
+    complexity::LEMPEL_ZIV,
+    complexity::PERMUTATION_ENTROPY,
+    multiscale::SAMPLE,
+    multiscale::FUZZY,
+    complexity::HIGUCHI,
+    complexity::FLUCTUATION,
+    stationarity::STATIONARY_DURATION,
+    power::RELATIVE,
+    power::ABSOLUTE,
+    power::RATIO,
+    power::SPECTRAL_ENTROPY,
+    aperiodic::APERIODIC,
+    coupling::PHASE_AMPLITUDE,
+    pairs::COHERENCE,
+    pairs::PHASE_LOCKING,
+    pairs::SPECTRAL_SIMILARITY,
+    pairs::IMAGINARY_COHERENCE,
+    pairs::WEIGHTED_PHASE_LAG,
+    pairs::ENVELOPE_CORRELATION,
+];
+
+#[derive(Serialize)]
+pub struct Definition {
+    pub kind: &'static str,
+    pub title: &'static str,
+    pub family: Family,
+    /// The definition, as it goes into the methods text and the manual.
+    pub formula: &'static str,
+    pub source: &'static str,
+    /// How it agrees with and differs from other libraries.
+    pub peers: &'static str,
+    pub parameters: &'static [Parameter],
+    #[serde(skip)]
+    pub build: fn(&Settings, &Context) -> Result<Measure>,
+}
+
+/// Measures that are shown alike.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Family {
+    Complexity,
+    Grid,
+    Multiscale,
+    Stationarity,
+    Spectral,
+    Pairs,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Band {
+    pub name: String,
+    pub low: f64,
+    pub high: f64,
+}
+
+impl Band {
+    /// Cut to what a rate holds; `None` if that is nothing.
+    pub fn at(&self, rate: f64) -> Option<Self> {
+        let top = HIGHEST_SHARE * rate;
+        (self.low < top).then(|| Self { high: self.high.min(top), ..self.clone() })
+    }
+
+    fn filter(&self, rate: f64) -> Fir {
+        Fir::band_pass(self.low, self.high, rate)
+    }
+}
+
+/// What a measure may know of the recording.
+pub struct Context {
+    pub applied: Applied,
+    pub epochs: Vec<Epoch>,
+    /// Cut to the rate.
+    pub bands: Vec<Band>,
+    pub estimator: Rc<Estimator>,
+    pub seed: u64,
+}
+
+impl Context {
+    fn band(&self, name: &str) -> Result<&Band> {
+        self.bands.iter().find(|band| band.name == name).ok_or_else(|| {
+            Problem::new(
+                format!("there is no band {} at a rate of {}", text::quoted(name), text::hertz(self.applied.rate)),
+                format!(
+                    "Choose from {}, or define it under [bands].",
+                    text::list(self.bands.iter().map(|band| &band.name))
+                ),
+            )
+        })
+    }
+
+    /// Those that a measure's `bands` names, or else all.
+    fn chosen_bands(&self, settings: &Settings) -> Result<Vec<Band>> {
+        match &settings.names("bands")[..] {
+            [] if self.bands.is_empty() => {
+                Err(Problem::new("no band lies below 0.45 of the sampling rate", "Define lower bands."))
+            }
+            [] => Ok(self.bands.clone()),
+            names => names.iter().map(|name| self.band(name).cloned()).collect(),
+        }
+    }
+}
+
+/// One of the values that a measure gives at each site.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Output {
+    /// Follows the measure's name in the tables, as in `_scale3`.
+    pub suffix: String,
+    /// Follows its title on figures.
+    pub detail: String,
+    pub band: String,
+    /// Empty for a pure number; `{}` stands for the signal's unit.
+    pub unit: String,
+}
+
+impl Output {
+    fn named(suffix: impl Into<String>, detail: impl Into<String>) -> Self {
+        Self { suffix: suffix.into(), detail: detail.into(), ..Self::default() }
+    }
+
+    fn in_band(band: &str) -> Self {
+        Self { band: band.to_owned(), ..Self::default() }
+    }
+
+    fn with_unit(self, unit: &str) -> Self {
+        Self { unit: unit.to_owned(), ..self }
+    }
+}
+
+/// An output at one channel or pair. NaN is a missing value.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Site {
+    pub value: f64,
+    /// How many epochs the value rests on.
+    pub epochs: u32,
+    /// The value in each epoch, if it was kept.
+    pub course: Vec<f64>,
+    /// The times of events, in seconds.
+    pub marks: Vec<f64>,
+}
+
+impl Site {
+    fn new(value: f64, epochs: usize) -> Self {
+        let is_known = value.is_finite() && epochs > 0;
+        Self {
+            value: if is_known { value } else { f64::NAN },
+            epochs: if is_known { epochs as u32 } else { 0 },
+            course: Vec::new(),
+            marks: Vec::new(),
+        }
+    }
+
+    /// Makes the value the mean of the course over the kept epochs.
+    pub fn average(&mut self, kept: &[bool]) {
+        let values =
+            crate::numeric::present(self.course.iter().zip(kept).filter(|(_, kept)| **kept).map(|(value, _)| *value));
+        (self.value, self.epochs) = (crate::numeric::mean(&values), values.len() as u32);
+    }
+}
+
+type Start = Box<dyn Fn(std::ops::Range<usize>) -> Box<dyn Accumulator>>;
+
+pub struct Measure {
+    pub outputs: Vec<Output>,
+    /// Samples of signal that it needs on each side of a block's epochs.
+    pub margin: usize,
+    /// Its values are [`Site::average`]s, so rejecting an epoch needs no new computing.
+    pub averages_epochs: bool,
+    /// It keeps its channels' whole signal in memory.
+    pub holds_signal: bool,
+    /// For these channels.
+    pub start: Start,
+}
+
+impl Measure {
+    fn new<A: Accumulator + 'static>(
+        outputs: Vec<Output>,
+        start: impl Fn(std::ops::Range<usize>) -> A + 'static,
+    ) -> Self {
+        Self {
+            outputs,
+            margin: 0,
+            averages_epochs: false,
+            holds_signal: false,
+            start: Box::new(move |rows| Box::new(start(rows))),
+        }
+    }
+
+    fn reaching(self, filters: &[Fir]) -> Self {
+        Self { margin: filters.iter().map(Fir::reach).max().unwrap_or(0), ..self }
+    }
+}
+
+pub trait Accumulator {
+    fn add(&mut self, input: &Input);
+    /// For each output, a site for each channel or pair.
+    fn finish(self: Box<Self>) -> Vec<Vec<Site>>;
+}
+
+/// A block, with what the measures of one job share.
+pub struct Input<'a> {
+    block: &'a Block,
+    /// For every epoch of the recording.
+    kept: &'a [bool],
+    estimator: &'a Estimator,
+    powers: OnceCell<Vec<Vec<f64>>>,
+}
+
+impl<'a> Input<'a> {
+    pub fn new(block: &'a Block, kept: &'a [bool], estimator: &'a Estimator) -> Self {
+        Self { block, kept, estimator, powers: OnceCell::new() }
+    }
+
+    fn is_good(&self, row: usize, epoch: usize) -> bool {
+        self.kept[epoch] && self.block.is_usable(row, epoch)
+    }
+
+    /// A channel's epochs that are both usable and kept.
+    fn good_epochs(&self, row: usize) -> impl Iterator<Item = (usize, &[f64])> {
+        self.block
+            .epochs
+            .clone()
+            .filter(|&epoch| self.kept[epoch])
+            .filter_map(move |epoch| Some((epoch, self.block.epoch(row, epoch)?)))
+    }
+
+    /// Each channel's spectral sums over its good epochs.
+    fn powers(&self) -> &[Vec<f64>] {
+        let sums = |row: usize| {
+            let mut sums = self.estimator.zeros();
+            self.good_epochs(row).for_each(|(_, samples)| self.estimator.add(samples, &mut sums));
+            sums
+        };
+        self.powers.get_or_init(|| (0..self.block.rows.len()).map(sums).collect())
+    }
+}
+
+/// Turns each channel's sites, one for each output, into each output's sites.
+fn by_output(channels: impl IntoIterator<Item = Vec<Site>>) -> Vec<Vec<Site>> {
+    let mut outputs: Vec<Vec<Site>> = Vec::new();
+    for sites in channels {
+        outputs.resize_with(sites.len(), Vec::new);
+        outputs.iter_mut().zip(sites).for_each(|(output, site)| output.push(site));
+    }
+    outputs
+}
+
+/// Parameters that many measures share.
+mod common {
+    use crate::settings::{Parameter, Shape};
+
+    pub const M: Parameter =
+        Parameter::new("m", "m", Shape::Whole(1, 16), "The length of the vectors compared.").default("2");
+    pub const R: Parameter =
+        Parameter::new("r", "r", Shape::Number(0.001, 10.0), "The tolerance, in units of the epoch's SD.")
+            .default("0.2");
+    pub const N: Parameter =
+        Parameter::new("n", "n", Shape::Number(0.25, 16.0), "The steepness of the membership function.").default("2");
+    pub const IN_BANDS: Parameter =
+        Parameter::new("bands", "In bands", Shape::Names, "Filter the signal into each of these bands first.");
+    pub const BANDS: Parameter =
+        Parameter::new("bands", "Only these bands", Shape::Names, "If absent, all of the recipe's bands.");
+    pub const TIME_COURSE: Parameter =
+        Parameter::new("time_course", "Time course", Shape::Flag, "Also give the value in each epoch.")
+            .default("false");
+}

@@ -1,0 +1,66 @@
+use super::common::{IN_BANDS, M, N, R, TIME_COURSE};
+use super::{Context, Definition, Family, Measure, Output, fuzzy, per_epoch};
+use crate::entropy::{coarse_grained, fuzzy::fuzzy_entropy, matches::sample_entropy};
+use crate::numeric::{mean, standardised};
+use crate::problem::Result;
+use crate::settings::{Parameter, Settings, Shape};
+
+const SCALES: Parameter =
+    Parameter::new("scales", "Scales", Shape::Whole(1, 100), "The coarsest scale, in samples.").default("10");
+const R_POLICY: Parameter = Parameter::new(
+    "r_policy",
+    "Tolerance",
+    Shape::Word,
+    "With fixed, r is relative to the original epoch's SD at every scale; with per_scale, to each coarse signal's own SD.",
+)
+.or(&["fixed", "per_scale"])
+.default("\"fixed\"");
+
+pub const SAMPLE: Definition = Definition {
+    kind: "multiscale_sample_entropy",
+    title: "Multiscale sample entropy",
+    family: Family::Multiscale,
+    formula: "Sample entropy of the means of consecutive runs of 1, 2, … samples. The tables give each scale, and under the \
+              plain name their mean, which is missing in an epoch where any scale is.",
+    source: "Costa et al. 2002",
+    peers: "Equals EntropyHub's MSEn with coarse graining: RadNew=0 for fixed, and RadNew=1 for per_scale.",
+    parameters: &[M, R, SCALES, R_POLICY, IN_BANDS, TIME_COURSE],
+    build: |settings, context| {
+        let (m, r) = (settings.whole("m"), settings.number("r"));
+        across_scales(settings, context, move |coarse| sample_entropy(coarse, m, r))
+    },
+};
+
+pub const FUZZY: Definition = Definition {
+    kind: "multiscale_fuzzy_entropy",
+    title: "Multiscale fuzzy entropy",
+    family: Family::Multiscale,
+    formula: "Fuzzy entropy of the means of consecutive runs of 1, 2, … samples. The tables give each scale, and under the \
+              plain name their mean.",
+    source: "Costa et al. 2002; Chen et al. 2007",
+    peers: "With fixed, equals EntropyHub's MSEn of FuzzEn. With per_scale the coarse signal is scaled to SD 1, whereas \
+            EntropyHub scales r, which differs unless n = 1.",
+    parameters: &[M, R, N, SCALES, R_POLICY, IN_BANDS, TIME_COURSE],
+    build: |settings, context| {
+        let (m, membership) = (settings.whole("m"), fuzzy::membership(settings));
+        across_scales(settings, context, move |coarse| fuzzy_entropy(coarse, m, membership))
+    },
+};
+
+fn across_scales(
+    settings: &Settings,
+    context: &Context,
+    entropy: impl Fn(&[f64]) -> Option<f64> + 'static,
+) -> Result<Measure> {
+    let (scales, rescales) = (settings.whole("scales"), settings.word("r_policy") == "per_scale");
+    let each = (1..=scales).map(|scale| Output::named(format!("_scale{scale}"), format!("scale {scale}")));
+    per_epoch::measure(settings, context, [Output::default()].into_iter().chain(each).collect(), move |epoch| {
+        let at = |scale: usize| {
+            let coarse = coarse_grained(epoch, scale);
+            entropy(&if rescales { standardised(&coarse)? } else { coarse })
+        };
+        let values: Vec<Option<f64>> = (1..=scales).map(at).collect();
+        let overall = values.iter().copied().collect::<Option<Vec<f64>>>().map(|values| mean(&values));
+        [vec![overall], values].concat()
+    })
+}

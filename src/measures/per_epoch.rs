@@ -1,0 +1,73 @@
+//! Measures that are a function of one epoch of one channel, averaged over epochs.
+
+use super::{Accumulator, Context, Input, Measure, Output, Site, by_output};
+use crate::numeric::standardised;
+use crate::problem::Result;
+use crate::settings::Settings;
+use crate::signal::fir::Fir;
+use std::rc::Rc;
+
+type Function = dyn Fn(&[f64]) -> Vec<Option<f64>>;
+
+/// `function` takes an epoch scaled to mean 0 and SD 1, and gives a value for each of the `outputs`.
+pub fn measure(
+    settings: &Settings,
+    context: &Context,
+    outputs: Vec<Output>,
+    function: impl Fn(&[f64]) -> Vec<Option<f64>> + 'static,
+) -> Result<Measure> {
+    let bands = if settings.names("bands").is_empty() { Vec::new() } else { context.chosen_bands(settings)? };
+    let in_bands =
+        bands.iter().flat_map(|band| outputs.iter().map(|output| Output { band: band.name.clone(), ..output.clone() }));
+    let (width, outputs) = (outputs.len(), if bands.is_empty() { outputs.clone() } else { in_bands.collect() });
+    let filters: Rc<[Fir]> = bands.iter().map(|band| band.filter(context.applied.rate)).collect();
+    let (function, shared, count): (Rc<Function>, _, _) = (Rc::new(function), filters.clone(), outputs.len());
+    let start = move |rows: std::ops::Range<usize>| Courses {
+        function: function.clone(),
+        filters: shared.clone(),
+        width,
+        courses: vec![vec![Vec::new(); count]; rows.len()],
+    };
+    Ok(Measure { averages_epochs: true, ..Measure::new(outputs, start).reaching(&filters) })
+}
+
+/// As [`measure`], for one output.
+pub fn single(
+    settings: &Settings,
+    context: &Context,
+    function: impl Fn(&[f64]) -> Option<f64> + 'static,
+) -> Result<Measure> {
+    measure(settings, context, vec![Output::default()], move |epoch| vec![function(epoch)])
+}
+
+struct Courses {
+    function: Rc<Function>,
+    /// Empty for broadband.
+    filters: Rc<[Fir]>,
+    /// Outputs in each band.
+    width: usize,
+    /// By channel, output and epoch. Rejected epochs are here too, so that restoring one is free.
+    courses: Vec<Vec<Vec<f64>>>,
+}
+
+impl Accumulator for Courses {
+    fn add(&mut self, input: &Input) {
+        let block = input.block;
+        for (row, (signal, courses)) in block.rows.iter().zip(&mut self.courses).enumerate() {
+            for (band, courses) in courses.chunks_mut(self.width).enumerate() {
+                let filtered = self.filters.get(band).map(|filter| filter.apply(signal));
+                for epoch in block.epochs.clone() {
+                    let samples = &filtered.as_ref().unwrap_or(signal)[block.span(epoch)];
+                    let scaled = block.is_usable(row, epoch).then(|| standardised(samples)).flatten();
+                    let values = scaled.map_or_else(|| vec![None; self.width], |scaled| (self.function)(&scaled));
+                    courses.iter_mut().zip(values).for_each(|(course, value)| course.push(value.unwrap_or(f64::NAN)));
+                }
+            }
+        }
+    }
+
+    fn finish(self: Box<Self>) -> Vec<Vec<Site>> {
+        let site = |course| Site { course, ..Site::new(f64::NAN, 0) };
+        by_output(self.courses.into_iter().map(|courses| courses.into_iter().map(site).collect()))
+    }
+}

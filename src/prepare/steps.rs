@@ -1,0 +1,119 @@
+use crate::settings::{Parameter, Settings, Shape};
+
+const AUTO: &[&str] = &["auto"];
+
+pub const PREPARE: &[Parameter] = &[
+    Parameter::new("channels", "Only these channels", Shape::Names, "Analyse only these brain channels."),
+    Parameter::new("exclude", "Leave out", Shape::Names, "Channels to leave out."),
+    Parameter::new(
+        "band_pass",
+        "Band-pass (Hz)",
+        Shape::Range(0.0, 1e5),
+        "Zero-phase FIR filter. A lower edge of 0 makes it a low-pass.",
+    ),
+    Parameter::new(
+        "notch",
+        "Notch (Hz)",
+        Shape::Number(10.0, 1e4),
+        "The mains frequency, stopped with its harmonics; auto detects 50 or 60 Hz.",
+    )
+    .or(AUTO),
+    Parameter::new("notch_width", "Notch width (Hz)", Shape::Number(0.05, 8.0), "The width of each stop band.")
+        .default("1.0"),
+    Parameter::new(
+        "downsample_to",
+        "Downsample to (Hz)",
+        Shape::Number(10.0, 1e5),
+        "Anti-aliased. A slower recording keeps its rate.",
+    ),
+    Parameter::new("reference", "Reference", Shape::Word, "Subtract the mean of the good EEG channels.")
+        .or(&["average"]),
+    Parameter::new(
+        "bad_channels",
+        "Find bad channels",
+        Shape::Word,
+        "Find flat, clipped and noisy channels, and those unlike their neighbours.",
+    )
+    .or(AUTO),
+    Parameter::new(
+        "interpolate",
+        "Interpolate bad EEG channels",
+        Shape::Flag,
+        "Rebuild bad EEG channels by spherical splines, and do not drop them.",
+    )
+    .default("false"),
+    Parameter::new(
+        "ica",
+        "ICA",
+        Shape::Word,
+        "With auto, eye, heart, muscle and mains components are removed; with manual, only those you choose.",
+    )
+    .or(&["auto", "manual"]),
+    Parameter::new(
+        "ica_components",
+        "ICA components",
+        Shape::Whole(2, 128),
+        "At most this many, and never more than the data's rank.",
+    )
+    .default("30"),
+];
+
+pub const EPOCHS: &[Parameter] = &[
+    Parameter::new(
+        "seconds",
+        "Epoch length (s)",
+        Shape::Number(0.01, 1e5),
+        "If absent, the longest stretch without a gap is one epoch.",
+    ),
+    Parameter::new(
+        "reject",
+        "Reject bad epochs",
+        Shape::Word,
+        "Reject epochs far larger or rougher than the recording's usual ones.",
+    )
+    .or(AUTO),
+    Parameter::new(
+        "limit",
+        "Use at most (epochs)",
+        Shape::Whole(1, 1_000_000),
+        "Use only the first so many clean epochs, so that recordings have equal numbers.",
+    ),
+];
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Notch {
+    At(f64),
+    Detected,
+}
+
+/// What shapes the signal before any cleaning.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Steps {
+    pub channels: Vec<String>,
+    pub exclude: Vec<String>,
+    pub band_pass: Option<(f64, f64)>,
+    pub notch: Option<Notch>,
+    pub notch_width: f64,
+    pub downsample_to: Option<f64>,
+    pub average_reference: bool,
+    pub epoch_seconds: Option<f64>,
+}
+
+impl Steps {
+    pub fn new(prepare: &Settings, epochs: &Settings) -> Self {
+        let names = |key: &str| prepare.names(key).into_iter().map(str::to_owned).collect();
+        Self {
+            channels: names("channels"),
+            exclude: names("exclude"),
+            band_pass: prepare.range("band_pass"),
+            notch: prepare
+                .maybe_number("notch")
+                .map(Notch::At)
+                .or((prepare.word("notch") == "auto").then_some(Notch::Detected)),
+            notch_width: prepare.number("notch_width"),
+            downsample_to: prepare.maybe_number("downsample_to"),
+            average_reference: prepare.word("reference") == "average",
+            epoch_seconds: epochs.maybe_number("seconds"),
+        }
+    }
+}

@@ -1,0 +1,185 @@
+use super::{Preparation, Spatial};
+use crate::numeric::{all_finite, is_flat};
+use crate::problem::Result;
+use crate::recording::Recording;
+use crate::signal::resample;
+use std::ops::Range;
+
+/// Recorded samples in a block, over all channels. Blocks depend on nothing else, so neither do results.
+const BLOCK_SAMPLES: f64 = 8e6;
+
+/// The prepared signal of a recording.
+#[derive(Clone, Copy)]
+pub struct Stream<'a> {
+    pub recording: &'a Recording,
+    pub preparation: &'a Preparation,
+    pub spatial: &'a Spatial,
+}
+
+/// Consecutive epochs of some channels, with a margin of signal around them where the stretch has one.
+pub struct Block {
+    /// Finite throughout; what was missing is bridged, and its epochs are not `usable`.
+    pub rows: Vec<Vec<f64>>,
+    /// Places in [`Preparation::epochs`].
+    pub epochs: Range<usize>,
+    /// For each row and epoch: not flat, missing or dropped.
+    usable: Vec<Vec<bool>>,
+    offset: usize,
+    length: usize,
+}
+
+impl Block {
+    /// Where an epoch lies in each row.
+    pub fn span(&self, epoch: usize) -> Range<usize> {
+        let start = self.offset + (epoch - self.epochs.start) * self.length;
+        start..start + self.length
+    }
+
+    pub fn is_usable(&self, row: usize, epoch: usize) -> bool {
+        self.usable[row][epoch - self.epochs.start]
+    }
+
+    pub fn epoch(&self, row: usize, epoch: usize) -> Option<&[f64]> {
+        self.is_usable(row, epoch).then(|| &self.rows[row][self.span(epoch)])
+    }
+}
+
+impl Stream<'_> {
+    /// The epochs of each block.
+    pub fn blocks(&self) -> Vec<Range<usize>> {
+        let Preparation { channels, applied, epochs, ratio, .. } = self.preparation;
+        let most = (BLOCK_SAMPLES / (channels.len() as f64 * applied.epoch_samples as f64 * ratio)).max(1.0) as usize;
+        let mut blocks: Vec<Range<usize>> = Vec::new();
+        for (index, epoch) in epochs.iter().enumerate() {
+            match blocks.last_mut() {
+                Some(block) if block.len() < most && epochs[block.start].stretch == epoch.stretch => block.end += 1,
+                _ => blocks.push(index..index + 1),
+            }
+        }
+        blocks
+    }
+
+    /// `rows` are places among the analysed channels, and `epochs` lie in one stretch.
+    pub fn block(&self, rows: Range<usize>, epochs: Range<usize>, margin: usize) -> Result<Block> {
+        let (first, length) = (self.preparation.epochs[epochs.start], self.preparation.applied.epoch_samples);
+        let start = first.start.saturating_sub(margin as u64);
+        let end = (first.start + (epochs.len() * length + margin) as u64)
+            .min(self.preparation.stretches[first.stretch].samples);
+        let offset = (first.start - start) as usize;
+        let spans: Vec<_> =
+            (0..epochs.len()).map(|epoch| offset + epoch * length..offset + (epoch + 1) * length).collect();
+        let (rows, usable) = self.read(rows, first.stretch, start..end, &spans)?.into_iter().unzip();
+        Ok(Block { rows, epochs, usable, offset, length })
+    }
+
+    /// Prepared samples of a stretch, and for each of the `spans` in them whether it is usable.
+    pub fn read(
+        &self,
+        rows: Range<usize>,
+        stretch: usize,
+        range: Range<u64>,
+        spans: &[Range<usize>],
+    ) -> Result<Vec<(Vec<f64>, Vec<bool>)>> {
+        let window = Window::new(self.preparation, stretch, range);
+        let read = if self.spatial.mixes() { 0..self.preparation.channels.len() } else { rows.clone() };
+        let mut recorded = self.recording.read(&self.preparation.channels[read.clone()], window.recorded.clone())?;
+        let judge = |row: usize| {
+            let (samples, is_rebuilt) = (&recorded[row - read.start], self.spatial.rebuilt.contains(&row));
+            let is_dropped = self.spatial.dropped.contains(&row);
+            let is_whole = all_finite(samples);
+            let is_usable = |span: &Range<usize>| {
+                !is_flat(&samples[window.around(span, 0)])
+                    && (is_whole || all_finite(&samples[window.around(span, window.reach)]))
+            };
+            spans.iter().map(|span| is_rebuilt || (!is_dropped && is_usable(span))).collect()
+        };
+        let usable: Vec<Vec<bool>> = rows.clone().map(judge).collect();
+        let sound: Vec<bool> = recorded.iter_mut().map(|row| !bridge_holes(row) && !is_flat(row)).collect();
+        if self.spatial.mixes() {
+            self.spatial.apply(&mut recorded, &sound);
+        }
+        let wanted = recorded.into_iter().skip(rows.start - read.start);
+        Ok(wanted.zip(usable).map(|(row, usable)| (window.prepare(self.preparation, row), usable)).collect())
+    }
+
+    /// Channels that are not analysed, such as EOG, filtered as the others are. They must share the others' rate.
+    pub fn others(&self, channels: &[usize], stretch: usize, range: Range<u64>) -> Result<Vec<Vec<f64>>> {
+        let window = Window::new(self.preparation, stretch, range);
+        let mut rows = self.recording.read(channels, window.recorded.clone())?;
+        rows.iter_mut().for_each(|row| _ = bridge_holes(row));
+        Ok(rows.into_iter().map(|row| window.prepare(self.preparation, row)).collect())
+    }
+
+    /// An epoch of the analysed channels as recorded.
+    pub fn recorded(&self, epoch: usize) -> Result<Vec<Vec<f64>>> {
+        let Preparation { epochs, stretches, applied, ratio, channels, .. } = self.preparation;
+        let (whole, first) = (&stretches[epochs[epoch].stretch].recorded, epochs[epoch].start as f64);
+        let place = |sample: f64| (whole.start + (sample * ratio) as u64).min(whole.end);
+        self.recording.read(channels, place(first)..place(first + applied.epoch_samples as f64))
+    }
+}
+
+/// The recorded samples that some prepared samples depend on.
+struct Window {
+    recorded: Range<u64>,
+    /// Of the first recorded sample, from the start of the stretch.
+    skipped: u64,
+    prepared: Range<u64>,
+    ratio: f64,
+    reach: usize,
+}
+
+impl Window {
+    fn new(preparation: &Preparation, stretch: usize, prepared: Range<u64>) -> Self {
+        let (whole, ratio) = (&preparation.stretches[stretch].recorded, preparation.ratio);
+        let reach = preparation.filter.reach() + if ratio.fract() == 0.0 { 0 } else { resample::REACH };
+        let skipped = ((prepared.start as f64 * ratio) as u64).saturating_sub(reach as u64);
+        let end = (whole.start + (prepared.end as f64 * ratio).ceil() as u64 + reach as u64).min(whole.end);
+        Self { recorded: whole.start + skipped..end, skipped, prepared, ratio, reach }
+    }
+
+    fn place(&self, prepared: u64) -> f64 {
+        prepared as f64 * self.ratio - self.skipped as f64
+    }
+
+    /// The recorded samples within `reach` of a span of the prepared ones.
+    fn around(&self, span: &Range<usize>, reach: usize) -> Range<usize> {
+        let [start, end] =
+            [span.start, span.end].map(|sample| self.place(self.prepared.start + sample as u64) as usize);
+        start.saturating_sub(reach)..(end + reach).min((self.recorded.end - self.recorded.start) as usize)
+    }
+
+    fn prepare(&self, preparation: &Preparation, row: Vec<f64>) -> Vec<f64> {
+        let mut filtered = if preparation.filter.reach() == 0 { row } else { preparation.filter.apply(&row) };
+        let (first, count) =
+            (self.place(self.prepared.start) as usize, (self.prepared.end - self.prepared.start) as usize);
+        match self.ratio {
+            1.0 => {
+                filtered.truncate(first + count);
+                filtered.drain(..first);
+                filtered
+            }
+            ratio if ratio.fract() == 0.0 => {
+                filtered[first..].iter().step_by(ratio as usize).take(count).copied().collect()
+            }
+            _ => resample::at(&filtered, self.prepared.clone().map(|sample| self.place(sample))),
+        }
+    }
+}
+
+/// Draws a line across each run of missing samples, and says whether there was one.
+fn bridge_holes(row: &mut [f64]) -> bool {
+    if all_finite(row) {
+        return false;
+    }
+    let mut at = 0;
+    while let Some(start) = (at..row.len()).find(|&index| !row[index].is_finite()) {
+        at = (start..row.len()).find(|&index| row[index].is_finite()).unwrap_or(row.len());
+        let (before, after) = (start.checked_sub(1).map(|index| row[index]), row.get(at).copied());
+        let (before, after) = (before.or(after).unwrap_or(0.0), after.or(before).unwrap_or(0.0));
+        (start..at).for_each(|index| {
+            row[index] = before + (after - before) * (index + 1 - start) as f64 / (at + 1 - start) as f64
+        });
+    }
+    true
+}
