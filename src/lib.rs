@@ -27,3 +27,7 @@ pub mod prepare;
 pub mod cleaning;
 
 pub mod measures;
+
+pub mod statistics;
+
+pub mod study;

@@ -78,6 +78,12 @@ pub const EPOCHS: &[Parameter] = &[
         Shape::Whole(1, 1_000_000),
         "Use only the first so many clean epochs, so that recordings have equal numbers.",
     ),
+    Parameter::new(
+        "conditions",
+        "Conditions from annotations",
+        Shape::Names,
+        "Analyse the epochs within annotations of each of these labels as a condition.",
+    ),
 ];
 
 #[derive(Clone, Copy, Debug, PartialEq)]

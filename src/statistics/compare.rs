@@ -1,0 +1,61 @@
+//! Tests of means. A positive effect says that the first sample is higher.
+
+use super::distributions::{explained_share, f_above, t_95, t_two_sided};
+use super::{Effect, Test};
+use crate::numeric::{is_flat, mean, sample_variance, variance};
+use crate::text::number;
+
+fn pooled_variance(a: &[f64], b: &[f64]) -> Option<f64> {
+    let (n, m) = (a.len() as f64, b.len() as f64);
+    (n >= 2.0 && m >= 2.0 && !(is_flat(a) && is_flat(b))).then(|| (n * variance(a) + m * variance(b)) / (n + m - 2.0))
+}
+
+pub fn cohens_d(a: &[f64], b: &[f64]) -> Option<Effect> {
+    let (n, m, d) = (a.len() as f64, b.len() as f64, (mean(a) - mean(b)) / pooled_variance(a, b)?.sqrt());
+    Some(Effect::around("Cohen's d", d, t_95(n + m - 2.0) * ((n + m) / (n * m) + d * d / (2.0 * (n + m))).sqrt()))
+}
+
+fn t_test(t: f64, df: f64, effect: Option<Effect>) -> Option<Test> {
+    Test::new(t, t_two_sided(t, df), effect, format!("df = {}", number(df)))
+}
+
+pub fn student_t(a: &[f64], b: &[f64]) -> Option<Test> {
+    let (n, m) = (a.len() as f64, b.len() as f64);
+    t_test((mean(a) - mean(b)) / (pooled_variance(a, b)? * (1.0 / n + 1.0 / m)).sqrt(), n + m - 2.0, cohens_d(a, b))
+}
+
+pub fn welch_t(a: &[f64], b: &[f64]) -> Option<Test> {
+    pooled_variance(a, b)?;
+    let (n, m) = (a.len() as f64, b.len() as f64);
+    let (u, v) = (sample_variance(a) / n, sample_variance(b) / m);
+    t_test(
+        (mean(a) - mean(b)) / (u + v).sqrt(),
+        (u + v).powi(2) / (u * u / (n - 1.0) + v * v / (m - 1.0)),
+        cohens_d(a, b),
+    )
+}
+
+pub fn paired_t(differences: &[f64]) -> Option<Test> {
+    (!is_flat(differences)).then_some(())?;
+    let (n, d) = (differences.len() as f64, mean(differences) / sample_variance(differences).sqrt());
+    t_test(
+        d * n.sqrt(),
+        n - 1.0,
+        Some(Effect::around("Cohen's dz", d, t_95(n - 1.0) * (1.0 / n + d * d / (2.0 * n)).sqrt())),
+    )
+}
+
+pub fn anova(groups: &[Vec<f64>]) -> Option<Test> {
+    (groups.len() >= 2 && groups.iter().all(|group| group.len() >= 2) && !groups.iter().all(|group| is_flat(group)))
+        .then_some(())?;
+    let all = groups.concat();
+    let between: f64 = groups.iter().map(|group| group.len() as f64 * (mean(group) - mean(&all)).powi(2)).sum();
+    let within: f64 = groups.iter().map(|group| group.len() as f64 * variance(group)).sum();
+    let (df1, df2) = ((groups.len() - 1) as f64, (all.len() - groups.len()) as f64);
+    f_test(between / df1 / (within / df2), df1, df2, "η²")
+}
+
+pub fn f_test(f: f64, df1: f64, df2: f64, effect: &'static str) -> Option<Test> {
+    f.is_finite().then_some(())?;
+    Test::new(f, f_above(f, df1, df2), Some(explained_share(effect, f, df1, df2)), format!("df = {df1}, {df2}"))
+}

@@ -1,0 +1,52 @@
+//! Tests, corrections and models on plain numbers, one for each subject. `None` means too few subjects, or no variance.
+
+pub mod checks;
+pub mod classifier;
+pub mod compare;
+pub mod correction;
+pub mod distributions;
+pub mod logistic;
+pub mod mixed_anova;
+pub mod permutation;
+pub mod rank_tests;
+pub mod regression;
+pub mod roc;
+pub mod stepwise;
+
+/// The level of significance, and of every interval.
+pub const ALPHA: f64 = 0.05;
+
+/// An effect size with its 95% interval.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Effect {
+    pub kind: &'static str,
+    pub value: f64,
+    pub low: f64,
+    pub high: f64,
+}
+
+impl Effect {
+    fn around(kind: &'static str, value: f64, margin: f64) -> Self {
+        Self { kind, value, low: value - margin, high: value + margin }
+    }
+
+    fn within(self, least: f64, most: f64) -> Self {
+        Self { low: self.low.max(least), high: self.high.min(most), ..self }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Test {
+    pub statistic: f64,
+    /// Two-sided.
+    pub p: f64,
+    pub effect: Option<Effect>,
+    /// Degrees of freedom, or whether p is exact.
+    pub note: String,
+}
+
+impl Test {
+    fn new(statistic: f64, p: f64, effect: Option<Effect>, note: impl Into<String>) -> Option<Self> {
+        (statistic.is_finite() && p.is_finite()).then(|| Self { statistic, p: p.min(1.0), effect, note: note.into() })
+    }
+}

@@ -1,0 +1,163 @@
+//! Telling cases from controls by a threshold on one value.
+
+use super::Effect;
+use super::distributions::Z_95;
+use crate::numeric::{mean, sample_variance};
+
+/// Up to this many subjects, a repeated choice leaves out one at a time; beyond, a twentieth.
+const MOST_SINGLE_FOLDS: usize = 150;
+
+/// Decisions against the truth.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Confusion {
+    pub true_cases: usize,
+    pub missed_cases: usize,
+    pub true_controls: usize,
+    pub false_cases: usize,
+}
+
+impl FromIterator<(bool, bool)> for Confusion {
+    /// Each pair is whether a subject is a case, and whether they were called one.
+    fn from_iter<I: IntoIterator<Item = (bool, bool)>>(decisions: I) -> Self {
+        let mut counts = [0; 4];
+        decisions.into_iter().for_each(|(is_case, called)| counts[2 * usize::from(is_case) + usize::from(called)] += 1);
+        Self { true_controls: counts[0], false_cases: counts[1], missed_cases: counts[2], true_cases: counts[3] }
+    }
+}
+
+impl Confusion {
+    pub fn total(&self) -> usize {
+        self.true_cases + self.missed_cases + self.true_controls + self.false_cases
+    }
+
+    pub fn sensitivity(&self) -> f64 {
+        self.true_cases as f64 / (self.true_cases + self.missed_cases) as f64
+    }
+
+    pub fn specificity(&self) -> f64 {
+        self.true_controls as f64 / (self.true_controls + self.false_cases) as f64
+    }
+
+    /// With Wilson's interval.
+    pub fn accuracy(&self) -> Effect {
+        let (n, z) = (self.total() as f64, Z_95);
+        let value = (self.true_cases + self.true_controls) as f64 / n;
+        let margin = z * (value * (1.0 - value) / n + z * z / (4.0 * n * n)).sqrt();
+        let [low, high] = [-margin, margin].map(|margin| (value + z * z / (2.0 * n) + margin) / (1.0 + z * z / n));
+        Effect { kind: "accuracy", value, low, high }
+    }
+}
+
+/// The values of the cases and of the controls, without the missing.
+pub fn split(values: &[f64], is_case: &[bool]) -> [Vec<f64>; 2] {
+    [true, false].map(|wanted| {
+        crate::numeric::present(
+            values.iter().zip(is_case).filter(|(_, is_case)| **is_case == wanted).map(|(value, _)| *value),
+        )
+    })
+}
+
+/// The chance that a case is higher than a control, with the interval of DeLong et al. (1988).
+pub fn area(cases: &[f64], controls: &[f64]) -> Effect {
+    let share_below = |value: &f64, others: &[f64]| {
+        others.iter().map(|other| f64::from(other < value) + f64::from(other <= value)).sum::<f64>()
+            / (2 * others.len()) as f64
+    };
+    let [first, second] = [(cases, controls), (controls, cases)]
+        .map(|(own, others)| own.iter().map(|value| share_below(value, others)).collect::<Vec<f64>>());
+    let variance = sample_variance(&first) / first.len() as f64 + sample_variance(&second) / second.len() as f64;
+    Effect::around("area under ROC", mean(&first), Z_95 * variance.sqrt()).within(0.0, 1.0)
+}
+
+/// (1 − specificity, sensitivity) as the threshold falls.
+pub fn curve(cases: &[f64], controls: &[f64]) -> Vec<(f64, f64)> {
+    let mut thresholds = [&[f64::INFINITY], cases, controls].concat();
+    thresholds.sort_by(|a, b| b.total_cmp(a));
+    thresholds.dedup();
+    let share = |values: &[f64], threshold: f64| {
+        values.iter().filter(|&&value| value >= threshold).count() as f64 / values.len() as f64
+    };
+    thresholds.into_iter().map(|threshold| (share(controls, threshold), share(cases, threshold))).collect()
+}
+
+/// Subjects by rising value, without the missing.
+struct Sorted(Vec<(f64, bool)>);
+
+impl Sorted {
+    fn new(subjects: impl Iterator<Item = (f64, bool)>) -> Self {
+        let mut subjects: Vec<_> = subjects.filter(|(value, _)| value.is_finite()).collect();
+        subjects.sort_by(|a, b| a.0.total_cmp(&b.0));
+        Self(subjects)
+    }
+
+    /// Whether `value` is called a case by the best threshold on all but the subject at `left_out`.
+    fn calls(&self, value: f64, left_out: Option<usize>) -> bool {
+        let others =
+            || self.0.iter().enumerate().filter(|(place, _)| Some(*place) != left_out).map(|(_, subject)| *subject);
+        let cases = others().filter(|(_, is_case)| *is_case).count() as i64;
+        let controls = (self.0.len() - usize::from(left_out.is_some())) as i64 - cases;
+        // Errors, then the squared distance from the perfect corner, scaled to stay whole.
+        let (mut best, mut call) = ((i64::MAX, 0), cases > controls);
+        let (mut cases_below, mut controls_below, mut previous) = (0, 0, f64::NAN);
+        for (next, is_case) in others() {
+            let sides = [(cases_below, controls - controls_below, true), (cases - cases_below, controls_below, false)];
+            for (missed, false_cases, cases_are_above) in sides {
+                if next > previous && missed + false_cases <= best.0 {
+                    let cost = (missed + false_cases, (missed * controls).pow(2) + (false_cases * cases).pow(2));
+                    if cost < best {
+                        (best, call) = (cost, (value > (previous + next) / 2.0) == cases_are_above);
+                    }
+                }
+            }
+            (cases_below, controls_below, previous) =
+                (cases_below + i64::from(is_case), controls_below + i64::from(!is_case), next);
+        }
+        call
+    }
+
+    fn leave_one_out(&self) -> Confusion {
+        self.0.iter().enumerate().map(|(place, &(value, is_case))| (is_case, self.calls(value, Some(place)))).collect()
+    }
+}
+
+/// Each subject classified by the direction and threshold that are best on all the others.
+pub fn leave_one_out(values: &[f64], is_case: &[bool]) -> Confusion {
+    Sorted::new(values.iter().copied().zip(is_case.iter().copied())).leave_one_out()
+}
+
+/// The subjects kept in each fold, and those left out.
+pub fn folds(subjects: usize) -> impl Iterator<Item = (Vec<usize>, Vec<usize>)> {
+    let count = if subjects <= MOST_SINGLE_FOLDS { subjects } else { 20 };
+    (0..count).map(move |fold| (0..subjects).partition(|subject| subject % count != fold))
+}
+
+pub struct Choice {
+    /// The site with the best leave-one-out accuracy on all subjects, and that accuracy.
+    pub site: usize,
+    pub as_published: Confusion,
+    /// With the site chosen again inside each fold.
+    pub nested: Confusion,
+}
+
+/// `candidates` narrows the sites, given the subjects that may be looked at.
+pub fn choose(sites: &[Vec<f64>], is_case: &[bool], candidates: impl Fn(&[usize]) -> Vec<usize>) -> Option<Choice> {
+    let best = |subjects: &[usize]| {
+        let sorted =
+            |site: usize| (site, Sorted::new(subjects.iter().map(|&subject| (sites[site][subject], is_case[subject]))));
+        let scored = candidates(subjects)
+            .into_iter()
+            .rev()
+            .map(sorted)
+            .map(|(site, sorted)| (site, sorted.leave_one_out(), sorted));
+        // By the count, so that a site with few subjects cannot win by luck.
+        scored.max_by_key(|(_, confusion, _)| confusion.true_cases + confusion.true_controls)
+    };
+    let (site, as_published, _) = best(&(0..is_case.len()).collect::<Vec<_>>())?;
+    let mut decisions = Vec::new();
+    for (kept, left_out) in folds(is_case.len()) {
+        let (site, _, sorted) = best(&kept)?;
+        let known = left_out.into_iter().filter(|&subject| sites[site][subject].is_finite());
+        decisions.extend(known.map(|subject| (is_case[subject], sorted.calls(sites[site][subject], None))));
+    }
+    Some(Choice { site, as_published, nested: decisions.into_iter().collect() })
+}

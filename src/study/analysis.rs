@@ -1,0 +1,332 @@
+//! A recipe fitted to one recording, and the steps from there to an [`Outcome`]: clean, split into jobs, run, assemble.
+
+use super::outcome::Measured;
+use super::sites::Layout;
+use super::{Detail, Facts, Heading, Level, Outcome, Quality, Recipe, Series, Spectra, Summary};
+use crate::cleaning::{Cleaning, Decisions, Options, order};
+use crate::measures::{Context, Family, Input, Measure, Site, power};
+use crate::numeric::{mean_of, present};
+use crate::prepare::{self, Preparation, Spatial, Steps, Stream, mains};
+use crate::problem::{Problem, Result, Warning, warning};
+use crate::recording::Recording;
+use crate::signal::spectrum::Estimator;
+use crate::text;
+use serde::{Deserialize, Serialize};
+use std::ops::Range;
+use std::rc::Rc;
+
+/// The most samples that a job may hold for a measure that needs its channels whole.
+const HELD_SAMPLES: usize = 12 << 20;
+
+pub struct Analysis<'a> {
+    pub recording: &'a Recording,
+    pub preparation: Preparation,
+    recipe: &'a Recipe,
+    context: Context,
+    /// The recipe's measures, or why this recording cannot have them; then the spectrum.
+    measures: Vec<Result<Measure>>,
+    /// Identifies the prepared signal.
+    signal: u64,
+}
+
+/// Some measures of some channels. However a recording is split, its values are the same.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Job {
+    pub measures: Vec<usize>,
+    pub rows: Range<usize>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Piece {
+    job: Job,
+    /// For each of the job's measures.
+    outputs: Vec<Vec<Vec<Site>>>,
+}
+
+impl<'a> Analysis<'a> {
+    pub fn new(recording: &'a Recording, recipe: &'a Recipe) -> Result<Self> {
+        let steps = Steps::new(&recipe.prepare, &recipe.epochs);
+        let preparation = Preparation::fit(recording, &steps)?;
+        let applied = preparation.applied.clone();
+        let context = Context {
+            epochs: preparation.epochs.clone(),
+            bands: recipe.bands.iter().filter_map(|band| band.at(applied.rate)).collect(),
+            estimator: Rc::new(Estimator::new(recipe.spectrum_method(), applied.epoch_samples, applied.rate)),
+            seed: recipe.seed(),
+            applied,
+        };
+        let build = |entry: &super::recipe::MeasureEntry| {
+            let built = match entry.definition.family == Family::Pairs && preparation.sensors.len() < 2 {
+                true => Err(Problem::new("it needs two or more channels", "Choose more channels.")),
+                false => (entry.definition.build)(&entry.settings, &context),
+            };
+            built.map_err(|problem| Problem {
+                cause: format!("{} is not computed: {}", entry.name, problem.cause),
+                ..problem
+            })
+        };
+        let mut measures: Vec<Result<Measure>> = recipe.measures.iter().map(build).collect();
+        if measures.iter().all(Result::is_err) {
+            measures.remove(0)?;
+        }
+        measures.push(Ok(power::for_figures(&context)));
+        let signal = text::fingerprint((steps, &preparation.sensors));
+        Ok(Self { recording, preparation, recipe, context, measures, signal })
+    }
+
+    /// Every step on one thread, reusing what `earlier` still holds.
+    pub fn whole(&self, decisions: &Decisions, earlier: Option<Detail>) -> Result<Outcome> {
+        let cleaning = self.clean(decisions, earlier.as_ref())?;
+        let jobs = self.jobs(&cleaning, earlier.as_ref(), 1);
+        let pieces = jobs.iter().map(|job| self.run(&cleaning, job)).collect::<Result<_>>()?;
+        self.assemble(cleaning, earlier, pieces)
+    }
+
+    pub fn clean(&self, decisions: &Decisions, earlier: Option<&Detail>) -> Result<Cleaning> {
+        let options = Options::new(&self.recipe.prepare, &self.recipe.epochs, self.recipe.seed());
+        Cleaning::find(
+            self.recording,
+            &self.preparation,
+            self.signal,
+            &options,
+            decisions,
+            earlier.map(|earlier| &earlier.cleaning),
+        )
+    }
+
+    pub fn stream(&'a self, spatial: &'a Spatial) -> Stream<'a> {
+        Stream { recording: self.recording, preparation: &self.preparation, spatial }
+    }
+
+    /// For each measure, what its values depend on.
+    fn keys(&self, cleaning: &Cleaning) -> Vec<u64> {
+        let signal = text::fingerprint((self.signal, &cleaning.spatial, &self.context.bands, self.context.seed));
+        let pooling = text::fingerprint((cleaning.kept(), &self.recipe.spectrum));
+        let key = |(index, measure): (usize, &Result<Measure>)| {
+            let entry = self.recipe.measures.get(index).map(|entry| (entry.definition.kind, &entry.settings));
+            text::fingerprint((
+                signal,
+                entry,
+                measure.as_ref().is_ok_and(|measure| !measure.averages_epochs).then_some(pooling),
+            ))
+        };
+        self.measures.iter().enumerate().map(key).collect()
+    }
+
+    fn built(&self, index: usize) -> Option<&Measure> {
+        self.measures[index].as_ref().ok()
+    }
+
+    /// The work that `earlier` does not already hold, with the channels split at least `parts` ways.
+    pub fn jobs(&self, cleaning: &Cleaning, earlier: Option<&Detail>, parts: usize) -> Vec<Job> {
+        let (keys, count) = (self.keys(cleaning), self.preparation.sensors.len());
+        let is_needed = |&index: &usize| {
+            self.built(index).is_some()
+                && !earlier.is_some_and(|earlier| earlier.measured.iter().any(|measured| measured.key == keys[index]))
+        };
+        let is_of_pairs = |&index: &usize| {
+            self.recipe.measures.get(index).is_some_and(|entry| entry.definition.family == Family::Pairs)
+        };
+        let (of_pairs, of_channels): (Vec<usize>, Vec<usize>) =
+            (0..keys.len()).filter(is_needed).partition(is_of_pairs);
+        let held =
+            of_channels.iter().filter(|&&index| self.built(index).is_some_and(|measure| measure.holds_signal)).count();
+        let room = HELD_SAMPLES as u64
+            / (held as u64 * self.preparation.stretches.iter().map(|stretch| stretch.samples).sum::<u64>()).max(1);
+        let width = count.div_ceil(parts.max(1)).min(room.max(1) as usize);
+        let shares = (0..count).step_by(width).filter(|_| !of_channels.is_empty());
+        let shares = shares.map(|first| Job { measures: of_channels.clone(), rows: first..count.min(first + width) });
+        of_pairs.iter().map(|&index| Job { measures: vec![index], rows: 0..count }).chain(shares).collect()
+    }
+
+    pub fn run(&self, cleaning: &Cleaning, job: &Job) -> Result<Piece> {
+        self.run_reporting(cleaning, job, &|_| {})
+    }
+
+    /// `progress` hears what share is done.
+    pub fn run_reporting(&self, cleaning: &Cleaning, job: &Job, progress: &dyn Fn(f64)) -> Result<Piece> {
+        let (stream, kept) = (self.stream(&cleaning.spatial), cleaning.kept());
+        let measures: Vec<&Measure> = job.measures.iter().filter_map(|&index| self.built(index)).collect();
+        let margin = measures.iter().map(|measure| measure.margin).max().unwrap_or(0);
+        let mut accumulators: Vec<_> = measures.iter().map(|measure| (measure.start)(job.rows.clone())).collect();
+        for epochs in stream.blocks() {
+            let block = stream.block(job.rows.clone(), epochs, margin)?;
+            let input = Input::new(&block, &kept, &self.context.estimator);
+            accumulators.iter_mut().for_each(|accumulator| accumulator.add(&input));
+            progress(block.epochs.end as f64 / kept.len() as f64);
+        }
+        Ok(Piece {
+            job: job.clone(),
+            outputs: accumulators.into_iter().map(|accumulator| accumulator.finish()).collect(),
+        })
+    }
+
+    pub fn assemble(&self, cleaning: Cleaning, earlier: Option<Detail>, mut pieces: Vec<Piece>) -> Result<Outcome> {
+        let earlier = earlier.unwrap_or_default().measured;
+        let reused = |key: u64| {
+            earlier
+                .iter()
+                .find(|measured| measured.key == key)
+                .cloned()
+                .unwrap_or(Measured { key, outputs: Vec::new() })
+        };
+        let mut measured: Vec<Measured> = self.keys(&cleaning).into_iter().map(reused).collect();
+        pieces.sort_by_key(|piece| piece.job.rows.start);
+        for (index, outputs) in pieces.into_iter().flat_map(|piece| piece.job.measures.into_iter().zip(piece.outputs)) {
+            measured[index].outputs.resize_with(outputs.len(), Vec::new);
+            measured[index].outputs.iter_mut().zip(outputs).for_each(|(whole, part)| whole.extend(part));
+        }
+        let kept = cleaning.kept();
+        for (_, measured) in measured
+            .iter_mut()
+            .enumerate()
+            .filter(|(index, _)| self.built(*index).is_some_and(|measure| measure.averages_epochs))
+        {
+            measured.outputs.iter_mut().flatten().for_each(|site| site.average(&kept));
+        }
+        let detail = Detail { cleaning, epochs: self.preparation.epochs.clone(), measured };
+        Ok(Outcome { summary: self.summarise(&detail)?, detail })
+    }
+
+    fn summarise(&self, detail: &Detail) -> Result<Summary> {
+        let (sensors, layout) = (&self.preparation.sensors, Layout::new(&self.preparation.sensors, self.recipe));
+        let mut series = Vec::new();
+        for (index, entry) in self.recipe.measures.iter().enumerate() {
+            let outputs =
+                self.built(index).into_iter().flat_map(|measure| &measure.outputs).zip(&detail.measured[index].outputs);
+            series.extend(outputs.enumerate().map(|(place, (output, sites))| Series {
+                heading: Heading {
+                    measure: format!("{}{}", entry.name, output.suffix),
+                    band: output.band.clone(),
+                    title: entry.title.clone(),
+                    detail: output.detail.clone(),
+                    unit: output.unit.clone(),
+                    family: entry.definition.family,
+                    entry: index,
+                    output: place,
+                },
+                sites: if entry.definition.family == Family::Pairs {
+                    layout.of_pairs(sites)
+                } else {
+                    layout.of_channels(sites)
+                },
+            }));
+        }
+        let (regions, spectrum) = (layout.groups(), &detail.measured[self.recipe.measures.len()].outputs);
+        let density = |(_, members): &(String, Vec<usize>)| {
+            spectrum
+                .iter()
+                .map(|bin| mean_of(present(members.iter().map(|&row| bin[row].value))).unwrap_or(f64::NAN))
+                .collect()
+        };
+        let spectra = Spectra {
+            frequencies: power::figure_frequencies(&self.context),
+            densities: regions.iter().map(density).collect(),
+        };
+        let quality = self.quality(&detail.cleaning)?;
+        let warnings = self.warnings(detail, &series, &quality)?;
+        let (facts, applied, bands) =
+            (Facts::of(self.recording)?, self.context.applied.clone(), self.context.bands.clone());
+        Ok(Summary { facts, sensors: sensors.clone(), regions, applied, bands, series, spectra, quality, warnings })
+    }
+
+    fn quality(&self, cleaning: &Cleaning) -> Result<Quality> {
+        let bad = self.preparation.sensors.iter().zip(&cleaning.channels).filter(|(_, verdict)| verdict.bad);
+        let removed =
+            cleaning.decomposition().components.iter().zip(&cleaning.components).filter(|(_, verdict)| verdict.bad);
+        let as_recorded = Spatial { dropped: cleaning.spatial.dropped.clone(), ..Spatial::default() };
+        Ok(Quality {
+            epochs: cleaning.epochs.len(),
+            kept: cleaning.epochs.iter().filter(|verdict| !verdict.bad).count(),
+            bad_channels: bad
+                .map(|(sensor, verdict)| (sensor.name.clone(), verdict.explanation().to_owned()))
+                .collect(),
+            components: cleaning.components.len(),
+            removed: removed.map(|(component, _)| component.label.name().to_owned()).collect(),
+            recorded: mains::survey(self.recording, &self.preparation.channels)?,
+            distance_correlation: order::distance_correlation(self.stream(&as_recorded))?,
+        })
+    }
+
+    fn warnings(&self, detail: &Detail, series: &[Series], quality: &Quality) -> Result<Vec<Warning>> {
+        let mut warnings =
+            [&self.recording.warnings[..], &self.preparation.warnings, &detail.cleaning.warnings].concat();
+        warnings.extend(prepare::unknown_unit_warning(self.recording, &self.preparation)?);
+        warnings.extend(
+            self.measures.iter().filter_map(|measure| measure.as_ref().err()).map(|problem| warning!("{problem}")),
+        );
+        if let Some(rho) = quality.distance_correlation.filter(|&rho| rho > order::DOUBTFUL_FROM) {
+            warnings.push(warning!(
+                "the correlation between channels does not fall with their distance (rank correlation {rho:.2}; a right order gives \
+                 about −0.5 to −0.9). Check that the channel names are in the file's order."
+            ));
+        }
+        let (low, high) = self.context.applied.pass_band();
+        let is_used =
+            |name: &str| series.iter().any(|series| series.heading.band.split(['/', '-']).any(|part| part == name));
+        let outside: Vec<_> = self
+            .context
+            .bands
+            .iter()
+            .filter(|band| is_used(&band.name) && (band.low < low || band.high > high))
+            .collect();
+        if !outside.is_empty() {
+            let (names, low, high) =
+                (text::list(outside.iter().map(|band| &band.name)), text::number(low), text::number(high));
+            warnings.push(warning!(
+                "the filter passes {low}–{high} Hz, which cuts into {names}. Widen the filter or narrow the bands."
+            ));
+        }
+        warnings.extend(self.missing_values(detail, series, quality.kept)?);
+        Ok(warnings)
+    }
+
+    /// Names the channels with flat or missing epochs, and counts the values that a measure left undefined.
+    fn missing_values(&self, detail: &Detail, series: &[Series], kept: usize) -> Result<Vec<Warning>> {
+        let sensors = &self.preparation.sensors;
+        let Some(first_bin) = detail.measured[self.recipe.measures.len()].outputs.first() else {
+            return Ok(Vec::new());
+        };
+        let usable: Vec<usize> = first_bin.iter().map(|site| site.epochs as usize).collect();
+        let (mut flat, mut holed) = (Vec::new(), Vec::new());
+        for row in (0..sensors.len()).filter(|&row| usable[row] < kept && !detail.cleaning.channels[row].bad) {
+            let count = self.recording.sample_count(sensors[row].rate);
+            let mut has_holes = false;
+            for start in (0..count).step_by(HELD_SAMPLES) {
+                has_holes |= !crate::numeric::all_finite(
+                    &self
+                        .recording
+                        .read(&[self.preparation.channels[row]], start..count.min(start + HELD_SAMPLES as u64))?[0],
+                );
+            }
+            if has_holes { &mut holed } else { &mut flat }.push(format!(
+                "{} ({} of {kept})",
+                sensors[row].name,
+                kept - usable[row]
+            ));
+        }
+        let mut warnings = Vec::new();
+        for (names, cause) in [(flat, "are flat"), (holed, "have missing (NaN) samples in or near them")]
+            .into_iter()
+            .filter(|(names, _)| !names.is_empty())
+        {
+            warnings.push(warning!("epochs of {} {cause}, and have no value. Check those sensors.", text::list(names)));
+        }
+        let mut undefined = Vec::new();
+        for series in series.iter().filter(|series| series.heading.family != Family::Pairs) {
+            let lost: usize = series
+                .at(Level::Channel)
+                .zip(&usable)
+                .map(|(site, &usable)| usable.saturating_sub(site.epochs as usize))
+                .sum();
+            undefined.extend((lost > 0).then(|| {
+                format!("{} ({lost})", [series.heading.measure.as_str(), &series.heading.band].join(" ").trim())
+            }));
+        }
+        if !undefined.is_empty() {
+            let (names, total) = (text::list(undefined), usable.iter().sum::<usize>());
+            warnings.push(warning!("of {total} channel epochs, some give no value for {names}. They are left out, and the epochs column counts the rest."));
+        }
+        Ok(warnings)
+    }
+}

@@ -1,0 +1,208 @@
+//! Who each recording belongs to, and the recordings' values gathered by subject.
+
+pub mod checks;
+pub mod participants;
+pub mod propose;
+
+use super::{Heading, Level, Summary};
+use crate::numeric::mean_of;
+use crate::problem::Warning;
+use crate::recording::Channel;
+use serde::{Deserialize, Serialize};
+use std::collections::{BTreeMap, HashMap};
+
+/// A recording's place in the study. Empty means not given.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Member {
+    pub recording: String,
+    pub subject: String,
+    pub group: String,
+    pub condition: String,
+    pub covariates: BTreeMap<String, String>,
+}
+
+pub struct Subject {
+    pub name: String,
+    pub group: String,
+    pub covariates: BTreeMap<String, String>,
+    /// Places among the recordings, by condition.
+    pub recordings: Vec<Vec<usize>>,
+}
+
+/// One measure in one band, for every subject.
+pub struct Feature {
+    pub heading: Heading,
+    pub sites: Vec<(String, Level)>,
+    /// By condition, site and subject; NaN where missing.
+    pub values: Vec<Vec<Vec<f64>>>,
+}
+
+impl Feature {
+    pub fn at(&self, level: Level) -> Vec<usize> {
+        (0..self.sites.len()).filter(|&site| self.sites[site].1 == level).collect()
+    }
+}
+
+pub struct Cohort<'a> {
+    pub recordings: &'a [(Member, Summary)],
+    pub subjects: Vec<Subject>,
+    /// Controls last.
+    pub groups: Vec<String>,
+    pub conditions: Vec<String>,
+    pub features: Vec<Feature>,
+    /// Of all recordings, each once.
+    pub sensors: Vec<Channel>,
+    /// Who is left out of the statistics, and why.
+    pub warnings: Vec<Warning>,
+}
+
+/// In order of first appearance.
+pub fn distinct<T: PartialEq>(items: impl IntoIterator<Item = T>) -> Vec<T> {
+    items.into_iter().fold(Vec::new(), |mut seen, item| {
+        if !seen.contains(&item) {
+            seen.push(item);
+        }
+        seen
+    })
+}
+
+fn is_control(group: &str) -> bool {
+    let lower = group.to_lowercase();
+    ["control", "healthy", "typical", "normal", "placebo"].iter().any(|word| lower.contains(word))
+        || ["hc", "td", "ctl", "ctrl", "con", "nc", "0"].contains(&lower.as_str())
+}
+
+/// A sensor's name without what differs between files, so that `Fp1.` and `EEG FP1-REF` are one site.
+fn site_key(name: &str, summary: &Summary) -> String {
+    let electrode = crate::recording::labels::electrode(name);
+    let namesakes =
+        summary.sensors.iter().filter(|sensor| crate::recording::labels::electrode(&sensor.name) == electrode);
+    let is_site = crate::recording::positions::of_electrode(&electrode).is_some()
+        && namesakes.filter(|sensor| sensor.position.is_some()).count() == 1;
+    if is_site { electrode } else { name.to_lowercase() }
+}
+
+impl<'a> Cohort<'a> {
+    /// A subject's recordings in one condition are averaged, so that the subject counts once.
+    pub fn new(recordings: &'a [(Member, Summary)]) -> Self {
+        let described: Vec<_> = recordings
+            .iter()
+            .map(|(member, summary)| checks::Described::of(member, &summary.facts, summary.applied.rate))
+            .collect();
+        let (included, warnings) = checks::comparable(&described);
+        let members = || included.iter().map(|&index| (index, &recordings[index].0));
+        let mut conditions = distinct(members().map(|(_, member)| member.condition.clone()));
+        conditions.sort();
+        let mut subjects: Vec<Subject> = Vec::new();
+        for (index, member) in members() {
+            let place = subjects.iter().position(|subject| subject.name == member.subject).unwrap_or_else(|| {
+                let (name, group, covariates) =
+                    (member.subject.clone(), member.group.clone(), member.covariates.clone());
+                subjects.push(Subject { name, group, covariates, recordings: vec![Vec::new(); conditions.len()] });
+                subjects.len() - 1
+            });
+            subjects[place].recordings[conditions.partition_point(|condition| *condition < member.condition)]
+                .push(index);
+        }
+        let mut groups = distinct(subjects.iter().map(|subject| subject.group.clone()));
+        groups.sort_by_key(|group| (is_control(group), group.clone()));
+        if groups.len() > 1 {
+            groups.retain(|group| !group.is_empty());
+        }
+        let mut cohort =
+            Self { recordings, subjects, groups, conditions, features: Vec::new(), sensors: Vec::new(), warnings };
+        cohort.gather(&included);
+        cohort
+    }
+
+    fn gather(&mut self, included: &[usize]) {
+        // Each recording's sensors by the name that the cohort knows them by.
+        let (mut known, mut keys) = (HashMap::new(), HashMap::new());
+        let mut names: HashMap<usize, Vec<String>> = HashMap::new();
+        for &index in included {
+            let summary = &self.recordings[index].1;
+            let own: Vec<&str> = summary.sensors.iter().map(|sensor| sensor.name.as_str()).collect();
+            let keys: &Vec<String> =
+                keys.entry(own.clone()).or_insert_with(|| own.iter().map(|name| site_key(name, summary)).collect());
+            let name = |(sensor, key): (&Channel, &String)| {
+                let name = known.entry(key.clone()).or_insert_with(|| {
+                    self.sensors.push(sensor.clone());
+                    sensor.name.clone()
+                });
+                name.clone()
+            };
+            names.insert(index, summary.sensors.iter().zip(keys).map(name).collect());
+        }
+        let all_series = || included.iter().flat_map(|&index| &self.recordings[index].1.series);
+        for (measure, band) in distinct(all_series().map(|series| (&series.heading.measure, &series.heading.band))) {
+            let (mut sites, mut places, mut heading) = (Vec::new(), HashMap::new(), None);
+            let mut cells: Vec<Vec<Vec<(f64, f64)>>> = vec![Vec::new(); self.conditions.len()];
+            for (subject, condition) in (0..self.subjects.len())
+                .flat_map(|subject| (0..self.conditions.len()).map(move |condition| (subject, condition)))
+            {
+                for &index in &self.subjects[subject].recordings[condition] {
+                    let Some(series) = self.recordings[index]
+                        .1
+                        .series
+                        .iter()
+                        .find(|series| series.heading.measure == *measure && series.heading.band == *band)
+                    else {
+                        continue;
+                    };
+                    heading.get_or_insert_with(|| series.heading.clone());
+                    for (row, site) in series.sites.iter().enumerate() {
+                        let name = if site.level == Level::Channel { &names[&index][row] } else { &site.name };
+                        let place = *places.entry((name, site.level as u8)).or_insert_with(|| {
+                            sites.push((name.clone(), site.level));
+                            cells.iter_mut().for_each(|cells| cells.push(vec![(0.0, 0.0); self.subjects.len()]));
+                            sites.len() - 1
+                        });
+                        let (sum, count) = &mut cells[condition][place][subject];
+                        if site.value.is_finite() {
+                            (*sum, *count) = (*sum + site.value, *count + 1.0);
+                        }
+                    }
+                }
+            }
+            let means = |cells: Vec<Vec<(f64, f64)>>| {
+                cells.into_iter().map(|row| row.into_iter().map(|(sum, count)| sum / count).collect()).collect()
+            };
+            self.features.extend(heading.map(|heading| Feature {
+                heading,
+                sites,
+                values: cells.into_iter().map(means).collect(),
+            }));
+        }
+    }
+
+    /// The subjects of a group.
+    pub fn members_of(&self, group: &str) -> Vec<usize> {
+        (0..self.subjects.len()).filter(|&subject| self.subjects[subject].group == group).collect()
+    }
+
+    /// A column of the participants table, for each subject.
+    pub fn covariate(&self, name: &str) -> Vec<Option<&str>> {
+        let wanted = crate::formats::sheet::key(name);
+        let find = |subject: &'_ Subject| {
+            subject.covariates.keys().find(|key| crate::formats::sheet::key(key) == wanted).cloned()
+        };
+        self.subjects.iter().map(|subject| find(subject).map(|key| subject.covariates[&key].as_str())).collect()
+    }
+
+    /// The same as numbers, with NaN for what is missing or not a number.
+    pub fn numbers(&self, name: &str) -> Vec<f64> {
+        self.covariate(name)
+            .into_iter()
+            .map(|cell| cell.and_then(crate::formats::sheet::number).unwrap_or(f64::NAN))
+            .collect()
+    }
+
+    /// Something of each subject's recordings, averaged over all of them.
+    pub fn per_subject(&self, value: impl Fn(&Summary) -> f64) -> Vec<f64> {
+        let mean = |subject: &Subject| {
+            mean_of(subject.recordings.iter().flatten().map(|&index| value(&self.recordings[index].1)))
+        };
+        self.subjects.iter().map(|subject| mean(subject).unwrap_or(f64::NAN)).collect()
+    }
+}

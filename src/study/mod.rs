@@ -1,0 +1,18 @@
+//! A [`Recipe`] applied to recordings. An [`Analysis`] of one recording splits into [`Job`]s whose pieces make an
+//! [`Outcome`]; the outcomes' [`Summary`]s and the study's [`Member`]s make a [`Cohort`].
+
+mod analysis;
+pub mod cohort;
+mod facts;
+mod outcome;
+pub mod recipe;
+mod sites;
+mod test_kinds;
+
+pub use analysis::{Analysis, Job, Piece};
+pub use cohort::{Cohort, Member};
+pub use facts::Facts;
+pub use outcome::{Detail, Heading, Outcome, Quality, Series, Spectra, Summary};
+pub use recipe::Recipe;
+pub use sites::{Level, SiteValue};
+pub use test_kinds::{TESTS, TestDefinition, TestKind};

@@ -1,0 +1,110 @@
+//! From channels and pairs to regions, connections and the whole head.
+
+use super::recipe::{Recipe, Regions};
+use crate::measures::{Site, pairs};
+use crate::numeric::mean_of;
+use crate::recording::positions::Position;
+use crate::recording::{Channel, ChannelKind, labels, regions};
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Level {
+    Channel,
+    Region,
+    Connection,
+    All,
+}
+
+/// NaN is a missing value.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct SiteValue {
+    pub name: String,
+    pub level: Level,
+    pub value: f64,
+    /// For several channels, the most that any has.
+    pub epochs: u32,
+}
+
+/// Each site above the channels, with the channels or pairs that it is the mean of.
+pub struct Layout {
+    of_channels: Vec<(String, Level, Vec<usize>)>,
+    of_pairs: Vec<(String, Level, Vec<usize>)>,
+    names: Vec<String>,
+}
+
+impl Layout {
+    /// Kinds of sensor are never averaged together: the first has the plain names, and the others' are prefixed.
+    pub fn new(sensors: &[Channel], recipe: &Recipe) -> Self {
+        let mut layout = Self {
+            of_channels: Vec::new(),
+            of_pairs: Vec::new(),
+            names: sensors.iter().map(|sensor| sensor.name.clone()).collect(),
+        };
+        let kinds = ChannelKind::BRAIN.into_iter().filter(|&kind| sensors.iter().any(|sensor| sensor.kind == kind));
+        for (place, kind) in kinds.enumerate() {
+            let name = |plain: &str| if place == 0 { plain.to_owned() } else { format!("{}_{plain}", kind.name()) };
+            let rows: Vec<usize> = (0..sensors.len()).filter(|&row| sensors[row].kind == kind).collect();
+            let members = |region: &str, edited: &Regions, drawn: fn(Position) -> Option<&'static str>| -> Vec<usize> {
+                let belongs = |sensor: &Channel| match edited.iter().find(|(name, _)| name == region) {
+                    Some((_, typed)) => typed.iter().any(|typed| labels::refers_to(typed, &sensor.name)),
+                    None => sensor.position.and_then(drawn) == Some(region),
+                };
+                rows.iter().copied().filter(|&row| belongs(&sensors[row])).collect()
+            };
+            let added =
+                recipe.regions.iter().map(|(name, _)| name.as_str()).filter(|name| !regions::FIVE.contains(name));
+            for region in regions::FIVE.into_iter().chain(added) {
+                let members = members(region, &recipe.regions, |position| Some(regions::of_five(position)));
+                layout.of_channels.extend((!members.is_empty()).then(|| (name(region), Level::Region, members)));
+            }
+            layout.of_channels.push((name("all"), Level::All, rows.clone()));
+
+            if recipe.measures.iter().any(|entry| entry.definition.family == crate::measures::Family::Pairs) {
+                let between = |first: &[usize], second: &[usize]| {
+                    let [first, second] = [first, second]
+                        .map(|rows| (0..sensors.len()).map(|row| rows.contains(&row)).collect::<Vec<_>>());
+                    let joins =
+                        |(_, (a, b)): &(usize, (usize, usize))| (first[*a] && second[*b]) || (first[*b] && second[*a]);
+                    pairs::all(sensors.len()).enumerate().filter(joins).map(|(pair, _)| pair).collect()
+                };
+                let eight = regions::EIGHT.map(|region| members(region, &recipe.connection_regions, regions::of_eight));
+                for (a, b) in regions::connections().filter(|_| eight.iter().any(|members| !members.is_empty())) {
+                    layout.of_pairs.push((
+                        name(&regions::connection_name((a, b))),
+                        Level::Connection,
+                        between(&eight[a], &eight[b]),
+                    ));
+                }
+                layout.of_pairs.push((name("all"), Level::All, between(&rows, &rows)));
+            }
+        }
+        layout
+    }
+
+    pub fn of_channels(&self, sites: &[Site]) -> Vec<SiteValue> {
+        let own = |(name, site): (&String, &Site)| SiteValue {
+            name: name.clone(),
+            level: Level::Channel,
+            value: site.value,
+            epochs: site.epochs,
+        };
+        self.names.iter().zip(sites).map(own).chain(means(&self.of_channels, sites)).collect()
+    }
+
+    pub fn of_pairs(&self, sites: &[Site]) -> Vec<SiteValue> {
+        means(&self.of_pairs, sites).collect()
+    }
+
+    /// Each region's channels, then all those of each kind.
+    pub fn groups(&self) -> Vec<(String, Vec<usize>)> {
+        self.of_channels.iter().map(|(name, _, members)| (name.clone(), members.clone())).collect()
+    }
+}
+
+fn means(groups: &[(String, Level, Vec<usize>)], sites: &[Site]) -> impl Iterator<Item = SiteValue> {
+    groups.iter().map(|(name, level, members)| {
+        let known = || members.iter().map(|&member| &sites[member]).filter(|site| site.value.is_finite());
+        let (value, epochs) = (mean_of(known().map(|site| site.value)), known().map(|site| site.epochs).max());
+        SiteValue { name: name.clone(), level: *level, value: value.unwrap_or(f64::NAN), epochs: epochs.unwrap_or(0) }
+    })
+}
