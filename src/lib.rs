@@ -31,3 +31,14 @@ pub mod measures;
 pub mod statistics;
 
 pub mod study;
+
+pub mod findings;
+
+pub mod figures;
+
+pub mod report;
+
+pub mod simulate;
+
+#[cfg(target_arch = "wasm32")]
+mod wasm;

@@ -33,6 +33,12 @@ impl ChannelList {
         list.map_err(|problem| problem.in_file(file))
     }
 
+    /// Whether a dropped file is a table of channels.
+    pub fn recognises(bytes: &[u8]) -> bool {
+        Sheet::read(bytes, &NAME_COLUMNS[..3])
+            .is_ok_and(|sheet| sheet.is_some_and(|sheet| sheet.column(&["onset", "measure"]).is_none()))
+    }
+
     /// Names a nameless recording's channels in order; in a named one, corrects the channels of the same name.
     pub(super) fn apply(&self, recording: &mut Recording) -> Result<()> {
         if !recording.unstated.names {

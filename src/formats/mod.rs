@@ -9,6 +9,7 @@ mod source;
 pub mod table;
 mod unread;
 
+pub use encoding::text_of;
 pub use source::{ByteSource, Source};
 
 use crate::problem::{Problem, ProblemKind, Result, warning};

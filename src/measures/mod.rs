@@ -162,7 +162,7 @@ pub struct Site {
     pub epochs: u32,
     /// The value in each epoch, if it was kept.
     pub course: Vec<f64>,
-    /// The times of events, in seconds.
+    /// The times of events, in seconds, with NaN after each run of epochs.
     pub marks: Vec<f64>,
 }
 

@@ -159,6 +159,7 @@ impl Rule {
             site.marks.extend(
                 self.transitions(comparisons).into_iter().map(|time| time + self.epochs[run.first_epoch].onset),
             );
+            site.marks.push(f64::NAN);
             for (k, &value) in comparisons.iter().enumerate() {
                 let shown = &mut site.course[run.first_epoch + self.middle(k) as usize / self.window];
                 *shown = shown.max(value);

@@ -11,6 +11,9 @@ use crate::problem::{Result, Warning};
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
 
+/// The annotation that marks a recording as made up.
+pub const SIMULATED: &str = "Simulated by Entrospect";
+
 /// A stretch of time without a gap, in seconds from the recording's first sample.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Segment {

@@ -3,11 +3,14 @@
 
 mod analysis;
 pub mod cohort;
+pub mod companion;
 mod facts;
 mod outcome;
 pub mod recipe;
 mod sites;
+mod summarise;
 mod test_kinds;
+pub mod traces;
 
 pub use analysis::{Analysis, Job, Piece};
 pub use cohort::{Cohort, Member};

@@ -24,6 +24,8 @@ pub struct Summary {
     pub bands: Vec<Band>,
     pub series: Vec<Series>,
     pub spectra: Spectra,
+    /// The first kept epoch of a sensor near the vertex, with its name.
+    pub excerpt: (String, Vec<f32>),
     pub quality: Quality,
     pub warnings: Vec<Warning>,
 }
@@ -66,6 +68,8 @@ impl Heading {
 pub struct Series {
     pub heading: Heading,
     pub sites: Vec<SiteValue>,
+    /// Over all channels, each time between transitions in seconds, with how often it occurs.
+    pub intervals: Vec<(f64, usize)>,
 }
 
 impl Series {

@@ -199,6 +199,10 @@ impl Recipe {
         }
     }
 
+    pub fn title(&self) -> &str {
+        Some(self.general.word("title")).filter(|title| !title.is_empty()).unwrap_or("Entrospect report")
+    }
+
     pub fn seed(&self) -> u64 {
         self.general.number("seed") as u64
     }

@@ -1,0 +1,18 @@
+use crate::arguments::Simulate;
+use crate::files::Outputs;
+use entrospect::formats::edf;
+use entrospect::problem::Result;
+use entrospect::simulate;
+use rayon::prelude::*;
+
+pub fn run(arguments: &Simulate) -> Result<()> {
+    let (children, outputs) = (simulate::cohort(arguments.subjects as usize, arguments.seed), Outputs::sparing([]));
+    children.par_iter().try_for_each(|child| {
+        outputs
+            .stream(&arguments.out.join(child.path()), |sink| {
+                edf::write(&child.recording(arguments.seconds.into()), sink)
+            })
+            .map(drop)
+    })?;
+    outputs.write(&arguments.out.join("participants.tsv"), &simulate::participants(&children))
+}

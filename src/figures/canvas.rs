@@ -1,0 +1,183 @@
+//! Shapes and text in pixels, over plotters' SVG backend.
+
+use super::colours::{INK, MUTED, Scale, series};
+use super::{Drawing, Field, Spot};
+use crate::text;
+use plotters::coord::Shift;
+use plotters::prelude::*;
+use plotters::style::text_anchor::{HPos, Pos, VPos};
+
+pub type Point = (f64, f64);
+
+/// Plotters works in whole units, so a pixel is this many.
+const FINE: f64 = 4.0;
+pub const TEXT: f64 = 12.0;
+pub const SMALL: f64 = 10.5;
+
+#[derive(Clone, Copy)]
+pub enum Align {
+    Start,
+    Middle,
+    End,
+    /// Reading upwards, centred on the point or ending at it.
+    Upright,
+    UprightEnd,
+}
+
+pub struct Canvas<'a> {
+    area: DrawingArea<SVGBackend<'a>, Shift>,
+    pub spots: Vec<Spot>,
+    pub fields: Vec<Field>,
+}
+
+pub fn draw(width: f64, height: f64, paint: impl FnOnce(&mut Canvas)) -> Drawing {
+    let (mut svg, (width, height)) = (String::new(), (width.ceil(), height.ceil()));
+    let size = ((width * FINE) as u32, (height * FINE) as u32);
+    let (spots, fields) = {
+        let area = SVGBackend::with_string(&mut svg, size).into_drawing_area();
+        let mut canvas = Canvas { area, spots: Vec::new(), fields: Vec::new() };
+        paint(&mut canvas);
+        (canvas.spots, canvas.fields)
+    };
+    let svg = svg.replacen(
+        &format!("width=\"{}\" height=\"{}\"", size.0, size.1),
+        &format!("width=\"{width}\" height=\"{height}\""),
+        1,
+    );
+    Drawing { svg: svg.replace(" opacity=\"1\"", ""), width, height, spots, fields }
+}
+
+/// About how wide text is; the font is the viewer's, so it cannot be measured.
+pub fn text_width(text: &str, size: f64) -> f64 {
+    text.chars()
+        .map(|c| {
+            if c > '\u{2e7f}' {
+                1.0
+            } else if c.is_uppercase() {
+                0.68
+            } else {
+                0.53
+            }
+        })
+        .sum::<f64>()
+        * size
+}
+
+/// Cut short to fit `room`.
+pub fn fitted(text: &str, size: f64, room: f64) -> String {
+    let lengths = (2..=text.chars().count().clamp(2, 200)).rev();
+    lengths
+        .map(|length| text::shortened(text, length))
+        .find(|short| text_width(short, size) <= room)
+        .unwrap_or_else(|| text::shortened(text, 2))
+}
+
+fn fine((x, y): Point) -> (i32, i32) {
+    ((x * FINE).round().clamp(-1e6, 1e6) as i32, (y * FINE).round().clamp(-1e6, 1e6) as i32)
+}
+
+/// Writing to a string cannot fail, so the backend's results are dropped.
+impl Canvas<'_> {
+    pub fn line(&self, points: impl IntoIterator<Item = Point>, colour: impl Color, width: f64) {
+        let points: Vec<_> = points.into_iter().map(fine).collect();
+        _ = self.area.draw(&PathElement::new(points, colour.stroke_width((width * FINE) as u32)));
+    }
+
+    pub fn polygon(&self, points: impl IntoIterator<Item = Point>, colour: impl Color) {
+        let mut points: Vec<_> = points.into_iter().map(fine).collect();
+        points.dedup();
+        _ = self.area.draw(&Polygon::new(points, colour.filled()));
+    }
+
+    pub fn rectangle(&self, from: Point, to: Point, colour: impl Color) {
+        _ = self.area.draw(&Rectangle::new([fine(from), fine(to)], colour.filled()));
+    }
+
+    pub fn disc(&self, centre: Point, radius: f64, colour: impl Color) {
+        _ = self.area.draw(&Circle::new(fine(centre), (radius * FINE) as i32, colour.filled()));
+    }
+
+    pub fn ring(&self, centre: Point, radius: f64, colour: impl Color, width: f64) {
+        _ = self.area.draw(&Circle::new(
+            fine(centre),
+            (radius * FINE) as i32,
+            colour.stroke_width((width * FINE) as u32),
+        ));
+    }
+
+    /// Series differ in shape as well as colour, so that they can be told apart in grey.
+    pub fn marker(&self, (x, y): Point, index: usize, radius: f64) {
+        let (colour, reach) = (series(index).mix(0.85), 1.3 * radius);
+        match index % 3 {
+            0 => self.disc((x, y), radius, colour),
+            1 => self.polygon([(x - reach, y), (x, y - reach), (x + reach, y), (x, y + reach)], colour),
+            _ => self.polygon([(x - reach, y + radius), (x, y - reach), (x + reach, y + radius)], colour),
+        }
+    }
+
+    pub fn text(&self, content: &str, at: Point, size: f64, align: Align, colour: RGBColor) {
+        let (horizontal, turn) = match align {
+            Align::Start => (HPos::Left, FontTransform::None),
+            Align::Middle => (HPos::Center, FontTransform::None),
+            Align::End => (HPos::Right, FontTransform::None),
+            Align::Upright => (HPos::Center, FontTransform::Rotate270),
+            Align::UprightEnd => (HPos::Right, FontTransform::Rotate270),
+        };
+        // The backend divides sizes by this.
+        let font = ("Helvetica, Arial, sans-serif", size * FINE * 1.24).into_font().transform(turn);
+        let style = font.color(&colour).pos(Pos::new(horizontal, VPos::Center));
+        _ = self.area.draw(&Text::new(text::shortened(content, 200), fine(at), style));
+    }
+
+    /// A panel's title, centred over `room`.
+    pub fn title(&self, content: &str, at: Point, room: f64) {
+        self.text(&fitted(content, TEXT, room), at, TEXT, Align::Middle, INK);
+    }
+
+    /// Names with their markers, in rows of [`LEGEND_ROW`].
+    pub fn legend(&self, names: &[String], (left, top): Point, room: f64) {
+        for (index, (name, (x, y))) in names.iter().zip(legend_places(names, room)).enumerate() {
+            self.marker((left + x + 4.0, top + y), index, 3.5);
+            self.text(&fitted(name, SMALL, room - 14.0), (left + x + 13.0, top + y), SMALL, Align::Start, INK);
+        }
+    }
+
+    /// An upright bar from `top_left`, labelled at its ends and between; needs [`BAR_WIDTH`].
+    pub fn colour_bar(&self, scale: &Scale, (left, top): Point, height: f64) {
+        let y = |share: f64| top + height * (1.0 - share);
+        for level in 0..Scale::LEVELS {
+            let [from, to] = [level, level + 1].map(|level| y(level as f64 / Scale::LEVELS as f64));
+            self.rectangle((left, to), (left + 9.0, from), scale.of_level(level));
+        }
+        for share in [0.0, 0.5, 1.0].into_iter().filter(|&share| share == 0.5 || scale.high > scale.low) {
+            self.text(&scale.label(share), (left + 13.0, y(share)), SMALL, Align::Start, MUTED);
+        }
+        self.text(
+            &fitted(&scale.unit, SMALL, height + 20.0),
+            (left + BAR_WIDTH - 8.0, y(0.5)),
+            SMALL,
+            Align::Upright,
+            MUTED,
+        );
+    }
+}
+
+pub const BAR_WIDTH: f64 = 68.0;
+pub const LEGEND_ROW: f64 = 16.0;
+
+fn legend_places(names: &[String], room: f64) -> Vec<Point> {
+    let (mut x, mut y) = (0.0, 0.0);
+    let place = |name: &String| {
+        let width = text_width(name, SMALL) + 26.0;
+        if x > 0.0 && x + width > room + 13.0 {
+            (x, y) = (0.0, y + LEGEND_ROW);
+        }
+        x += width;
+        (x - width, y)
+    };
+    names.iter().map(place).collect()
+}
+
+pub fn legend_height(names: &[String], room: f64) -> f64 {
+    legend_places(names, room).last().map_or(0.0, |(_, y)| y + LEGEND_ROW)
+}

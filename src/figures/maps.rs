@@ -1,0 +1,198 @@
+//! Topographic maps, seen from above with the nose up.
+
+use super::canvas::{self, BAR_WIDTH, Canvas, Point};
+use super::colours::{INK, MUTED, Palette, Scale};
+use super::surface::{GRID, REACH, Surface, grid_point};
+use super::{Dot, Drawing, Field};
+use crate::recording::positions::{Position, flattened};
+use plotters::style::{BLACK, Color, WHITE};
+
+const ACROSS: usize = 5;
+const HEADING: f64 = 34.0;
+const MARGIN: f64 = 13.0;
+/// Fewer sensors than this are shown as dots, since a surface would be mostly invention.
+const FEWEST_FOR_SURFACE: usize = 6;
+
+#[derive(Clone)]
+pub struct Sensor {
+    pub position: Position,
+    pub dot: Dot,
+    pub is_significant: bool,
+}
+
+pub struct Map {
+    pub title: String,
+    pub sensors: Vec<Sensor>,
+    pub scale: Scale,
+    /// Neighbouring maps that share a scale need only the last one's bar.
+    pub has_bar: bool,
+    /// The values are p, which are marked at each sensor and never interpolated.
+    pub shows_p: bool,
+}
+
+impl Map {
+    pub fn new(title: &str, sensors: Vec<Sensor>, palette: Palette, unit: &str) -> Self {
+        let scale = Scale::over(sensors.iter().map(|sensor| sensor.dot.value), palette, unit);
+        Self { title: title.to_owned(), sensors, scale, has_bar: true, shows_p: palette == Palette::Significance }
+    }
+}
+
+/// Gives the maps one scale, and one bar after the last.
+pub fn share_scale(maps: &mut [Map]) {
+    let Some(unit) = maps.first().map(|map| map.scale.unit.clone()) else { return };
+    let (scale, count) = (
+        Scale::over(
+            maps.iter().flat_map(|map| &map.sensors).map(|sensor| sensor.dot.value),
+            Palette::Sequential,
+            &unit,
+        ),
+        maps.len(),
+    );
+    for (index, map) in maps.iter_mut().enumerate() {
+        (map.scale, map.has_bar) = (scale.clone(), index + 1 == count);
+    }
+}
+
+pub fn draw(maps: &[Map], radius: f64) -> Drawing {
+    let width_of = |map: &Map| 2.0 * (radius + MARGIN) + if map.has_bar { BAR_WIDTH } else { 0.0 };
+    let width = maps.chunks(ACROSS).map(|row| row.iter().map(width_of).sum()).fold(0.0, f64::max);
+    let row_height = HEADING + 2.0 * radius + 8.0;
+    canvas::draw(width, row_height * maps.len().div_ceil(ACROSS) as f64, |canvas| {
+        for (row, maps) in maps.chunks(ACROSS).enumerate() {
+            let (mut left, top) = (0.0, row as f64 * row_height);
+            for map in maps {
+                let centre = (left + MARGIN + radius, top + HEADING + radius);
+                canvas.title(&map.title, (centre.0, top + 9.0), 2.0 * (radius + MARGIN) - 4.0);
+                draw_map(canvas, map, centre, radius);
+                if map.has_bar {
+                    canvas.colour_bar(&map.scale, (centre.0 + radius + MARGIN, centre.1 - 0.8 * radius), 1.6 * radius);
+                }
+                left += width_of(map);
+            }
+        }
+    })
+}
+
+fn draw_map(canvas: &mut Canvas, map: &Map, centre: Point, radius: f64) {
+    let outermost =
+        map.sensors.iter().map(|sensor| flattened(sensor.position)).map(|[x, y]| libm::hypot(x, y)).fold(1.0, f64::max)
+            * 1.08;
+    let place = |sensor: &Sensor| flattened(sensor.position).map(|coordinate| coordinate / outermost);
+    let at = |[x, y]: [f64; 2]| (centre.0 + x * radius, centre.1 - y * radius);
+    let known: Vec<&Sensor> = map.sensors.iter().filter(|sensor| sensor.dot.value.is_finite()).collect();
+    let has_surface = !map.shows_p && known.len() >= FEWEST_FOR_SURFACE;
+    if has_surface {
+        let values = Surface::over(known.iter().map(|sensor| place(sensor)).collect())
+            .values(&known.iter().map(|sensor| sensor.dot.value).collect::<Vec<_>>());
+        draw_surface(canvas, &values, &map.scale, centre, radius);
+    }
+    outline(canvas, centre, radius);
+    let size = (1.1 * radius / (map.sensors.len() as f64).sqrt() / 2.0).clamp(1.5, 7.0);
+    for sensor in &map.sensors {
+        let (point, value) = (at(place(sensor)), sensor.dot.value);
+        match () {
+            _ if !value.is_finite() => canvas.ring(point, 2.0, if has_surface { WHITE } else { MUTED }, 0.75),
+            _ if !has_surface => {
+                canvas.disc(point, size, map.scale.of(if map.shows_p { -libm::log10(value) } else { value }));
+                canvas.ring(
+                    point,
+                    size,
+                    if sensor.is_significant { INK } else { MUTED },
+                    if sensor.is_significant { 1.5 } else { 0.25 },
+                );
+            }
+            _ if sensor.is_significant => {
+                canvas.disc(point, (0.6 * size).max(2.25), BLACK);
+                canvas.disc(point, (0.6 * size).max(2.25) - 0.75, WHITE);
+            }
+            _ => canvas.disc(point, (0.25 * size).max(0.75), BLACK.mix(0.6)),
+        }
+        canvas.spots.push(sensor.dot.spot(point));
+    }
+}
+
+/// Each level's outline is filled over the one below.
+fn draw_surface(canvas: &mut Canvas, values: &[f64], scale: &Scale, centre: Point, radius: f64) {
+    let inside = |index: usize| libm::hypot(grid_point(index)[0], grid_point(index)[1]) <= 1.0;
+    let (least, most) = crate::numeric::extent(values.iter().copied());
+    canvas.disc(centre, radius, scale.of(least));
+    let levels: Vec<usize> = (scale.level(least) + 1..=scale.level(most)).collect();
+    let thresholds: Vec<f64> = levels.iter().map(|&level| scale.threshold(level)).collect();
+    let within_rim = |x: f64, y: f64| {
+        let [x, y] = [x, y].map(|step| REACH * (2.0 * step / GRID as f64 - 1.0));
+        let scale = radius / libm::hypot(x, y).max(1.0);
+        (centre.0 + x * scale, centre.1 + y * scale)
+    };
+    for (contour, &level) in contour::ContourBuilder::new(GRID, GRID, true)
+        .contours(values, &thresholds)
+        .unwrap_or_default()
+        .iter()
+        .zip(&levels)
+    {
+        for polygon in &contour.geometry().0 {
+            // Going out to each hole and back makes one outline of them all.
+            let holes = polygon.interiors().iter().flat_map(|hole| hole.0.iter().chain(polygon.exterior().0.first()));
+            canvas.polygon(
+                polygon.exterior().0.iter().chain(holes).map(|point| within_rim(point.x, point.y)),
+                scale.of_level(level),
+            );
+        }
+    }
+    let shown =
+        values.iter().enumerate().map(|(index, &value)| if inside(index) { value as f32 } else { f32::NAN }).collect();
+    let (reach, (row_names, column_names)) = (REACH * radius, Default::default());
+    let (left, top, unit) = (centre.0 - reach, centre.1 - reach, scale.unit.clone());
+    canvas.fields.push(Field {
+        left,
+        top,
+        width: 2.0 * reach,
+        height: 2.0 * reach,
+        columns: GRID,
+        values: shown,
+        unit,
+        row_names,
+        column_names,
+    });
+}
+
+/// The head, the nose and the ears.
+pub(super) fn outline(canvas: &Canvas, (x, y): Point, radius: f64) {
+    let at = |across: f64, up: f64| (x + across * radius, y - up * radius);
+    canvas.ring((x, y), radius, INK, 1.25);
+    canvas.line([at(-0.14, 0.99), at(0.0, 1.13), at(0.14, 0.99)], INK, 1.25);
+    for side in [-1.0, 1.0] {
+        let ear = [(0.99, 0.15), (1.04, 0.17), (1.07, 0.1), (1.075, -0.05), (1.05, -0.17), (0.985, -0.19)];
+        canvas.line(ear.map(|(across, up)| at(side * across, up)), INK, 1.25);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::numeric::random::Random;
+    use crate::recording::positions::of_magnes_sensor;
+
+    fn sensors(value: impl FnMut(usize) -> f64) -> Vec<Sensor> {
+        let sensor = |(number, value)| Sensor {
+            position: of_magnes_sensor(number).unwrap(),
+            dot: Dot { value, ..Dot::default() },
+            is_significant: false,
+        };
+        (1..=148).zip((1..=148).map(value)).map(sensor).collect()
+    }
+
+    #[test]
+    fn a_map_of_negative_values_stays_within_their_range() {
+        let mut random = Random::seeded(1);
+        let map = Map::new("", sensors(|_| [-9.0, -2.0][random.below(2)]), Palette::Sequential, "");
+        assert_eq!((map.scale.low, map.scale.high), (-9.0, -2.0));
+        let shown = crate::numeric::present(draw(&[map], 80.0).fields[0].values.iter().map(|&value| f64::from(value)));
+        assert!(shown.len() > 2000 && shown.iter().all(|value| (-9.0..=-2.0).contains(value)));
+    }
+
+    #[test]
+    fn p_values_are_never_interpolated() {
+        let drawing = draw(&[Map::new("", sensors(|number| 1.0 / number as f64), Palette::Significance, "p")], 80.0);
+        assert!(drawing.fields.is_empty() && !drawing.svg.contains("<polygon") && drawing.spots.len() == 148);
+    }
+}

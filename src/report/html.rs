@@ -1,0 +1,44 @@
+//! The report as one HTML file with no script.
+
+use super::{Section, Table};
+
+const STYLE: &str = include_str!("report.css");
+
+fn escaped(text: &str) -> String {
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+}
+
+fn elements(tag: &str, texts: &[String]) -> String {
+    texts.iter().map(|text| format!("<{tag}>{}</{tag}>", escaped(text))).collect()
+}
+
+fn table(table: &Table) -> String {
+    let rows: String = table.rows.iter().map(|row| format!("<tr>{}</tr>\n", elements("td", row))).collect();
+    format!(
+        "<table><caption>{}</caption><thead><tr>{}</tr></thead><tbody>\n{rows}</tbody></table>\n",
+        escaped(&table.title),
+        elements("th", &table.header)
+    )
+}
+
+pub fn html(title: &str, sections: &[Section]) -> String {
+    let mut body = String::new();
+    for section in sections {
+        body += &format!("<section><h2>{}</h2>\n{}\n", escaped(&section.title), elements("p", &section.paragraphs));
+        if !section.warnings.is_empty() {
+            body += &format!("<ul>{}</ul>\n", elements("li", &section.warnings));
+        }
+        body.extend(section.figures.iter().map(|figure| {
+            format!("<figure>{}<figcaption>{}</figcaption></figure>\n", figure.drawing.svg, escaped(&figure.caption))
+        }));
+        body.extend(section.tables.iter().map(table));
+        body += "</section>\n";
+    }
+    let (title, version) = (escaped(title), env!("CARGO_PKG_VERSION"));
+    format!(
+        "<!doctype html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\
+         <meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src 'unsafe-inline'\">\
+         <meta name=\"viewport\" content=\"width=device-width\"><title>{title}</title><style>{STYLE}</style></head>\n\
+         <body><h1>{title}</h1>\n{body}<footer>Made by Entrospect {version}, a research tool that gives no diagnosis.</footer></body></html>\n"
+    )
+}

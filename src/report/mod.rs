@@ -1,0 +1,122 @@
+//! Results as people read them. A list of [`Section`]s is both the page's Results screen and `report.html`.
+
+mod cohort;
+mod cohort_figures;
+pub mod csv;
+mod html;
+pub mod manual;
+mod methods;
+mod quality;
+mod recording;
+pub mod review;
+mod statistics;
+mod wording;
+
+pub use cohort::of_cohort;
+pub use html::html;
+pub use recording::of_recording;
+
+use crate::figures::Drawing;
+use crate::figures::maps::Sensor;
+use crate::recording::Channel;
+use crate::study::Heading;
+use serde::Serialize;
+
+#[derive(Default, Serialize)]
+pub struct Section {
+    pub title: String,
+    pub paragraphs: Vec<String>,
+    pub warnings: Vec<String>,
+    pub figures: Vec<Figure>,
+    pub tables: Vec<Table>,
+}
+
+#[derive(Serialize)]
+pub struct Figure {
+    /// Safe as a file name, and unique in its report.
+    pub name: String,
+    pub caption: String,
+    pub drawing: Drawing,
+}
+
+#[derive(Default, Serialize)]
+pub struct Table {
+    pub title: String,
+    pub header: Vec<String>,
+    pub rows: Vec<Vec<String>>,
+    /// The page shows it closed at first.
+    pub is_detail: bool,
+}
+
+impl Section {
+    fn new(title: impl Into<String>) -> Self {
+        Self { title: title.into(), ..Self::default() }
+    }
+
+    fn figure(&mut self, name: &str, caption: impl Into<String>, drawing: Drawing) {
+        self.figures.push(Figure { name: name.to_owned(), caption: caption.into(), drawing });
+    }
+}
+
+impl Table {
+    fn new(title: impl Into<String>, header: &[&str], rows: Vec<Vec<String>>) -> Self {
+        Self {
+            title: title.into(),
+            header: header.iter().map(|&cell| cell.to_owned()).collect(),
+            rows,
+            is_detail: false,
+        }
+    }
+
+    fn as_detail(self) -> Self {
+        Self { is_detail: true, ..self }
+    }
+}
+
+/// Drops the empty sections, and makes the figures' names safe and unique.
+fn finished(mut sections: Vec<Section>) -> Vec<Section> {
+    sections.retain(|section| {
+        section.paragraphs.len() + section.warnings.len() + section.figures.len() + section.tables.len() > 0
+    });
+    let mut taken = std::collections::HashSet::new();
+    for figure in sections.iter_mut().flat_map(|section| &mut section.figures) {
+        let words = figure.name.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
+        let plain: String = words.collect::<Vec<_>>().join("-").to_lowercase().chars().take(80).collect();
+        let mut names = (1..).map(|copy| if copy == 1 { plain.clone() } else { format!("{plain}-{copy}") });
+        figure.name = names.find(|name| taken.insert(name.clone())).unwrap_or(plain);
+    }
+    sections
+}
+
+/// A measure's unit as figures show it, and the factor that takes its values there.
+fn shown_unit(heading: &Heading, sensor: &Channel) -> (String, f64) {
+    let (symbol, factor) = sensor.unit.customary();
+    match heading.unit.contains("{}") {
+        true => (
+            heading.unit.replace("{}", &if symbol.contains('/') { format!("({symbol})") } else { symbol.to_owned() }),
+            factor * factor,
+        ),
+        false => (heading.unit.clone(), 1.0),
+    }
+}
+
+fn axis_label(title: &str, unit: &str) -> String {
+    format!("{title} ({})", if unit.is_empty() { "unitless" } else { unit })
+}
+
+/// The first sensor of each kind.
+fn kinds(sensors: &[Channel]) -> Vec<&Channel> {
+    crate::recording::ChannelKind::BRAIN
+        .iter()
+        .filter_map(|&kind| sensors.iter().find(|sensor| sensor.kind == kind))
+        .collect()
+}
+
+/// `None` for a channel with no position.
+fn on_map(channel: &Channel, value: f64, is_significant: bool) -> Option<Sensor> {
+    Some(Sensor {
+        position: channel.position?,
+        dot: crate::figures::Dot { value, name: channel.name.clone(), recording: None },
+        is_significant,
+    })
+}

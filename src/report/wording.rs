@@ -1,0 +1,35 @@
+//! Numbers and names as the report writes them.
+
+use crate::statistics::Effect;
+use crate::text;
+
+pub fn value(value: f64) -> String {
+    if value.is_finite() { text::number(value) } else { "–".into() }
+}
+
+pub fn p(p: f64) -> String {
+    if p.is_finite() { text::significant(p, 2) } else { "–".into() }
+}
+
+pub fn percent(share: f64) -> String {
+    if share.is_finite() { format!("{:.0}%", 100.0 * share) } else { "–".into() }
+}
+
+pub fn interval(effect: &Effect) -> String {
+    let [value, low, high] = [effect.value, effect.low, effect.high]
+        .map(|number| if number.abs() < 1e3 { format!("{number:.2}") } else { text::significant(number, 3) });
+    format!("{value} [{low}, {high}]")
+}
+
+/// A region or connection without its underscores. A channel keeps the name that it has.
+pub fn site(name: &str, level: crate::study::Level) -> String {
+    match level {
+        crate::study::Level::Channel => crate::recording::labels::short_name(name).to_owned(),
+        _ => name.replace('_', " ").replace('-', " – "),
+    }
+}
+
+pub fn capitalised(text: &str) -> String {
+    let mut letters = text.chars();
+    letters.next().map_or(String::new(), |first| first.to_uppercase().chain(letters).collect())
+}

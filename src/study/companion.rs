@@ -1,0 +1,51 @@
+//! Files that come with recordings: recipes, channel lists and participants.
+
+use super::Recipe;
+use super::cohort::participants::Participants;
+use crate::formats::channel_list::ChannelList;
+use crate::formats::{Source, sheet, text_of};
+use crate::problem::{Problem, Result};
+
+pub enum Companion {
+    Recipe(Box<Recipe>),
+    Channels(ChannelList),
+    Participants(Participants),
+}
+
+fn extension(name: &str) -> String {
+    name.rsplit_once('.').map_or(String::new(), |(_, extension)| extension.to_lowercase())
+}
+
+/// Whether the name alone says that this is no recording. A `.locs` file could pass for a short table of samples.
+pub fn is_named_as_one(name: &str) -> bool {
+    ["toml", "ced", "locs", "loc"].contains(&extension(name).as_str())
+}
+
+/// Hidden files, and what archivers and office programs leave behind.
+pub fn is_litter(path: &str) -> bool {
+    path.split('/').any(|part| {
+        part.starts_with('.') || part.starts_with("~$") || ["__MACOSX", "Thumbs.db", "desktop.ini"].contains(&part)
+    })
+}
+
+pub fn read_recipe(name: &str, bytes: &[u8]) -> Result<Recipe> {
+    let text = text_of(bytes)
+        .ok_or_else(|| Problem::new("this is not a recipe, which is text", "Give a TOML file.").in_file(name))?;
+    Recipe::parse(name, &text)
+}
+
+/// What a file that is not a recording is; `None` if it is nothing that a study uses.
+pub fn read(name: &str, source: &Source) -> Result<Option<Companion>> {
+    if source.size() > sheet::MAX_BYTES as u64 {
+        return Ok(None);
+    }
+    let bytes = source.up_to(0, sheet::MAX_BYTES).map_err(|problem| problem.in_file(name))?;
+    Ok(match extension(name).as_str() {
+        "toml" => Some(Companion::Recipe(Box::new(read_recipe(name, &bytes)?))),
+        _ if Participants::recognises(&bytes) => Some(Companion::Participants(Participants::read(name, &bytes)?)),
+        _ if is_named_as_one(name) || ChannelList::recognises(&bytes) => {
+            Some(Companion::Channels(ChannelList::read(name, &bytes)?))
+        }
+        _ => None,
+    })
+}

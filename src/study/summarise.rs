@@ -1,0 +1,194 @@
+//! From a recording's measured values to its [`Summary`], with every warning that they call for.
+
+use super::sites::Layout;
+use super::{Analysis, Detail, Facts, Heading, Level, Quality, Series, Spectra, Summary};
+use crate::cleaning::{Cleaning, order};
+use crate::measures::{Family, Site, power};
+use crate::numeric::{mean_of, present};
+use crate::prepare::{self, Spatial, mains};
+use crate::problem::{Result, Warning, warning};
+use crate::text;
+
+const EXCERPT_SAMPLES: usize = 1250;
+const SCANNED_SAMPLES: usize = 1 << 20;
+
+impl Analysis<'_> {
+    pub(super) fn summarise(&self, detail: &Detail) -> Result<Summary> {
+        let (sensors, layout) = (&self.preparation.sensors, Layout::new(&self.preparation.sensors, self.recipe));
+        let mut series = Vec::new();
+        for (index, entry) in self.recipe.measures.iter().enumerate() {
+            let outputs =
+                self.built(index).into_iter().flat_map(|measure| &measure.outputs).zip(&detail.measured[index].outputs);
+            series.extend(outputs.enumerate().map(|(place, (output, sites))| Series {
+                heading: Heading {
+                    measure: format!("{}{}", entry.name, output.suffix),
+                    band: output.band.clone(),
+                    title: entry.title.clone(),
+                    detail: output.detail.clone(),
+                    unit: output.unit.clone(),
+                    family: entry.definition.family,
+                    entry: index,
+                    output: place,
+                },
+                intervals: intervals(sites),
+                sites: if entry.definition.family == Family::Pairs {
+                    layout.of_pairs(sites)
+                } else {
+                    layout.of_channels(sites)
+                },
+            }));
+        }
+        let (regions, spectrum) = (layout.groups(), &detail.measured[self.recipe.measures.len()].outputs);
+        let density = |(_, members): &(String, Vec<usize>)| {
+            spectrum
+                .iter()
+                .map(|bin| mean_of(present(members.iter().map(|&row| bin[row].value))).unwrap_or(f64::NAN))
+                .collect()
+        };
+        let spectra = Spectra {
+            frequencies: power::figure_frequencies(&self.context),
+            densities: regions.iter().map(density).collect(),
+        };
+        let excerpt = self.excerpt(&detail.cleaning)?;
+        let quality = self.quality(&detail.cleaning)?;
+        let warnings = self.warnings(detail, &series, &quality)?;
+        let (facts, applied, bands) =
+            (Facts::of(self.recording)?, self.context.applied.clone(), self.context.bands.clone());
+        Ok(Summary {
+            facts,
+            sensors: sensors.clone(),
+            regions,
+            applied,
+            bands,
+            series,
+            spectra,
+            excerpt,
+            quality,
+            warnings,
+        })
+    }
+
+    fn excerpt(&self, cleaning: &Cleaning) -> Result<(String, Vec<f32>)> {
+        let sensors = &self.preparation.sensors;
+        let height = |row: usize| {
+            if cleaning.channels[row].bad { -3.0 } else { sensors[row].position.map_or(-2.0, |[.., z]| z) }
+        };
+        let row = crate::numeric::place_of_largest((0..sensors.len()).map(height));
+        let Some(epoch) = cleaning.epochs.iter().position(|verdict| !verdict.bad) else {
+            return Ok(Default::default());
+        };
+        let block = self.stream(&cleaning.spatial).block(row..row + 1, epoch..epoch + 1, 0)?;
+        Ok((
+            sensors[row].name.clone(),
+            block.epoch(0, epoch).unwrap_or_default().iter().take(EXCERPT_SAMPLES).map(|&value| value as f32).collect(),
+        ))
+    }
+
+    fn quality(&self, cleaning: &Cleaning) -> Result<Quality> {
+        let bad = self.preparation.sensors.iter().zip(&cleaning.channels).filter(|(_, verdict)| verdict.bad);
+        let removed =
+            cleaning.decomposition().components.iter().zip(&cleaning.components).filter(|(_, verdict)| verdict.bad);
+        let as_recorded = Spatial { dropped: cleaning.spatial.dropped.clone(), ..Spatial::default() };
+        Ok(Quality {
+            epochs: cleaning.epochs.len(),
+            kept: cleaning.epochs.iter().filter(|verdict| !verdict.bad).count(),
+            bad_channels: bad
+                .map(|(sensor, verdict)| (sensor.name.clone(), verdict.explanation().to_owned()))
+                .collect(),
+            components: cleaning.components.len(),
+            removed: removed.map(|(component, _)| component.label.name().to_owned()).collect(),
+            recorded: mains::survey(self.recording, &self.preparation.channels)?,
+            distance_correlation: order::distance_correlation(self.stream(&as_recorded))?,
+        })
+    }
+
+    fn warnings(&self, detail: &Detail, series: &[Series], quality: &Quality) -> Result<Vec<Warning>> {
+        let mut warnings =
+            [&self.recording.warnings[..], &self.preparation.warnings, &detail.cleaning.warnings].concat();
+        warnings.extend(prepare::unknown_unit_warning(self.recording, &self.preparation)?);
+        warnings.extend(
+            self.measures.iter().filter_map(|measure| measure.as_ref().err()).map(|problem| warning!("{problem}")),
+        );
+        if let Some(rho) = quality.distance_correlation.filter(|&rho| rho > order::DOUBTFUL_FROM) {
+            warnings.push(warning!(
+                "the correlation between channels does not fall with their distance (rank correlation {rho:.2}; a right order gives \
+                 about −0.5 to −0.9). Check that the channel names are in the file's order."
+            ));
+        }
+        let (low, high) = self.context.applied.pass_band();
+        let is_used =
+            |name: &str| series.iter().any(|series| series.heading.band.split(['/', '-']).any(|part| part == name));
+        let outside: Vec<_> = self
+            .context
+            .bands
+            .iter()
+            .filter(|band| is_used(&band.name) && (band.low < low || band.high > high))
+            .collect();
+        if !outside.is_empty() {
+            let (names, low, high) =
+                (text::list(outside.iter().map(|band| &band.name)), text::number(low), text::number(high));
+            warnings.push(warning!(
+                "the filter passes {low}–{high} Hz, which cuts into {names}. Widen the filter or narrow the bands."
+            ));
+        }
+        warnings.extend(self.missing_values(detail, series, quality.kept)?);
+        Ok(warnings)
+    }
+
+    /// Names the channels with flat or missing epochs, and counts the values that a measure left undefined.
+    fn missing_values(&self, detail: &Detail, series: &[Series], kept: usize) -> Result<Vec<Warning>> {
+        let sensors = &self.preparation.sensors;
+        let Some(first_bin) = detail.measured[self.recipe.measures.len()].outputs.first() else {
+            return Ok(Vec::new());
+        };
+        let usable: Vec<usize> = first_bin.iter().map(|site| site.epochs as usize).collect();
+        let (mut flat, mut holed) = (Vec::new(), Vec::new());
+        for row in (0..sensors.len()).filter(|&row| usable[row] < kept && !detail.cleaning.channels[row].bad) {
+            let count = self.recording.sample_count(sensors[row].rate);
+            let mut has_holes = false;
+            for start in (0..count).step_by(SCANNED_SAMPLES) {
+                has_holes |= !crate::numeric::all_finite(
+                    &self
+                        .recording
+                        .read(&[self.preparation.channels[row]], start..count.min(start + SCANNED_SAMPLES as u64))?[0],
+                );
+            }
+            if has_holes { &mut holed } else { &mut flat }.push(format!(
+                "{} ({} of {kept})",
+                sensors[row].name,
+                kept - usable[row]
+            ));
+        }
+        let mut warnings = Vec::new();
+        for (names, cause) in [(flat, "are flat"), (holed, "have missing (NaN) samples in or near them")]
+            .into_iter()
+            .filter(|(names, _)| !names.is_empty())
+        {
+            warnings.push(warning!("epochs of {} {cause}, and have no value. Check those sensors.", text::list(names)));
+        }
+        let mut undefined = Vec::new();
+        for series in series.iter().filter(|series| series.heading.family != Family::Pairs) {
+            let lost: usize = series
+                .at(Level::Channel)
+                .zip(&usable)
+                .map(|(site, &usable)| usable.saturating_sub(site.epochs as usize))
+                .sum();
+            undefined.extend((lost > 0).then(|| {
+                format!("{} ({lost})", [series.heading.measure.as_str(), &series.heading.band].join(" ").trim())
+            }));
+        }
+        if !undefined.is_empty() {
+            let (names, total) = (text::list(undefined), usable.iter().sum::<usize>());
+            warnings.push(warning!("of {total} channel epochs, some give no value for {names}. They are left out, and the epochs column counts the rest."));
+        }
+        Ok(warnings)
+    }
+}
+
+fn intervals(sites: &[Site]) -> Vec<(f64, usize)> {
+    let gaps =
+        sites.iter().flat_map(|site| site.marks.windows(2)).map(|pair| ((pair[1] - pair[0]) * 1e3).round() / 1e3);
+    let mut gaps = present(gaps);
+    gaps.sort_by(f64::total_cmp);
+    gaps.chunk_by(|a, b| a == b).map(|equal| (equal[0], equal.len())).collect()
+}

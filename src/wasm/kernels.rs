@@ -1,0 +1,39 @@
+//! The entropies of one epoch, as the recipes compute them, for timing beside other libraries.
+
+use crate::entropy::fuzzy::{self, Membership};
+use crate::entropy::{lempel_ziv, matches};
+use crate::numeric::standardised;
+use wasm_bindgen::prelude::*;
+
+/// One value for each r with its n.
+#[wasm_bindgen(js_name = fuzzyEntropies)]
+pub fn fuzzy_entropies(epoch: &[f64], m: usize, r: &[f64], n: &[f64]) -> Vec<f64> {
+    let memberships: Vec<_> = r.iter().zip(n).map(|(&r, &n)| Membership { r, n }).collect();
+    fuzzy::fuzzy_entropies(&standardised(epoch).unwrap_or_default(), m, &memberships)
+        .into_iter()
+        .map(|value| value.unwrap_or(f64::NAN))
+        .collect()
+}
+
+#[wasm_bindgen(js_name = sampleEntropy)]
+pub fn sample_entropy(epoch: &[f64], m: usize, r: f64) -> Option<f64> {
+    matches::sample_entropy(&standardised(epoch)?, m, r)
+}
+
+#[wasm_bindgen(js_name = approximateEntropy)]
+pub fn approximate_entropy(epoch: &[f64], m: usize, r: f64) -> Option<f64> {
+    matches::approximate_entropy(&standardised(epoch)?, m, r)
+}
+
+#[wasm_bindgen(js_name = lempelZiv)]
+pub fn lempel_ziv(epoch: &[f64]) -> Option<f64> {
+    lempel_ziv::lempel_ziv(epoch)
+}
+
+/// The weights that unmix `signals` rows of equal length, laid end to end, each with mean zero.
+#[wasm_bindgen]
+pub fn unmix(samples: &[f64], signals: usize, components: usize) -> Vec<f64> {
+    let (mut panels, length) = (crate::numeric::panels::Panels::new(signals), samples.len() / signals);
+    panels.extend(length, |signal| samples[signal * length..][..length].iter().copied());
+    crate::cleaning::ica::picard::unmix(&panels, components, 1).weights.concat()
+}

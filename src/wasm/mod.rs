@@ -1,0 +1,65 @@
+//! The core as the page's workers call it. Small values cross as plain objects; results cross as bytes, which the page
+//! keeps in blobs and never reads. Errors are thrown as [`Problem`] objects.
+
+mod kernels;
+mod opened;
+mod results;
+mod setup;
+
+use crate::formats::{ByteSource, Source};
+use crate::problem::Problem;
+use js_sys::Uint8Array;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use wasm_bindgen::prelude::*;
+use web_sys::{Blob, FileReaderSync};
+
+type Thrown<T> = Result<T, JsValue>;
+
+impl From<Problem> for JsValue {
+    fn from(problem: Problem) -> Self {
+        to_js(&problem)
+    }
+}
+
+fn to_js(value: &impl Serialize) -> JsValue {
+    value.serialize(&serde_wasm_bindgen::Serializer::json_compatible()).expect("plain data")
+}
+
+fn from_js<T: DeserializeOwned>(value: JsValue) -> Thrown<T> {
+    Ok(serde_wasm_bindgen::from_value(value)?)
+}
+
+/// Copied out, since a view into wasm memory dies when that grows.
+fn pack(value: &impl Serialize) -> Uint8Array {
+    Uint8Array::from(&postcard::to_allocvec(value).expect("plain data")[..])
+}
+
+fn unpack<T: DeserializeOwned>(blob: &Blob) -> Thrown<T> {
+    let bytes = source(blob.clone()).up_to(0, blob.size() as usize)?;
+    Ok(postcard::from_bytes(&bytes).map_err(JsError::from)?)
+}
+
+struct Slices(Blob);
+
+impl ByteSource for Slices {
+    fn size(&self) -> u64 {
+        self.0.size() as u64
+    }
+
+    fn read_at(&self, offset: u64, buffer: &mut [u8]) -> Result<(), String> {
+        let slice = self.0.slice_with_f64_and_f64(offset as f64, offset as f64 + buffer.len() as f64);
+        let read = slice
+            .and_then(|slice| FileReaderSync::new()?.read_as_array_buffer(&slice))
+            .ok()
+            .map(|read| Uint8Array::new(&read));
+        read.filter(|bytes| bytes.length() as usize == buffer.len())
+            .ok_or("the browser no longer has it")?
+            .copy_to(buffer);
+        Ok(())
+    }
+}
+
+fn source(blob: Blob) -> Source {
+    Source::new(Slices(blob))
+}

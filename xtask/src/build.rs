@@ -1,0 +1,37 @@
+use crate::{cargo, npm_tool, run, setup};
+use anyhow::Result;
+use std::path::PathBuf;
+
+pub const PAGE: &str = "dist/entrospect.html";
+
+pub fn target_folder() -> PathBuf {
+    std::env::var_os("CARGO_TARGET_DIR").map_or("target".into(), PathBuf::from)
+}
+
+pub fn page() -> Result<()> {
+    setup::wasm_target()?;
+    setup::npm_packages()?;
+    run(cargo().args([
+        "rustc",
+        "--locked",
+        "--lib",
+        "--crate-type=cdylib",
+        "--no-default-features",
+        "--profile=wasm",
+        "--target",
+        setup::WASM,
+    ]))?;
+    wasm_bindgen_cli_support::Bindgen::new()
+        .input_path(target_folder().join(setup::WASM).join("wasm/entrospect.wasm"))
+        .web(true)?
+        .typescript(true)
+        .omit_default_module_path(true)
+        .remove_name_section(std::env::var_os("ENTROSPECT_PROFILE").is_none())
+        .remove_producers_section(true)
+        .generate("www/generated")?;
+    run(npm_tool("tsx").args(["www/bundle.ts", PAGE]))
+}
+
+pub fn command_line() -> Result<()> {
+    run(cargo().args(["build", "--locked", "--release"]))
+}

@@ -1,0 +1,78 @@
+//! Installs what is missing, and nothing that is there.
+
+use crate::{build, npm, npm_tool, run};
+use anyhow::{Context, Result};
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+pub const WASM: &str = "wasm32-unknown-unknown";
+const BROWSERS: [&str; 7] = [
+    "chromium",
+    "google-chrome",
+    "google-chrome-stable",
+    "chromium-browser",
+    "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
+    "/Applications/Chromium.app/Contents/MacOS/Chromium",
+    r"C:\Program Files\Google\Chrome\Application\chrome.exe",
+];
+
+fn output(program: &str, arguments: &[&str]) -> Result<String> {
+    Ok(String::from_utf8(Command::new(program).args(arguments).output()?.stdout)?.trim().to_owned())
+}
+
+pub fn wasm_target() -> Result<()> {
+    if Path::new(&output("rustc", &["--print", "target-libdir", "--target", WASM])?).exists() {
+        return Ok(());
+    }
+    run(Command::new("rustup").args(["target", "add", WASM])).with_context(|| format!("install Rust's {WASM} target"))
+}
+
+/// Does `install` unless `stamp` shows that it was done for this content of `list`.
+fn once_for(list: &str, stamp: &Path, install: impl FnOnce() -> Result<()>) -> Result<()> {
+    let wanted = std::fs::read(list)?;
+    if std::fs::read(stamp).ok().as_ref() != Some(&wanted) {
+        install()?;
+        std::fs::write(stamp, wanted)?;
+    }
+    Ok(())
+}
+
+pub fn npm_packages() -> Result<()> {
+    once_for("package-lock.json", Path::new("node_modules/.installed"), || {
+        run(npm().args(["ci", "--no-audit", "--no-fund"]))
+    })
+}
+
+/// The variable that tells the tests which browser to drive; none for Playwright's own.
+pub fn browser() -> Result<Option<(&'static str, PathBuf)>> {
+    const VARIABLE: &str = "ENTROSPECT_BROWSER";
+    let installed = || {
+        std::env::var_os(VARIABLE)
+            .map(PathBuf::from)
+            .or_else(|| BROWSERS.iter().find_map(|name| which::which(name).ok()))
+    };
+    if installed().is_none() && output("id", &["-u"]).is_ok_and(|user| user == "0") && which::which("apt-get").is_ok() {
+        let apt =
+            |arguments: &[&str]| run(Command::new("apt-get").args(arguments).env("DEBIAN_FRONTEND", "noninteractive"));
+        // If this fails, Playwright's download is tried next.
+        _ = apt(&["update", "-qq"])
+            .and_then(|()| apt(&["install", "-y", "-qq", "--no-install-recommends", "chromium", "fonts-liberation"]));
+    }
+    if installed().is_none() {
+        run(npm_tool("playwright").args(["install", "chromium"])).with_context(|| {
+            format!("the browser tests need Chrome or Chromium: install one, or set {VARIABLE} to its path")
+        })?;
+    }
+    Ok(installed().map(|path| (VARIABLE, path)))
+}
+
+/// A Python that has the peer libraries.
+pub fn peers() -> Result<PathBuf> {
+    let (list, folder) = ("benches/requirements.txt", std::path::absolute(build::target_folder().join("peers"))?);
+    let python = folder.join(if cfg!(windows) { "Scripts/python.exe" } else { "bin/python" });
+    once_for(list, &folder.join(".installed"), || {
+        run(Command::new(if cfg!(windows) { "python" } else { "python3" }).args(["-m", "venv"]).arg(&folder))?;
+        run(Command::new(&python).args(["-m", "pip", "install", "--quiet", "-r", list]))
+    })?;
+    Ok(python)
+}
