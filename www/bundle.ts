@@ -1,0 +1,48 @@
+// Packs the script, the styles, the worker and the wasm into one HTML file.
+import { createHash } from "node:crypto";
+import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { dirname } from "node:path";
+import { gzipSync } from "node:zlib";
+import { buildSync } from "esbuild";
+
+function bundled(entry: string, define: Record<string, string> = {}): string {
+  const built = buildSync({
+    entryPoints: [entry],
+    bundle: true,
+    minify: true,
+    format: "iife",
+    target: "es2022",
+    write: false,
+    define,
+  });
+  return built.outputFiles.map((file) => file.text).join("");
+}
+
+const allowed = (source: string): string => `'sha256-${createHash("sha256").update(source).digest("base64")}'`;
+
+const style = bundled("www/styles/all.css");
+const script = bundled("www/main.tsx", {
+  WORKER_SOURCE: JSON.stringify(bundled("www/core/worker.ts")),
+  PACKED_WASM: JSON.stringify(
+    gzipSync(readFileSync("www/generated/entrospect_bg.wasm"), { level: 9 }).toString("base64"),
+  ),
+});
+// Workers made from a blob inherit this policy.
+const policy = [
+  "default-src 'none'",
+  `script-src ${allowed(script)} 'wasm-unsafe-eval'`,
+  `style-src ${allowed(style)}`,
+  "worker-src blob:",
+  "img-src data:",
+  "base-uri 'none'",
+  "form-action 'none'",
+].join("; ");
+
+const page = readFileSync("index.html", "utf8")
+  .replace("{{policy}}", policy)
+  .replace("<!--style-->", () => `<style>${style}</style>`)
+  .replace("<!--script-->", () => `<script>${script}</script>`);
+const path = process.argv[2] ?? "dist/entrospect.html";
+mkdirSync(dirname(path), { recursive: true });
+writeFileSync(path, page);
+console.log(`${path}: ${(page.length / 1e6).toFixed(2)} MB`);

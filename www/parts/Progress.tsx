@@ -1,0 +1,44 @@
+import type { JSX } from "preact";
+import { reading } from "../state/intake.ts";
+import { isPaused, pending, progress, tasks } from "../state/runner.ts";
+
+function timeLeft(share: number, startedAt: number): string {
+  const seconds = (((performance.now() - startedAt) / 1000) * (1 - share)) / share;
+  if (!(share > 0.02)) return "";
+  return seconds < 90
+    ? `, about ${Math.max(1, Math.round(seconds))} s left`
+    : `, about ${Math.round(seconds / 60)} min left`;
+}
+
+export function Progress(): JSX.Element {
+  const { startedAt, shares } = progress.value;
+  const share = [...shares.values()].reduce((sum, own) => sum + own, 0) / Math.max(1, shares.size);
+  const total = tasks.value.length;
+  const done = total > 1 ? `${total - pending.value} of ${total}` : `${Math.round(100 * share)}%`;
+  let state: JSX.Element | undefined;
+  if (reading.value > 0) {
+    state = (
+      <>
+        <progress aria-label="Reading" /> Reading files
+      </>
+    );
+  } else if (pending.value > 0 && isPaused.value) {
+    state = (
+      <>
+        Cancelled at {done}. <button onClick={() => (isPaused.value = false)}>Resume</button>
+      </>
+    );
+  } else if (pending.value > 0) {
+    state = (
+      <>
+        <progress aria-label="Measuring" value={share} /> {done}
+        {timeLeft(share, startedAt)} <button onClick={() => (isPaused.value = true)}>Cancel</button>
+      </>
+    );
+  }
+  return (
+    <div class="progress" data-testid="progress">
+      {state}
+    </div>
+  );
+}

@@ -1,0 +1,128 @@
+// Keeps every recording measured by the present recipe and decisions. Work that they outdate is aborted.
+import { computed, effect, signal, untracked } from "@preact/signals";
+import { proxy } from "comlink";
+import { asProblem } from "../core/pool.ts";
+import type * as T from "../core/types.ts";
+import { historyOf } from "./decisions.ts";
+import { type Recording, roster } from "./study.ts";
+import { pool, workerCount } from "./workers.ts";
+
+/** A recording, or one annotated condition of it. */
+export interface Task {
+  id: string;
+  recording: Recording;
+  source: T.Source;
+  member: T.Member;
+  recipe: T.Recipe;
+  decisions: T.Decisions;
+  /** Of everything that its values depend on. */
+  key: string;
+}
+
+interface Result {
+  key: string;
+  outcome?: T.Outcome;
+  problem?: T.Problem;
+}
+
+/** Enough jobs for a worker that progress moves, and that the workers finish together. */
+const PARTS_PER_WORKER = 3;
+
+export const taskId = ({ id }: Recording, within: string | null): string => `${id}:${within ?? ""}`;
+
+export const tasks = computed((): Task[] => {
+  const { input, output } = roster.latest.value ?? {};
+  if (!input || !output) return [];
+  return input.recordings.flatMap((recording, index) =>
+    (recording.facts ? (output.tasks[index] ?? []) : []).map(([member, within]) => {
+      const { id, file, assumptions } = recording;
+      const decisions = { ...historyOf(recording).now, within };
+      const key = JSON.stringify([input.recipe.key, assumptions, decisions]);
+      return {
+        id: taskId(recording, within),
+        recording,
+        source: { id, name: member.recording, file, assumptions },
+        member,
+        recipe: input.recipe,
+        decisions,
+        key,
+      };
+    }),
+  );
+});
+
+const results = signal(new Map<string, Result>());
+export const isPaused = signal(false);
+/** Since the workers were last idle. */
+export const progress = signal({ startedAt: 0, shares: new Map<string, number>() });
+
+/** The last result, even if it is out of date. */
+export const lastResult = (task: Task): Result | undefined => results.value.get(task.id);
+export const currentResult = (task: Task): Result | undefined =>
+  lastResult(task)?.key === task.key ? lastResult(task) : undefined;
+export const pending = computed(() => tasks.value.filter((task) => !currentResult(task)).length);
+
+async function measure(
+  { source, recipe: { toml }, decisions }: Task,
+  earlier: Blob | undefined,
+  parts: number,
+  signal: AbortSignal,
+  report: (share: number) => void,
+): Promise<T.Outcome> {
+  if (parts === 1) return pool.run((core) => core.whole(source, toml, decisions, earlier), { signal });
+  const { cleaning, jobs } = await pool.run((core) => core.plan(source, toml, decisions, parts, earlier), { signal });
+  const shares = jobs.map(() => 0);
+  const run = (job: T.Job, index: number): Promise<Blob> => {
+    const progressed = (share: number): void => {
+      shares[index] = share;
+      report(shares.reduce((sum, share) => sum + share) / shares.length);
+    };
+    return pool.run((core) => core.run(source, toml, cleaning, job, proxy(progressed)), { signal });
+  };
+  const pieces = await Promise.all(jobs.map(run));
+  return pool.run((core) => core.assemble(source, toml, cleaning, pieces, earlier), { signal, urgent: true });
+}
+
+const running = new Map<string, { key: string; stop: AbortController }>();
+
+function start(task: Task, parts: number): void {
+  const stop = new AbortController();
+  const report = (share: number): void => {
+    if (!stop.signal.aborted) progress.value = { ...progress.value, shares: progress.value.shares.set(task.id, share) };
+  };
+  const finish = (result: Omit<Result, "key">): void => {
+    if (stop.signal.aborted) return;
+    report(1);
+    // After a failure, this ends the task's other jobs.
+    stop.abort();
+    running.delete(task.id);
+    results.value = new Map(results.value).set(task.id, { key: task.key, ...result });
+  };
+  if (running.size === 0) progress.value = { startedAt: performance.now(), shares: new Map() };
+  running.set(task.id, { key: task.key, stop });
+  report(0);
+  measure(task, lastResult(task)?.outcome?.detail, parts, stop.signal, report).then(
+    (outcome) => finish({ outcome }),
+    (thrown: unknown) => finish({ problem: asProblem(thrown, task.member.recording) }),
+  );
+}
+
+effect(() => {
+  const all = tasks.value;
+  const wanted = new Map(isPaused.value ? [] : all.map((task) => [task.id, task.key]));
+  untracked(() => {
+    for (const [id, { key, stop }] of running) {
+      if (wanted.get(id) === key) continue;
+      stop.abort();
+      running.delete(id);
+      progress.value.shares.delete(id);
+    }
+    const known = new Set(all.map(({ id }) => id));
+    if ([...results.value.keys()].some((id) => !known.has(id)))
+      results.value = new Map([...results.value].filter(([id]) => known.has(id)));
+    const due = all.filter((task) => wanted.has(task.id) && !currentResult(task) && !running.has(task.id));
+    // A cohort is split by recording, and a few recordings by channels.
+    const parts = due.length > workerCount.value ? 1 : Math.ceil((PARTS_PER_WORKER * workerCount.value) / due.length);
+    for (const task of due) start(task, parts);
+  });
+});

@@ -1,0 +1,61 @@
+import type { Montage, Source, Tile } from "../core/types.ts";
+import { alert } from "../state/study.ts";
+import { aside } from "../state/workers.ts";
+
+const MOST_TILES = 32;
+const AHEAD = 2;
+
+/** A window shows two or three tiles, each with at least as many columns as it has pixels. */
+export const tileSeconds = (windowSeconds: number): number => 2 ** Math.round(Math.log2(windowSeconds / 2));
+
+/** The min/max summaries of one signal in one montage, read as they are needed. */
+export class Tiles {
+  private held = new Map<string, Tile>();
+  private wanted: [number, number][] = [];
+  private isLoading = false;
+
+  constructor(
+    private source: Source,
+    private montage: Montage,
+    private end: number,
+    private arrived: () => void,
+  ) {}
+
+  get(seconds: number, index: number): Tile | undefined {
+    return this.held.get(`${seconds}/${index}`);
+  }
+
+  /** Those in the window first, then those beside it. Earlier wishes are forgotten. */
+  want(from: number, to: number): void {
+    const seconds = tileSeconds(to - from);
+    const [first, last] = [Math.floor(from / seconds), Math.floor(to / seconds)];
+    const indices = [...Array.from({ length: last - first + 1 + AHEAD }, (_, step) => first + step), first - 1];
+    this.wanted = indices.filter((index) => index >= 0 && index * seconds < this.end).map((index) => [seconds, index]);
+    void this.load();
+  }
+
+  close(): void {
+    this.wanted = [];
+  }
+
+  private async load(): Promise<void> {
+    const next = this.wanted.find(([seconds, index]) => !this.get(seconds, index));
+    if (this.isLoading || !next) return;
+    const [seconds, index] = next;
+    this.isLoading = true;
+    try {
+      this.held.set(
+        `${seconds}/${index}`,
+        await aside.run((core) => core.tile(this.source, this.montage, index * seconds, (index + 1) * seconds)),
+      );
+    } catch (thrown) {
+      // Loading stays stopped, so that one fault gives one message.
+      if (this.wanted.length > 0) alert(thrown);
+      return;
+    }
+    for (const oldest of [...this.held.keys()].slice(0, -MOST_TILES)) this.held.delete(oldest);
+    this.isLoading = false;
+    this.arrived();
+    await this.load();
+  }
+}
