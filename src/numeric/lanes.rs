@@ -11,6 +11,20 @@ use wide::{CmpLt, f32x4, i16x8, i32x4};
 pub const LANES: usize = 8;
 pub type Row = [f32; LANES];
 
+/// A row that never straddles two cache lines, for the hottest buffers.
+#[derive(Clone, Copy, Default)]
+#[repr(align(32))]
+pub struct Aligned(pub Row);
+
+impl std::ops::Deref for Aligned {
+    type Target = Row;
+
+    #[inline(always)]
+    fn deref(&self) -> &Row {
+        &self.0
+    }
+}
+
 /// Adding this rounds to an integer and leaves it, biased as an exponent, in the low bits.
 const ROUNDER: f32 = 12_582_912.0 + 127.0;
 
@@ -32,6 +46,11 @@ pub trait Lanes: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = S
     fn transpose(rows: [Self; LANES]) -> [Self; LANES];
     /// Reads each lane of `a` and `b` as two `i16`, and adds their dot product to `self`, read as `i32`.
     fn add_integer_dots(self, a: Self, b: Self) -> Self;
+
+    #[inline(always)]
+    fn aligned(self) -> Aligned {
+        Aligned(self.row())
+    }
 
     /// The eight values from `start`.
     #[inline(always)]

@@ -5,8 +5,12 @@ use crate::recording::Recording;
 use crate::signal::resample;
 use std::ops::Range;
 
-/// Recorded samples in a block, over all channels. Blocks depend on nothing else, so neither do results.
-const BLOCK_SAMPLES: f64 = 8e6;
+/// Recorded samples in a block, over all channels: few enough for the cache, unless the filter's margins would then be
+/// much of the work. Blocks depend on nothing else, so neither do results.
+const BLOCK_SAMPLES: (f64, f64) = (1e6, 8e6);
+const REACHES_PER_BLOCK: f64 = 24.0;
+/// The slowest usual band's filter reaches about this far.
+const USUAL_REACH_SECONDS: f64 = 1.5;
 
 /// The prepared signal of a recording.
 #[derive(Clone, Copy)]
@@ -48,7 +52,9 @@ impl Stream<'_> {
     /// The epochs of each block.
     pub fn blocks(&self) -> Vec<Range<usize>> {
         let Preparation { channels, applied, epochs, ratio, .. } = self.preparation;
-        let most = (BLOCK_SAMPLES / (channels.len() as f64 * applied.epoch_samples as f64 * ratio)).max(1.0) as usize;
+        let reach = (self.preparation.filter.reach() as f64).max(USUAL_REACH_SECONDS * applied.recorded_rate);
+        let samples = (REACHES_PER_BLOCK * reach * channels.len() as f64).clamp(BLOCK_SAMPLES.0, BLOCK_SAMPLES.1);
+        let most = (samples / (channels.len() as f64 * applied.epoch_samples as f64 * ratio)).max(1.0) as usize;
         let mut blocks: Vec<Range<usize>> = Vec::new();
         for (index, epoch) in epochs.iter().enumerate() {
             match blocks.last_mut() {
@@ -83,10 +89,11 @@ impl Stream<'_> {
         let window = Window::new(self.preparation, stretch, range);
         let read = if self.spatial.mixes() { 0..self.preparation.channels.len() } else { rows.clone() };
         let mut recorded = self.recording.read(&self.preparation.channels[read.clone()], window.recorded.clone())?;
+        let are_whole: Vec<bool> = recorded.iter().map(|row| all_finite(row)).collect();
         let judge = |row: usize| {
             let (samples, is_rebuilt) = (&recorded[row - read.start], self.spatial.rebuilt.contains(&row));
             let is_dropped = self.spatial.dropped.contains(&row);
-            let is_whole = all_finite(samples);
+            let is_whole = are_whole[row - read.start];
             let is_usable = |span: &Range<usize>| {
                 !is_flat(&samples[window.around(span, 0)])
                     && (is_whole || all_finite(&samples[window.around(span, window.reach)]))
@@ -94,8 +101,9 @@ impl Stream<'_> {
             spans.iter().map(|span| is_rebuilt || (!is_dropped && is_usable(span))).collect()
         };
         let usable: Vec<Vec<bool>> = rows.clone().map(judge).collect();
-        let sound: Vec<bool> = recorded.iter_mut().map(|row| !bridge_holes(row) && !is_flat(row)).collect();
+        recorded.iter_mut().zip(&are_whole).filter(|(_, is_whole)| !**is_whole).for_each(|(row, _)| bridge_holes(row));
         if self.spatial.mixes() {
+            let sound: Vec<bool> = recorded.iter().zip(are_whole).map(|(row, is_whole)| is_whole && !is_flat(row)).collect();
             self.spatial.apply(&mut recorded, &sound);
         }
         let wanted = recorded.into_iter().skip(rows.start - read.start);
@@ -106,7 +114,7 @@ impl Stream<'_> {
     pub fn others(&self, channels: &[usize], stretch: usize, range: Range<u64>) -> Result<Vec<Vec<f64>>> {
         let window = Window::new(self.preparation, stretch, range);
         let mut rows = self.recording.read(channels, window.recorded.clone())?;
-        rows.iter_mut().for_each(|row| _ = bridge_holes(row));
+        rows.iter_mut().for_each(|row| bridge_holes(row));
         Ok(rows.into_iter().map(|row| window.prepare(self.preparation, row)).collect())
     }
 
@@ -167,11 +175,8 @@ impl Window {
     }
 }
 
-/// Draws a line across each run of missing samples, and says whether there was one.
-fn bridge_holes(row: &mut [f64]) -> bool {
-    if all_finite(row) {
-        return false;
-    }
+/// Draws a line across each run of missing samples.
+fn bridge_holes(row: &mut [f64]) {
     let mut at = 0;
     while let Some(start) = (at..row.len()).find(|&index| !row[index].is_finite()) {
         at = (start..row.len()).find(|&index| row[index].is_finite()).unwrap_or(row.len());
@@ -181,5 +186,4 @@ fn bridge_holes(row: &mut [f64]) -> bool {
             row[index] = before + (after - before) * (index + 1 - start) as f64 / (at + 1 - start) as f64
         });
     }
-    true
 }

@@ -6,9 +6,11 @@ import { channelVerdicts, epochVerdicts, explain, toggleChannel, toggleEpoch } f
 import type { Task } from "../state/runner.ts";
 import { byKey, byWheel, type Frame, within, zoomed } from "./frame.ts";
 import { Overview } from "./Overview.tsx";
-import { MARGIN, Painter, type Scene } from "./paint.ts";
+import { coloursOf, MARGIN, paintSurround, type Scene } from "./paint.ts";
+import { TracePainter } from "./TracePainter.ts";
 import { Tiles } from "./tiles.ts";
 
+const SETTLING_MILLISECONDS = 200;
 const LEAST_DRAG_PIXELS = 5;
 const MONTAGE_NAMES = ["Referential", "Average", "Double banana"];
 
@@ -24,7 +26,7 @@ export function Viewer({
   const [back, front, painter] = [
     useRef<HTMLCanvasElement>(null),
     useRef<HTMLCanvasElement>(null),
-    useRef<Painter>(undefined),
+    useRef<TracePainter>(undefined),
   ];
   const [wanted, setWanted] = useState<Frame>({ start: 0, seconds: 20, firstRow: 0, rows: 24, gain: 1 });
   const [montage, setMontage] = useState<Montage>("referential");
@@ -68,10 +70,17 @@ export function Viewer({
   useLayoutEffect(() => {
     if (!back.current || !front.current) return;
     tiles.want(frame.start, frame.start + frame.seconds);
-    front.current.ariaBusy = String(
-      !(painter.current ??= new Painter(back.current, front.current)).paint(scene, tiles),
-    );
+    const [colours, traces] = [coloursOf(back.current), (painter.current ??= new TracePainter(front.current))];
+    front.current.ariaBusy = String(!traces.paint(scene, tiles, colours));
+    paintSurround(back.current, traces.sizes, scene, colours);
   });
+  useEffect(() => {
+    const settled = setTimeout(() => {
+      painter.current?.forget();
+      redraw();
+    }, SETTLING_MILLISECONDS);
+    return () => clearTimeout(settled);
+  }, [frame.start]);
 
   const shareAt = ({ clientX, clientY }: MouseEvent): { across: number; down: number } => {
     const { left, top, width, height } = (front.current as HTMLCanvasElement).getBoundingClientRect();

@@ -1,13 +1,9 @@
-// One frame of the viewer: the traces on one canvas, and everything around them on another.
+// Everything around the traces: epochs, gaps, annotations, names and scales.
 import type { Decisions, Derivation, Facts, Verdict, View } from "../core/types.ts";
 import { explain } from "../state/review.ts";
 import { type Frame, roundDown } from "./frame.ts";
-import type { Tiles } from "./tiles.ts";
-import { CLEANED, drawTrace, RECORDED, Sampler } from "./traces.ts";
 
 export const MARGIN = { left: 84, right: 64, top: 34, bottom: 22 };
-/** A row is this many times the usual trace's mean distance from its middle. */
-const SPREADS_PER_ROW = 9;
 const COLOURS = ["ink", "muted", "line", "accent", "bad", "raw", "note"] as const;
 export type Colours = Record<(typeof COLOURS)[number], string>;
 
@@ -50,162 +46,97 @@ export function gapsOf({ segments }: Facts): [number, number][] {
     .map(({ onset }, index) => [(segments[index]?.onset ?? 0) + (segments[index]?.seconds ?? 0), onset]);
 }
 
-function packed(colour: string): number {
-  const rgb = parseInt(colour.length === 4 ? colour.slice(1).replace(/./g, "$&$&") : colour.slice(1), 16);
-  return ((rgb & 0xff) << 16) | (rgb & 0xff00) | (rgb >> 16);
-}
-
-export class Painter {
-  /** For each unit, the size of signal that fills a row at a gain of 1. */
-  private sizes = new Map<string, number>();
-  private image: ImageData | undefined;
-
-  constructor(
-    private back: HTMLCanvasElement,
-    private front: HTMLCanvasElement,
-  ) {}
-
-  /** Says whether any trace was drawn. */
-  paint(scene: Scene, tiles: Tiles): boolean {
-    const colours = coloursOf(this.back);
-    const isDrawn = this.paintTraces(scene, tiles, colours);
-    this.paintSurround(scene, colours);
-    return isDrawn;
-  }
-
-  private sizeOf(unit: string, lines: Derivation[], sampler: Sampler): number {
-    if (!this.sizes.has(unit)) {
-      const spreads = lines
-        .flatMap((line, row) => (line.unit === unit ? sampler.spread(row) : []))
-        .filter((spread) => spread > 0);
-      const usual = spreads.sort((a, b) => a - b)[spreads.length >> 1];
-      if (usual) this.sizes.set(unit, SPREADS_PER_ROW * usual);
-    }
-    return this.sizes.get(unit) ?? 1;
-  }
-
-  private paintTraces({ frame, lines, channels, showsRecorded }: Scene, tiles: Tiles, colours: Colours): boolean {
-    const ratio = Math.min(devicePixelRatio, 2);
-    const [width, height] = [
-      Math.max(1, Math.round(this.front.clientWidth * ratio)),
-      Math.max(1, Math.round(this.front.clientHeight * ratio)),
-    ];
-    if (this.image?.width !== width || this.image.height !== height) {
-      Object.assign(this.front, { width, height });
-      this.image = new ImageData(width, height);
-    }
-    const pixels = new Uint32Array(this.image.data.buffer).fill(0);
-    const [cleaned, rowHeight] = [new Sampler(tiles, CLEANED, frame, width), height / frame.rows];
-    const layers = showsRecorded ? [new Sampler(tiles, RECORDED, frame, width), cleaned] : [cleaned];
-    for (const sampler of cleaned.isEmpty ? [] : layers) {
-      lines.slice(frame.firstRow, frame.firstRow + frame.rows).forEach(({ unit, row, less }, place) => {
-        const isBad = channels[row]?.bad === true || channels[less ?? -1]?.bad === true;
-        const colour = packed(sampler !== cleaned ? colours.raw : isBad ? colours.bad : colours.ink);
-        const scale = (rowHeight * frame.gain) / this.sizeOf(unit, lines, cleaned);
-        drawTrace(pixels, sampler, frame.firstRow + place, {
-          y: (place + 0.5) * rowHeight,
-          scale,
-          reach: 3 * rowHeight,
-          thickness: ratio,
-          colour,
-        });
-      });
-    }
-    this.front.getContext("2d")?.putImageData(this.image, 0, 0);
-    return !cleaned.isEmpty;
-  }
-
-  private paintSurround(
-    { frame, facts, layout, lines, channels, epochs, spans, cursor }: Scene,
-    colours: Colours,
-  ): void {
-    const context = contextOf(this.back);
-    const [width, height, end] = [this.front.clientWidth, this.front.clientHeight, frame.start + frame.seconds];
-    const xOf = (time: number): number =>
-      MARGIN.left + (width * (Math.max(frame.start, Math.min(time, end)) - frame.start)) / frame.seconds;
-    const fill = (colour: string, alpha: number, x: number, y: number, across: number, down: number): void => {
-      Object.assign(context, { fillStyle: colour, globalAlpha: alpha }).fillRect(x, y, across, down);
-    };
-    const shade = (colour: string, alpha: number, from: number, to: number, top = MARGIN.top, down = height): void => {
-      if (from <= end && to >= frame.start) fill(colour, alpha, xOf(from), top, Math.max(1, xOf(to) - xOf(from)), down);
-    };
-    const write = (
-      text: string,
-      colour: string,
-      textAlign: CanvasTextAlign,
-      x: number,
-      y: number,
-      room = Infinity,
-    ): void => {
-      const letters = Math.floor(room / 5.6);
-      if (letters > 1)
-        Object.assign(context, { fillStyle: colour, textAlign, globalAlpha: 1 }).fillText(
-          text.length > letters ? `${text.slice(0, letters - 1)}…` : text,
-          x,
-          y,
-        );
-    };
-
-    layout.onsets.forEach((onset, epoch) => {
-      const [to, verdict] = [onset + layout.epoch_seconds, epochs[epoch]];
-      if (onset > end || to <= frame.start || !verdict) return;
-      if (verdict.bad) shade(colours.bad, 0.13, onset, to);
-      if (epoch === cursor) shade(colours.accent, 1, onset, to, MARGIN.top - 2, 2);
-      for (const border of [onset, to]) shade(colours.muted, 0.3, border, border);
-      write(
-        `${epoch + 1}${verdict.bad ? " ✕" : ""} ${explain(verdict)}`,
-        verdict.bad ? colours.bad : colours.muted,
-        "left",
-        xOf(onset) + 4,
-        MARGIN.top - 10,
-        xOf(to) - xOf(onset) - 6,
+/** `sizes` are the trace painter's. */
+export function paintSurround(
+  canvas: HTMLCanvasElement,
+  sizes: Map<string, number>,
+  { frame, facts, layout, lines, channels, epochs, spans, cursor }: Scene,
+  colours: Colours,
+): void {
+  const context = contextOf(canvas);
+  const [width, height, end] = [
+    canvas.clientWidth - MARGIN.left - MARGIN.right,
+    canvas.clientHeight - MARGIN.top - MARGIN.bottom,
+    frame.start + frame.seconds,
+  ];
+  const xOf = (time: number): number =>
+    MARGIN.left + (width * (Math.max(frame.start, Math.min(time, end)) - frame.start)) / frame.seconds;
+  const fill = (colour: string, alpha: number, x: number, y: number, across: number, down: number): void => {
+    Object.assign(context, { fillStyle: colour, globalAlpha: alpha }).fillRect(x, y, across, down);
+  };
+  const shade = (colour: string, alpha: number, from: number, to: number, top = MARGIN.top, down = height): void => {
+    if (from <= end && to >= frame.start) fill(colour, alpha, xOf(from), top, Math.max(1, xOf(to) - xOf(from)), down);
+  };
+  const write = (
+    text: string,
+    colour: string,
+    textAlign: CanvasTextAlign,
+    x: number,
+    y: number,
+    room = Infinity,
+  ): void => {
+    const letters = Math.floor(room / 5.6);
+    if (letters > 1)
+      Object.assign(context, { fillStyle: colour, textAlign, globalAlpha: 1 }).fillText(
+        text.length > letters ? `${text.slice(0, letters - 1)}…` : text,
+        x,
+        y,
       );
-    });
-    for (const { from, to } of spans.filter(({ bad }) => bad))
-      shade(colours.bad, 0.8, from, to, MARGIN.top + height - 3, 3);
-    for (const [from, to] of gapsOf(facts).filter(([from, to]) => from < end && to > frame.start)) {
-      shade(colours.line, 0.9, from, to);
-      write("gap", colours.muted, "center", (xOf(from) + xOf(to)) / 2, MARGIN.top + height / 2, xOf(to) - xOf(from));
-    }
-    const notes = facts.annotations
-      .filter(({ onset, duration }) => onset <= end && onset + duration >= frame.start)
-      .slice(0, 500);
-    notes.forEach(({ onset, duration, label }, index) => {
-      shade(colours.note, 0.6, onset, onset);
-      shade(colours.note, 0.18, onset, onset + duration, 1, 14);
-      write(label, colours.note, "left", xOf(onset) + 4, 8, xOf(notes[index + 1]?.onset ?? end) - xOf(onset) - 4);
-    });
-    const tick = roundDown(frame.seconds / Math.max(2, width / 180));
-    for (let step = Math.ceil(frame.start / tick); step * tick <= end; step++) {
-      write(
-        `${Number((step * tick).toFixed(3))} s`,
-        colours.muted,
-        "center",
-        xOf(step * tick),
-        MARGIN.top + height + 12,
-      );
-    }
+  };
 
-    const rowHeight = height / frame.rows;
-    const shown = lines.slice(frame.firstRow, frame.firstRow + frame.rows);
-    shown.forEach(({ name, row }, place) => {
-      const [isBad, y] = [channels[row]?.bad === true, MARGIN.top + (place + 0.5) * rowHeight];
-      if (place % Math.ceil(11 / rowHeight) === 0)
-        write(
-          isBad ? `✕ ${name}` : name,
-          isBad ? colours.bad : colours.ink,
-          "right",
-          MARGIN.left - 8,
-          y,
-          MARGIN.left - 8,
-        );
-    });
-    [...new Set(shown.map(({ unit }) => unit))].forEach((unit, index) => {
-      const perPixel = (this.sizes.get(unit) ?? NaN) / frame.gain / rowHeight;
-      const [size, x, y] = [roundDown(50 * perPixel), MARGIN.left + width + 6, MARGIN.top + height - 80 * index - 16];
-      if (!(size > 0)) return;
-      fill(colours.ink, 1, x, y - size / perPixel, 2, size / perPixel);
-      write(`${size} ${unit}`, colours.ink, "left", x, y + 10);
-    });
+  layout.onsets.forEach((onset, epoch) => {
+    const [to, verdict] = [onset + layout.epoch_seconds, epochs[epoch]];
+    if (onset > end || to <= frame.start || !verdict) return;
+    if (verdict.bad) shade(colours.bad, 0.13, onset, to);
+    if (epoch === cursor) shade(colours.accent, 1, onset, to, MARGIN.top - 2, 2);
+    for (const border of [onset, to]) shade(colours.muted, 0.3, border, border);
+    write(
+      `${epoch + 1}${verdict.bad ? " ✕" : ""} ${explain(verdict)}`,
+      verdict.bad ? colours.bad : colours.muted,
+      "left",
+      xOf(onset) + 4,
+      MARGIN.top - 10,
+      xOf(to) - xOf(onset) - 6,
+    );
+  });
+  for (const { from, to } of spans.filter(({ bad }) => bad))
+    shade(colours.bad, 0.8, from, to, MARGIN.top + height - 3, 3);
+  for (const [from, to] of gapsOf(facts).filter(([from, to]) => from < end && to > frame.start)) {
+    shade(colours.line, 0.9, from, to);
+    write("gap", colours.muted, "center", (xOf(from) + xOf(to)) / 2, MARGIN.top + height / 2, xOf(to) - xOf(from));
   }
+  const notes = facts.annotations
+    .filter(({ onset, duration }) => onset <= end && onset + duration >= frame.start)
+    .slice(0, 500);
+  notes.forEach(({ onset, duration, label }, index) => {
+    shade(colours.note, 0.6, onset, onset);
+    shade(colours.note, 0.18, onset, onset + duration, 1, 14);
+    write(label, colours.note, "left", xOf(onset) + 4, 8, xOf(notes[index + 1]?.onset ?? end) - xOf(onset) - 4);
+  });
+  const tick = roundDown(frame.seconds / Math.max(2, width / 180));
+  for (let step = Math.ceil(frame.start / tick); step * tick <= end; step++) {
+    write(`${Number((step * tick).toFixed(3))} s`, colours.muted, "center", xOf(step * tick), MARGIN.top + height + 12);
+  }
+
+  const rowHeight = height / frame.rows;
+  const shown = lines.slice(frame.firstRow, frame.firstRow + frame.rows);
+  shown.forEach(({ name, row }, place) => {
+    const [isBad, y] = [channels[row]?.bad === true, MARGIN.top + (place + 0.5) * rowHeight];
+    if (place % Math.ceil(11 / rowHeight) === 0)
+      write(
+        isBad ? `✕ ${name}` : name,
+        isBad ? colours.bad : colours.ink,
+        "right",
+        MARGIN.left - 8,
+        y,
+        MARGIN.left - 8,
+      );
+  });
+  [...new Set(shown.map(({ unit }) => unit))].forEach((unit, index) => {
+    const perPixel = (sizes.get(unit) ?? NaN) / frame.gain / rowHeight;
+    const [size, x, y] = [roundDown(50 * perPixel), MARGIN.left + width + 6, MARGIN.top + height - 80 * index - 16];
+    if (!(size > 0)) return;
+    fill(colours.ink, 1, x, y - size / perPixel, 2, size / perPixel);
+    write(`${size} ${unit}`, colours.ink, "left", x, y + 10);
+  });
 }

@@ -1,6 +1,5 @@
 // Traces go straight into pixels, a column at a time: as canvas paths, 148 channels take several frames.
-import type { Frame } from "./frame.ts";
-import { tileSeconds, type Tiles } from "./tiles.ts";
+import type { Tiles } from "./tiles.ts";
 
 export const RECORDED = 0;
 export const CLEANED = 1;
@@ -12,11 +11,22 @@ export class Sampler {
   private spans: { from: number; to: number; extents: Float32Array; columns: number; first: number; step: number }[] =
     [];
 
-  constructor(tiles: Tiles, layer: typeof RECORDED | typeof CLEANED, { start, seconds }: Frame, width: number) {
+  /** Whether every tile that it needs has arrived. */
+  readonly isComplete: boolean = true;
+
+  /** `width` pixels from `start`, each `perPixel` seconds, out of tiles that are `length` seconds long. */
+  constructor(
+    tiles: Tiles,
+    layer: typeof RECORDED | typeof CLEANED,
+    length: number,
+    start: number,
+    perPixel: number,
+    width: number,
+  ) {
     [this.lows, this.highs] = [new Float32Array(width), new Float32Array(width)];
-    const [length, perPixel] = [tileSeconds(seconds), seconds / width];
-    for (let index = Math.floor(start / length); index * length < start + seconds; index++) {
+    for (let index = Math.floor(start / length); index * length < start + (width - 1) * perPixel; index++) {
       const tile = tiles.get(length, index);
+      this.isComplete &&= tile !== undefined || index < 0;
       if (!tile) continue;
       const [columns, extents] = tile[layer];
       const pixel = (time: number): number => Math.max(0, Math.min(width, Math.ceil((time - start) / perPixel)));
@@ -78,8 +88,9 @@ export class Sampler {
 }
 
 export interface Stroke {
-  /** The row's centre line, and pixels for each unit of signal. */
+  /** The row's centre line, the signal that lies on it, and pixels for each unit of signal. */
   y: number;
+  middle: number;
   scale: number;
   /** Beyond this many pixels from the centre line, the trace is cut off. */
   reach: number;
@@ -88,13 +99,13 @@ export interface Stroke {
   colour: number;
 }
 
+/** Draws the row that `sampler` read last. */
 export function drawTrace(
   pixels: Uint32Array,
   sampler: Sampler,
-  row: number,
-  { y, scale, reach, thickness, colour }: Stroke,
+  { y, middle, scale, reach, thickness, colour }: Stroke,
 ): void {
-  const centre = y + scale * sampler.read(row);
+  const centre = y + scale * middle;
   const { lows, highs } = sampler;
   const width = lows.length;
   const [ceiling, floor] = [Math.max(0, y - reach), Math.min(pixels.length / width - 0.001, y + reach)];

@@ -1,7 +1,7 @@
 //! Sums of memberships pair by pair, eight at a time.
 
 use super::Membership;
-use crate::numeric::lanes::{Kernel, LANES, Lanes, Row, dispatch};
+use crate::numeric::lanes::{Aligned, Kernel, LANES, Lanes, dispatch};
 use crate::numeric::mean;
 
 /// A distance at which every membership is nothing.
@@ -35,16 +35,16 @@ impl Kernel for AllPairs<'_> {
     #[inline(always)]
     fn run<V: Lanes>(self) -> Vec<f64> {
         let mut sums = vec![0.0; self.memberships.len()];
-        let mut buffer = [[0.0; LANES]; BATCH];
+        let mut buffer = [Aligned::default(); BATCH];
         let count = self.columns[0].len() - LANES;
         for vector in 0..self.leading {
             for first in (vector + 1..count).step_by(BATCH * LANES) {
                 let distances = &mut buffer[..(count - first).div_ceil(LANES).min(BATCH)];
-                distances.fill([0.0; LANES]);
+                distances.fill(Aligned::default());
                 for column in self.columns {
                     let own = V::splat(column[vector]);
                     for (distance, others) in distances.iter_mut().zip(column[first..].as_chunks().0) {
-                        *distance = V::load(distance).max((V::load(others) - own).abs()).row();
+                        *distance = V::load(distance).max((V::load(others) - own).abs()).aligned();
                     }
                 }
                 add_memberships::<V>(distances, self.memberships, &mut sums);
@@ -55,7 +55,7 @@ impl Kernel for AllPairs<'_> {
 }
 
 #[inline(always)]
-pub fn add_memberships<V: Lanes>(distances: &[Row], memberships: &[Membership], sums: &mut [f64]) {
+pub fn add_memberships<V: Lanes>(distances: &[Aligned], memberships: &[Membership], sums: &mut [f64]) {
     for (membership, sum) in memberships.iter().zip(sums) {
         let factor = V::splat((-std::f64::consts::LOG2_E / membership.r) as f32);
         let mut total = V::splat(0.0);

@@ -13,7 +13,7 @@ use super::all_pairs::{self, BATCH, FAR, add_memberships};
 use super::ranks::Blocks;
 use super::series::{self, Series, TERMS_PER_ROW};
 use crate::numeric::extent;
-use crate::numeric::lanes::{Kernel, LANES, Lanes, Row, dispatch};
+use crate::numeric::lanes::{Aligned, Kernel, LANES, Lanes, Row, dispatch};
 use std::rc::Rc;
 
 /// Below this many vectors, visiting the pairs is faster.
@@ -129,10 +129,11 @@ impl Kernel for Sweeps<'_> {
             self.along_one_axis::<V>(axis, &mut phasors);
             return self.near_on_one_axis::<V>(axis);
         }
+        let records = records(axes);
         for first in 0..3 {
             let [own, walked, ranked] = [&axes[first], &axes[(first + 1) % 3], &axes[(first + 2) % 3]];
             self.dominated::<V>(own, walked, ranked, &mut phasors);
-            self.near::<V>(first);
+            self.near::<V>(first, &records);
         }
     }
 }
@@ -140,7 +141,7 @@ impl Kernel for Sweeps<'_> {
 /// For each vector, one row of exp(iωx), and the rotation to the next row.
 #[derive(Default)]
 struct Phasors {
-    rows: Vec<Row>,
+    rows: Vec<Aligned>,
     step_cosines: Vec<f32>,
     step_sines: Vec<f32>,
 }
@@ -156,7 +157,7 @@ impl Phasors {
         const SINE: [f32; 5] = [0.077_218_38, -0.598_044_2, 2.550_031_2, -5.167_707, 3.141_592_5];
         const COSINE: [f32; 6] = [-0.024_396_325, 0.234_937_31, -1.335_212, 4.058_709, -4.934_802, 1.0];
         let padded = order.len().next_multiple_of(LANES);
-        self.rows.resize(padded, [0.0; LANES]);
+        self.rows.resize(padded, Aligned::default());
         self.step_cosines.resize(padded, 0.0);
         self.step_sines.clear();
         self.step_sines.extend(order.iter().map(|&index| axis.values[index as usize]));
@@ -173,7 +174,7 @@ impl Phasors {
             let fourth = times(second, two);
             let turned = V::transpose([first.0, second.0, third.0, fourth.0, first.1, second.1, third.1, fourth.1]);
             for (row, turned) in rows.iter_mut().zip(turned) {
-                *row = turned.row();
+                *row = turned.aligned();
             }
             (*cosines, *sines) = (four.0.row(), four.1.row());
         }
@@ -185,7 +186,7 @@ impl Phasors {
         let signs = V::load(&[-1.0, -1.0, -1.0, -1.0, 1.0, 1.0, 1.0, 1.0]);
         for (row, (&cosine, &sine)) in self.rows.iter_mut().zip(self.step_cosines.iter().zip(&self.step_sines)) {
             let phasor = V::load(row);
-            *row = (phasor * V::splat(cosine) + phasor.swap_halves() * (V::splat(sine) * signs)).row();
+            *row = (phasor * V::splat(cosine) + phasor.swap_halves() * (V::splat(sine) * signs)).aligned();
         }
     }
 }
@@ -252,7 +253,7 @@ impl Sweeps<'_> {
                 fill_ring(&mut ring, block, |index| axis.values[index]);
                 for turn in 1..=LANES / 2 {
                     let distance = (V::at(&ring, 0) - V::at(&ring, turn)).abs();
-                    distances.push(if turn == LANES / 2 { distance + half } else { distance }.row());
+                    distances.push(if turn == LANES / 2 { distance + half } else { distance }.aligned());
                 }
             }
             add_memberships::<V>(&distances, self.memberships, self.sums);
@@ -268,15 +269,15 @@ impl Sweeps<'_> {
         let cells: Vec<u32> = walked.blocks.order.iter().map(|&index| ranked.blocks.of[index as usize]).collect();
         let blocks = cells.len().div_ceil(self.block);
         let levels = blocks.div_ceil(9 * self.block).next_power_of_two().ilog2() as usize;
-        let groups = blocks.div_ceil(1 << levels);
-        let zeros = |count: usize| vec![[0.0; LANES]; count];
+        let groups = blocks.div_ceil(1 << levels).next_multiple_of(2);
+        let zeros = |count: usize| vec![Aligned::default(); count];
         // In `tree`, level l's node j holds its left sibling's sum, so that a left node holds zero.
         let (mut totals, mut before, mut tree) = (zeros(groups), zeros(groups), vec![zeros(blocks + 2); levels]);
         phasors.start::<V>(own, &walked.blocks.order);
         for row in 0..own.series.rows() {
             if row > 0 {
                 phasors.advance::<V>();
-                [&mut totals, &mut before].into_iter().chain(&mut tree).for_each(|sums| sums.fill([0.0; LANES]));
+                [&mut totals, &mut before].into_iter().chain(&mut tree).for_each(|sums| sums.fill(Aligned::default()));
             }
             let mut pairs = PairSums::default();
             for (block, cells) in phasors.rows.chunks(self.block).zip(cells.chunks(self.block)) {
@@ -285,7 +286,7 @@ impl Sweeps<'_> {
                     let (phasor, group) = (V::load(phasor), cell as usize >> levels);
                     let larger = V::load(&before[group]);
                     (straight, crossed) = (straight + larger * phasor, crossed + larger.swap_halves() * phasor);
-                    totals[group] = (V::load(&totals[group]) + phasor).row();
+                    totals[group] = (V::load(&totals[group]) + phasor).aligned();
                 }
                 for (level, nodes) in tree.iter_mut().enumerate() {
                     for (phasor, &cell) in block.iter().zip(cells) {
@@ -295,14 +296,15 @@ impl Sweeps<'_> {
                     for (phasor, &cell) in block.iter().zip(cells) {
                         let node = cell as usize >> level;
                         let sibling = &mut nodes[node | 1];
-                        *sibling = (V::load(sibling) + V::load(phasor) * V::splat((!node & 1) as f32)).row();
+                        *sibling = (V::load(sibling) + V::load(phasor) * V::splat((!node & 1) as f32)).aligned();
                     }
                 }
                 pairs.add(straight, crossed);
                 let mut running = V::splat(0.0);
-                for (before, total) in before.iter_mut().zip(&totals) {
-                    *before = running.row();
-                    running = running + V::load(total);
+                // Two at a time, so that each addition waits for half as many.
+                for (before, [first, second]) in before.as_chunks_mut().0.iter_mut().zip(totals.as_chunks().0) {
+                    *before = [running.aligned(), (running + V::load(first)).aligned()];
+                    running = running + (V::load(first) + V::load(second));
                 }
             }
             pairs.weigh(&own.series, row, self.sums);
@@ -311,39 +313,66 @@ impl Sweeps<'_> {
 
     /// The pairs that share a block of axis `first`, less those that a sweep or an earlier axis has counted.
     #[inline(always)]
-    fn near<V: Lanes>(&mut self, first: usize) {
+    fn near<V: Lanes>(&mut self, first: usize, records: &[Aligned]) {
         const NUDGE: f32 = 1.0 / 16_777_216.0;
         // With p and q a pair's differences of block on the other axes, it was counted if p·(q − nudge·p) > limit:
         // by a sweep if p·q > 0, by the first axis if p = 0, and by the second if q = 0.
         let (others, nudge, limit) = [([1, 2], 0.0, 0.5), ([0, 2], NUDGE, -NUDGE / 2.0), ([0, 1], 0.0, -0.5)][first];
         let (nudge, limit, far) = (V::splat(nudge), V::splat(limit), V::splat(FAR));
-        let (own, p_axis, q_axis, size) = (&self.axes[first], &self.axes[others[0]], &self.axes[others[1]], self.block);
-        let mut rings = [[0.0; 2 * MAX_BLOCK]; 5];
-        let mut distances = vec![[0.0; LANES]; size * (size - 1) / 2 / LANES];
-        for block in own.blocks.order.chunks(size) {
-            let [x, y, z, p, q] = &mut rings;
-            fill_ring(&mut x[..2 * size], block, |index| own.values[index]);
-            fill_ring(&mut y[..2 * size], block, |index| p_axis.values[index]);
-            fill_ring(&mut z[..2 * size], block, |index| q_axis.values[index]);
-            fill_ring(&mut p[..2 * size], block, |index| p_axis.blocks.of[index] as i32 as f32);
-            fill_ring(&mut q[..2 * size], block, |index| q_axis.blocks.of[index] as i32 as f32);
+        let (order, size) = (&self.axes[first].blocks.order, self.block);
+        let mut distances = vec![Aligned::default(); size * (size - 1) / 2 / LANES];
+        // The next block's rings are laid out before this one's are read, since reading across fresh stores stalls.
+        let [mut current, mut next] = [[[[0.0; LANES]; 2 * MAX_BLOCK / LANES]; 5]; 2];
+        let (mut rings, mut blocks) = (&mut current, order.chunks(size));
+        let mut coming = &mut next;
+        lay_rings::<V>(coming, records, blocks.next().unwrap_or_default(), size, others);
+        for _ in 0..order.len().div_ceil(size) {
+            std::mem::swap(&mut rings, &mut coming);
+            lay_rings::<V>(coming, records, blocks.next().unwrap_or_default(), size, others);
+            let [x, y, z, p, q] = rings.each_ref().map(|ring| ring.as_flattened());
             let mut free = &mut distances[..];
             for start in (0..size.min(MAX_BLOCK)).step_by(LANES) {
                 // Half a turn of the ring meets each pair from both ends, so only half the ring makes it.
                 let (taken, rest) = free.split_at_mut(size / 2 - usize::from(start >= size / 2));
                 free = rest;
-                let (x0, y0, z0, p0, q0) =
-                    (V::at(x, start), V::at(y, start), V::at(z, start), V::at(p, start), V::at(q, start));
+                let (x0, y0, z0, p0, q0) = (V::at(x, start), V::at(y, start), V::at(z, start), V::at(p, start), V::at(q, start));
                 for (distance, other) in taken.iter_mut().zip(start + 1..2 * MAX_BLOCK - LANES) {
-                    let largest = (V::at(x, other) - x0)
-                        .abs()
-                        .max((V::at(y, other) - y0).abs())
-                        .max((V::at(z, other) - z0).abs());
+                    let largest = (V::at(x, other) - x0).abs().max((V::at(y, other) - y0).abs()).max((V::at(z, other) - z0).abs());
                     let (dp, dq) = (V::at(p, other) - p0, V::at(q, other) - q0);
-                    *distance = (largest + far.where_below(limit, dp * (dq - nudge * dp))).row();
+                    *distance = (largest + far.where_below(limit, dp * (dq - nudge * dp))).aligned();
                 }
             }
             add_memberships::<V>(&distances, self.memberships, self.sums);
+        }
+    }
+}
+
+/// Each vector's three coordinates, then its three blocks.
+fn records(axes: &[Axis]) -> Vec<Aligned> {
+    let mut records = vec![Aligned::default(); axes[0].values.len()];
+    for (place, axis) in axes.iter().enumerate().take(3) {
+        for (record, (&value, &block)) in records.iter_mut().zip(axis.values.iter().zip(&axis.blocks.of)) {
+            (record.0[place], record.0[3 + place]) = (value, block as i32 as f32);
+        }
+    }
+    records
+}
+
+/// As [`fill_ring`], for a block's three coordinates and its blocks on two axes.
+#[inline(always)]
+fn lay_rings<V: Lanes>(rings: &mut [[Row; 2 * MAX_BLOCK / LANES]; 5], records: &[Aligned], block: &[u32], size: usize, [p, q]: [usize; 2]) {
+    for part in 0..size / LANES {
+        let mut rows = [V::splat(0.0); LANES];
+        for (row, place) in rows.iter_mut().zip(part * LANES..) {
+            *row = match block.get(place) {
+                Some(&index) => V::load(&records[index as usize]),
+                None => V::splat(FAR * place as f32),
+            };
+        }
+        let columns = V::transpose(rows);
+        let blocks = [columns[3], columns[4], columns[5]];
+        for (ring, column) in rings.iter_mut().zip([columns[0], columns[1], columns[2], blocks[p], blocks[q]]) {
+            (ring[part], ring[part + size / LANES]) = (column.row(), column.row());
         }
     }
 }

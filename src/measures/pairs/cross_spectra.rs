@@ -3,7 +3,7 @@
 
 use super::super::power::bins_among;
 use super::super::{Accumulator, Context, Input, Measure, Site};
-use crate::numeric::lanes::{Kernel, LANES, Lanes, Row, dispatch};
+use crate::numeric::lanes::{Aligned, Kernel, LANES, Lanes, Row, dispatch};
 use crate::numeric::{finite, mean, variance};
 use crate::problem::{Problem, Result};
 use crate::settings::Settings;
@@ -42,7 +42,7 @@ pub fn measure(settings: &Settings, context: &Context, reading: Reading) -> Resu
             window: hann(length, length - 1),
             fft: ComplexFft::new(length, rustfft::FftDirection::Forward),
             scales: vec![None; rows.len()],
-            buffer: vec![[ZEROS; 2]; bins.len().div_ceil(LANES) * rows.len() * capacity],
+            buffer: vec![Default::default(); bins.len().div_ceil(LANES) * rows.len() * capacity],
             present: vec![Vec::new(); rows.len()],
             capacity,
             earlier: Vec::new(),
@@ -54,6 +54,8 @@ pub fn measure(settings: &Settings, context: &Context, reading: Reading) -> Resu
 
 /// Over epochs, for eight bins of a pair: Σ Re (or Σ|Im| for the phase lag), Σ Im, and each channel's Σ power.
 type Sums = [Row; 4];
+/// The real and the imaginary parts of eight bins.
+type Bins = [Aligned; 2];
 
 struct CrossSpectra {
     reading: Reading,
@@ -63,8 +65,8 @@ struct CrossSpectra {
     fft: ComplexFft,
     /// Bring each channel near 1, since teslas squared underflow single precision.
     scales: Vec<Option<f64>>,
-    /// Real and imaginary parts by block of bins, channel and buffered epoch; zero where a channel lacks the epoch.
-    buffer: Vec<[Row; 2]>,
+    /// By block of bins, channel and buffered epoch; zero where a channel lacks the epoch.
+    buffer: Vec<Bins>,
     present: Vec<Vec<bool>>,
     capacity: usize,
     /// From epochs that have left the buffer, by block of bins and pair.
@@ -80,38 +82,30 @@ impl CrossSpectra {
     /// Transforms two channels at once, as the real and the imaginary part of one signal.
     fn buffer_epoch(&mut self, input: &Input, epoch: usize) {
         let (channels, length, slot) = (self.present.len(), self.window.len(), self.present[0].len());
-        let mut values = vec![Complex32::ZERO; length];
+        let (mut values, silence) = (vec![Complex32::ZERO; length], vec![0.0; length]);
+        let mut parts = [(); 4].map(|()| vec![0.0; self.blocks() * LANES]);
         for first in (0..channels).step_by(2) {
-            values.fill(Complex32::ZERO);
             let rows = first..channels.min(first + 2);
-            for row in rows.clone() {
-                self.present[row].push(input.block.is_usable(row, epoch));
-                let Some(samples) = input.block.epoch(row, epoch) else { continue };
-                let scale =
-                    *self.scales[row].get_or_insert_with(|| finite(variance(samples).sqrt().recip()).unwrap_or(1.0));
-                let (centre, parts) = (
-                    mean(samples),
-                    values.iter_mut().map(|value| if row == first { &mut value.re } else { &mut value.im }),
-                );
-                parts
-                    .zip(samples.iter().zip(&self.window))
-                    .for_each(|(part, (value, weight))| *part = ((value - centre) * scale * weight) as f32);
+            let [(a, a_centre, a_scale), (b, b_centre, b_scale)] = [first, first + 1].map(|row| {
+                let Some(samples) = (row < channels).then(|| input.block.epoch(row, epoch)).flatten() else { return (&silence[..], 0.0, 0.0) };
+                (samples, mean(samples), *self.scales[row].get_or_insert_with(|| finite(variance(samples).sqrt().recip()).unwrap_or(1.0)))
+            });
+            for (value, ((a, b), weight)) in values.iter_mut().zip(a.iter().zip(b).zip(&self.window)) {
+                *value = Complex32::new(((a - a_centre) * a_scale * weight) as f32, ((b - b_centre) * b_scale * weight) as f32);
             }
             self.fft.run(&mut values);
-            for row in rows {
-                for (block, start) in self.bins.clone().step_by(LANES).enumerate() {
-                    let [real, imaginary] = &mut self.buffer[(block * channels + row) * self.capacity + slot];
-                    (*real, *imaginary) = (ZEROS, ZEROS);
-                    for (lane, bin) in
-                        (start..self.bins.end.min(start + LANES)).enumerate().filter(|_| self.present[row][slot])
-                    {
-                        let (own, mirror) = (values[bin], values[if bin == 0 { 0 } else { length - bin }]);
-                        (real[lane], imaginary[lane]) = if row == first {
-                            (own.re + mirror.re, own.im - mirror.im)
-                        } else {
-                            (own.im + mirror.im, mirror.re - own.re)
-                        };
-                    }
+            // A band starts above zero, so each of its bins has a mirror.
+            let mirrored = values[self.bins.clone()].iter().zip(values[..=length - self.bins.start].iter().rev());
+            let [a_real, a_imaginary, b_real, b_imaginary] = &mut parts;
+            for ((own, mirror), ((ar, ai), (br, bi))) in mirrored.zip(a_real.iter_mut().zip(a_imaginary).zip(b_real.iter_mut().zip(b_imaginary))) {
+                (*ar, *ai, *br, *bi) = (own.re + mirror.re, own.im - mirror.im, own.im + mirror.im, mirror.re - own.re);
+            }
+            for (row, [real, imaginary]) in rows.zip(parts.as_chunks().0) {
+                let is_usable = input.block.is_usable(row, epoch);
+                self.present[row].push(is_usable);
+                let places = self.buffer[row * self.capacity + slot..].iter_mut().step_by(channels * self.capacity);
+                for (place, (&real, &imaginary)) in places.zip(real.as_chunks().0.iter().zip(imaginary.as_chunks().0)) {
+                    *place = if is_usable { [Aligned(real), Aligned(imaginary)] } else { Bins::default() };
                 }
             }
         }
@@ -172,13 +166,13 @@ impl Accumulator for CrossSpectra {
 }
 
 struct Products<'a> {
-    channels: &'a [(&'a [[Row; 2]], &'a [bool])],
+    channels: &'a [(&'a [Bins], &'a [bool])],
     is_phase_lag: bool,
     sums: &'a mut [Sums],
 }
 
 #[inline(always)]
-fn power<V: Lanes>(spectra: &[[Row; 2]], counted: &[bool]) -> V {
+fn power<V: Lanes>(spectra: &[Bins], counted: &[bool]) -> V {
     let mut sum = V::splat(0.0);
     for ([real, imaginary], &counted) in spectra.iter().zip(counted) {
         if counted {
@@ -201,23 +195,38 @@ impl Kernel for Products<'_> {
                 self.channels.iter().position(|(_, other)| other == present),
             ));
         }
-        for (sums, (a, b)) in self.sums.iter_mut().zip(super::all(self.channels.len())) {
-            let ((x, in_x), (y, in_y)) = (self.channels[a], self.channels[b]);
-            let (mut first, mut second) = (V::splat(0.0), V::splat(0.0));
-            for ([x_real, x_imaginary], [y_real, y_imaginary]) in x.iter().zip(y) {
-                let (xr, xi, yr, yi) = (V::load(x_real), V::load(x_imaginary), V::load(y_real), V::load(y_imaginary));
-                let lag = xi * yr - xr * yi;
-                (first, second) = (first + if self.is_phase_lag { lag.abs() } else { xr * yr + xi * yi }, second + lag);
-            }
-            let (x_power, y_power) = match own[a].1 == own[b].1 {
-                true => (V::load(&own[a].0), V::load(&own[b].0)),
-                false => (power::<V>(x, in_y), power::<V>(y, in_x)),
-            };
-            for (sum, more) in sums.iter_mut().zip([first, second, x_power, y_power]) {
-                *sum = (V::load(sum) + more).row();
+        let mut sums = self.sums.iter_mut();
+        for (a, &(x, in_x)) in self.channels.iter().enumerate() {
+            for (couple, others) in self.channels[a + 1..].chunks(2).zip(own[a + 1..].chunks(2)) {
+                let (y, z) = (couple[0].0, couple[couple.len() - 1].0);
+                let products = if self.is_phase_lag { products::<V, true>(x, y, z) } else { products::<V, false>(x, y, z) };
+                for (((&(y, in_y), other), [first, second]), sums) in couple.iter().zip(others).zip(products).zip(&mut sums) {
+                    let (x_power, y_power) = match own[a].1 == other.1 {
+                        true => (V::load(&own[a].0), V::load(&other.0)),
+                        false => (power::<V>(x, in_y), power::<V>(y, in_x)),
+                    };
+                    for (sum, more) in sums.iter_mut().zip([first, second, x_power, y_power]) {
+                        *sum = (V::load(sum) + more).row();
+                    }
+                }
             }
         }
     }
+}
+
+/// The first two of the [`Sums`], for one channel with each of two others, which halves the loading of the one.
+#[inline(always)]
+fn products<V: Lanes, const IS_PHASE_LAG: bool>(x: &[Bins], y: &[Bins], z: &[Bins]) -> [[V; 2]; 2] {
+    let mut sums = [[V::splat(0.0); 2]; 2];
+    for (([real, imaginary], y), z) in x.iter().zip(y).zip(z) {
+        let (xr, xi) = (V::load(real), V::load(imaginary));
+        for ([first, second], [real, imaginary]) in sums.iter_mut().zip([y, z]) {
+            let (yr, yi) = (V::load(real), V::load(imaginary));
+            let lag = xi * yr - xr * yi;
+            (*first, *second) = (*first + if IS_PHASE_LAG { lag.abs() } else { xr * yr + xi * yi }, *second + lag);
+        }
+    }
+    sums
 }
 
 struct Readings<'a> {

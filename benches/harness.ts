@@ -1,0 +1,100 @@
+// What the benchmarks share: the page in Chromium, the Python peers on one thread, and the table of results.
+import { execFileSync, spawn } from "node:child_process";
+import { existsSync, mkdirSync } from "node:fs";
+import { resolve } from "node:path";
+import { createInterface } from "node:readline";
+import { pathToFileURL } from "node:url";
+import { chromium, type Page, type Worker } from "@playwright/test";
+import type * as Wasm from "../www/generated/entrospect.js";
+
+declare global {
+  /** Inside the page's workers. */
+  const wasm: typeof Wasm;
+  const memory: WebAssembly.Memory;
+}
+
+export const SCRATCH = resolve(process.env.CARGO_TARGET_DIR ?? "target", "bench");
+export const COHORT = resolve("../shared/data/cohorts/adhd-eeg");
+mkdirSync(SCRATCH, { recursive: true });
+
+const ONE_THREAD = Object.fromEntries(["OMP", "OPENBLAS", "MKL", "NUMBA"].map((name) => [`${name}_NUM_THREADS`, "1"]));
+const python = spawn(process.env.ENTROSPECT_PYTHON ?? "python3", ["benches/peers.py"], {
+  env: { ...process.env, ...ONE_THREAD },
+  stdio: ["pipe", "pipe", "inherit"],
+});
+const answers = createInterface({ input: python.stdout })[Symbol.asyncIterator]();
+const browser = await chromium.launch({ executablePath: process.env.ENTROSPECT_BROWSER });
+
+export async function peer<T>(name: string, ...values: unknown[]): Promise<T> {
+  python.stdin.write(`${JSON.stringify([name, ...values])}\n`);
+  return JSON.parse((await answers.next()).value);
+}
+
+export async function finish(): Promise<void> {
+  python.stdin.end();
+  await browser.close();
+}
+
+export async function withPage<T>(workers: number, use: (page: Page, worker: Worker) => Promise<T>): Promise<T> {
+  const page = await browser.newPage({ viewport: { width: 1360, height: 900 } });
+  page.setDefaultTimeout(900_000);
+  await page.goto(`${pathToFileURL("dist/entrospect.html")}?workers=${workers}`);
+  const worker = page.workers()[0] ?? (await page.waitForEvent("worker"));
+  while (!(await worker.evaluate(() => "wasm" in self))) await page.waitForTimeout(20);
+  return use(page, worker).finally(() => page.close());
+}
+
+export const commandLine = (...words: string[]): string =>
+  execFileSync(resolve(SCRATCH, "../release/entrospect"), words, { encoding: "utf8" });
+export const cargoBench = (name: string, input = ""): string =>
+  execFileSync("cargo", ["bench", "--quiet", "--bench", name], { encoding: "utf8", input });
+
+/** Five minutes of 148 simulated magnetometers. */
+export function simulated(): string {
+  commandLine("simulate", "--out", SCRATCH, "--subjects", "1");
+  return resolve(SCRATCH, "Control/sim-01.edf");
+}
+
+export function hasCohort(): boolean {
+  if (!existsSync(COHORT)) console.log(`Skipped: no real cohort at ${COHORT}.`);
+  return existsSync(COHORT);
+}
+
+export const median = (values: number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1] ?? NaN;
+export const short = (value: number): string => String(Number(value.toPrecision(3)));
+export const duration = (seconds: number): string =>
+  seconds < 1 ? `${short(seconds * 1000)} ms` : `${short(seconds)} s`;
+
+export function report(
+  work: string,
+  ours: string,
+  against: string,
+  result: string,
+  target: string,
+  isMet: boolean,
+): void {
+  console.log(`| ${[work, ours, against, result, target + (isMet ? "" : " **missed**")].join(" | ")} |`);
+}
+
+export function reportRatio(work: string, ours: number, peerName: string, theirs: number, least: number): void {
+  report(
+    work,
+    duration(ours),
+    `${peerName}, ${duration(theirs)}`,
+    `${short(theirs / ours)}×`,
+    `≥ ${least}×`,
+    theirs / ours >= least,
+  );
+}
+
+/** Takes the sides in turn, so that they share the machine's moods. The first round only warms up; gives the medians. */
+export async function inTurn<const T extends (() => Promise<number>)[]>(
+  rounds: number,
+  ...sides: T
+): Promise<{ [K in keyof T]: number }> {
+  const times = sides.map((): number[] => []);
+  for (let round = 0; round <= rounds; round++) {
+    for (const [index, side] of sides.entries()) times[index]?.push(await side());
+  }
+  return times.map((own) => median(own.slice(1))) as { [K in keyof T]: number };
+}

@@ -1,0 +1,21 @@
+// Prints a Markdown table. Names on the command line pick suites.
+import { cpus } from "node:os";
+import { cargoBench, finish } from "./harness.ts";
+import { connectivity, ica, kernels } from "./suites/kernels.ts";
+import { cohortMemory, workerMemory } from "./suites/memory.ts";
+import { cohort, recording } from "./suites/page.ts";
+import { viewer } from "./suites/viewer.ts";
+
+const calibration = async (): Promise<void> => console.log(`\n${cargoBench("calibration")}`);
+const suites = { kernels, connectivity, ica, recording, viewer, workerMemory, cohortMemory, cohort, calibration };
+const chosen = process.argv.slice(2);
+try {
+  const unknown = chosen.filter((name) => !(name in suites));
+  if (unknown.length > 0) throw new Error(`No suite ${unknown.join()}. Choose from ${Object.keys(suites).join(", ")}.`);
+  console.log(
+    `${cpus().length} × ${cpus()[0]?.model}\n\n| Work | Entrospect | Against | Result | Target |\n|---|---|---|---|---|`,
+  );
+  for (const [name, suite] of Object.entries(suites)) if (chosen.length === 0 || chosen.includes(name)) await suite();
+} finally {
+  await finish();
+}

@@ -1,0 +1,37 @@
+import { appendFileSync, truncateSync, writeFileSync } from "node:fs";
+
+/** A plain EDF at `rate` of seeded brown noise. Past `filledSeconds` it is a hole, which takes no disk space. */
+export function writeNoise(
+  path: string,
+  channels: number,
+  rate: number,
+  seconds: number,
+  { seed = 1, filledSeconds = seconds } = {},
+): string {
+  const field = (width: number, value: string | number): string => String(value).padEnd(width);
+  const each = (width: number, value: string | number): string => field(width, value).repeat(channels);
+  const names = Array.from({ length: channels }, (_, channel) => field(16, `E${channel + 1}`)).join("");
+  const fixed =
+    field(168, 0) +
+    "01.01.8500.00.00" +
+    field(52, 256 * (channels + 1)) +
+    field(8, seconds) +
+    field(8, 1) +
+    field(4, channels);
+  const ranges = [-3276, 3276, -32767, 32767].map((limit) => each(8, limit)).join("");
+  writeFileSync(
+    path,
+    fixed + names + each(80, "") + each(8, "uV") + ranges + each(80, "") + each(8, rate) + each(32, ""),
+  );
+  const [record, levels] = [new Int16Array(channels * rate), new Float64Array(channels)];
+  for (let second = 0, state = seed; second < filledSeconds; second++) {
+    for (let index = 0; index < record.length; index++) {
+      const channel = Math.floor(index / rate);
+      state = (state * 48271) % 2147483647;
+      record[index] = levels[channel] = 0.95 * (levels[channel] ?? 0) + 400 * (state / 2147483647 - 0.5);
+    }
+    appendFileSync(path, new Uint8Array(record.buffer));
+  }
+  truncateSync(path, 256 * (channels + 1) + seconds * record.byteLength);
+  return path;
+}

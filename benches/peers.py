@@ -1,0 +1,142 @@
+"""The Python peers' side of the benchmarks: answers each line of JSON, a function's name and arguments, with another."""
+
+import contextlib
+import json
+import sys
+import time
+from collections.abc import Callable
+from multiprocessing import Pool
+from pathlib import Path
+from typing import Any
+
+import antropy
+import EntropyHub
+import mne
+import neurokit2
+import numpy as np
+from mne_connectivity import spectral_connectivity_epochs
+from numpy.typing import NDArray
+from picard import amari_distance, picard
+from scipy import io, signal, stats
+
+Array = NDArray[np.float64]
+BANDS = [(1, 4), (4, 8), (8, 13), (13, 30), (30, 65)]
+GRID = [(m, r, n) for m in (1, 2) for r in (0.1, 0.15, 0.2, 0.25) for n in (1, 2, 3)]
+mne.set_log_level("error")
+
+
+def neurokit_fuzzy(epoch: Array, n: int = 2) -> float:
+    return neurokit2.entropy_fuzzy(stats.zscore(epoch), dimension=2, tolerance=0.2, n=n)[0]
+
+
+def hub_fuzzy(epoch: Array, m: int = 2, r: float = 0.2, n: int = 2) -> float:
+    return EntropyHub.FuzzEn(stats.zscore(epoch), m=m, r=(r, n))[0][-1]
+
+
+KERNELS: dict[str, Callable[[Array], float]] = {
+    "neurokit_n2": neurokit_fuzzy,
+    "neurokit_n3": lambda epoch: neurokit_fuzzy(epoch, 3),
+    "hub_n2": hub_fuzzy,
+    "hub_grid": lambda epoch: sum(hub_fuzzy(epoch, *point) for point in GRID),
+    "sample": antropy.sample_entropy,
+    "approximate": antropy.app_entropy,
+    "lempel_ziv": lambda x: antropy.lziv_complexity((x >= np.median(x)).astype(np.uint32), normalize=True),
+}
+
+
+def timed(work: Callable[[], Any]) -> tuple[float, Any]:
+    start = time.perf_counter()
+    result = work()
+    return time.perf_counter() - start, result
+
+
+def cut(rows: Array, length: int) -> Array:
+    return np.stack(np.split(rows[:, : rows.shape[1] // length * length], rows.shape[1] // length, axis=1))
+
+
+def read(path: str) -> tuple[Array, float]:
+    raw = mne.io.read_raw_edf(path, preload=True)
+    return raw.get_data(), raw.info["sfreq"]
+
+
+def epochs(path: str, length: int, count: int) -> list[list[float]]:
+    """Filtered epochs from all over the helmet and the recording."""
+    rows, rate = read(path)
+    pieces = cut(mne.filter.filter_data(rows, rate, 0.5, 40), length).reshape(-1, length)
+    return pieces[np.random.default_rng(1).choice(len(pieces), count, replace=False)].tolist()
+
+
+def kernel(name: str, signals: list[list[float]]) -> dict[str, Any]:
+    arrays = [np.array(values) for values in signals]
+    seconds, values = timed(lambda: [float(KERNELS[name](array)) for array in arrays])
+    return {"seconds": seconds / len(arrays), "values": values}
+
+
+def coherence(path: str) -> float:
+    rows, rate = read(path)
+    low, high = zip(*BANDS, strict=True)
+    options = {"method": "coh", "mode": "fourier", "sfreq": rate, "fmin": low, "fmax": high, "faverage": True}
+    return timed(lambda: spectral_connectivity_epochs(cut(rows, 848), **options))[0]
+
+
+def phase_locking(path: str) -> float:
+    rows, rate = read(path)
+
+    def in_band(low: float, high: float) -> Array:
+        analytic = signal.hilbert(mne.filter.filter_data(rows, rate, low, high))
+        phasors = cut(analytic / abs(analytic), 848)
+        return abs(phasors @ phasors.conj().transpose(0, 2, 1)).mean(axis=0) / 848
+
+    return timed(lambda: [in_band(*band) for band in BANDS])[0]
+
+
+def whole_recording(path: str) -> float:
+    rows, rate = read(path)
+    pieces = cut(mne.filter.filter_data(rows, rate, 0.5, 40), 848).reshape(-1, 848)
+    return timed(lambda: [neurokit_fuzzy(piece) for piece in pieces])[0]
+
+
+def subject_entropy(path: Path) -> Array:
+    rows = mne.filter.filter_data(io.loadmat(path)[path.stem].T.astype(float), 128, 0.5, 40)
+    pieces = cut(rows, 640)
+    sizes = np.ptp(pieces, axis=2)
+    kept = pieces[(sizes < 4 * np.median(sizes, axis=0)).all(axis=1)]
+    return np.mean([[neurokit_fuzzy(row) for row in epoch] for epoch in kept], axis=0)
+
+
+def cohort(folder: str, cores: int) -> float:
+    def study() -> Any:
+        with Pool(cores) as pool:
+            groups = [pool.map(subject_entropy, sorted(Path(folder).glob(f"{g}*/*.mat")), 1) for g in ("ADHD", "Con")]
+        return stats.ttest_ind(*groups)
+
+    return timed(study)[0]
+
+
+def mixture(path: str, seed: int) -> None:
+    """Five minutes of 148 channels from 40 sources, peaked and flat-topped, as float64."""
+    random = np.random.default_rng(seed)
+    sources = np.vstack([random.laplace(size=(30, 50865)), random.uniform(-2, 2, size=(10, 50865))])
+    mixing = random.normal(size=(148, 40))
+    rows = mixing @ sources + 0.1 * random.normal(size=(148, 50865))
+    (rows - rows.mean(axis=1, keepdims=True)).tofile(path)
+    np.save(f"{path}.npy", mixing)
+
+
+def unmix(path: str) -> dict[str, Any]:
+    rows = np.fromfile(path).reshape(148, -1)
+    options = {"n_components": 40, "ortho": True, "extended": True, "tol": 1e-4, "max_iter": 300, "random_state": 1}
+    seconds, (whitening, rotation, _) = timed(lambda: picard(rows, **options))
+    return {"seconds": seconds, "values": (rotation @ whitening).ravel().tolist()}
+
+
+def amari(path: str, weights: list[float]) -> float:
+    return float(amari_distance(np.reshape(weights, (40, 148)), np.load(f"{path}.npy")))
+
+
+if __name__ == "__main__":
+    for line in sys.stdin:
+        name, *arguments = json.loads(line)
+        with contextlib.redirect_stdout(sys.stderr):
+            answer = globals()[name](*arguments)
+        print(json.dumps(answer), flush=True)

@@ -1,0 +1,76 @@
+// From the drop to finished results, in a page that has just been opened.
+import { availableParallelism } from "node:os";
+import type { Page } from "@playwright/test";
+import { COHORT, duration, hasCohort, median, peer, report, reportRatio, simulated, withPage } from "../harness.ts";
+
+const CORES = availableParallelism();
+
+async function secondsUntilReport(page: Page, begin: () => Promise<unknown>): Promise<number> {
+  const start = performance.now();
+  await begin();
+  await page.waitForFunction(() => document.querySelector("[data-testid=report]"));
+  return (performance.now() - start) / 1000;
+}
+
+export async function recording(): Promise<void> {
+  const [path, times, pauses] = [simulated(), [] as number[], [] as number[]];
+  for (let round = 0; round < 3; round++) {
+    await withPage(CORES, async (page) => {
+      const beats = await page.evaluateHandle(() => {
+        const beats: number[] = [];
+        setInterval(() => beats.push(performance.now()), 10);
+        return beats;
+      });
+      times.push(await secondsUntilReport(page, () => page.getByTestId("files").setInputFiles(path)));
+      pauses.push(
+        await beats.evaluate(
+          (beats) => Math.max(...beats.map((beat, index) => beat - (beats[index - 1] ?? beat))) / 1000,
+        ),
+      );
+    });
+  }
+  reportRatio(
+    `Drop to results, 148 channels, 5 min, ${CORES} workers`,
+    median(times),
+    "NeuroKit2's fuzzy entropies alone",
+    await peer("whole_recording", path),
+    50,
+  );
+  report(
+    "The page's longest pause meanwhile",
+    duration(Math.max(...pauses)),
+    "",
+    "",
+    "< 200 ms",
+    Math.max(...pauses) < 0.2,
+  );
+}
+
+export async function runCohort(page: Page, folder: string, study: string): Promise<number> {
+  await page.locator("nav").getByRole("button", { name: "Analysis" }).click();
+  await page.getByLabel("Study").selectOption(study);
+  return secondsUntilReport(page, async () => {
+    await page.getByTestId("folder").setInputFiles(folder);
+    await page.getByLabel("Sampling rate").fill("128");
+    await page.getByRole("button", { name: "Apply" }).click();
+    await page.getByRole("button", { name: "See results" }).click();
+  });
+}
+
+export async function cohort(): Promise<void> {
+  if (!hasCohort()) return;
+  const times = [];
+  for (let round = 0; round < 3; round++)
+    times.push(await withPage(CORES, (page) => runCohort(page, COHORT, "gomez-2013")));
+  reportRatio(
+    `gomez-2013 on 121 children, ${CORES} cores`,
+    median(times),
+    "MNE and NeuroKit2",
+    await peer("cohort", COHORT, CORES),
+    40,
+  );
+  for (const study of ["monge-2015", "khadmaoui-2016", "fernandez-2009", "latchoumane"]) {
+    const seconds = await withPage(CORES, (page) => runCohort(page, COHORT, study));
+    report(`${study}, the same`, duration(seconds), "", "", "< 60 s", seconds < 60);
+  }
+}

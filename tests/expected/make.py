@@ -1,0 +1,25 @@
+"""Writes the tests' expected values, from the Python peers and the oracle in ../shared. Run by `cargo xtask expected`."""
+
+import json
+import sys
+from pathlib import Path
+
+import make_files
+import make_signals
+import make_statistics
+
+HERE = Path(__file__).parent
+SHARED = HERE.parents[2] / "shared"
+sys.path.append(str(SHARED / "reference"))
+
+if __name__ == "__main__":
+    import reference
+
+    make_files.write(HERE.parent / "fixtures")
+    for name, values in [
+        ("signals", make_signals.expected(reference, HERE.parent / "fixtures", SHARED / "data")),
+        ("statistics", make_statistics.expected()),
+    ]:
+        text = json.dumps(values, default=lambda array: array.tolist())
+        rounded = json.loads(text, parse_float=lambda n: float(f"{float(n):.11g}"), parse_constant=lambda _: None)
+        (HERE / f"{name}.json").write_text(json.dumps(rounded, separators=(",", ":")).replace("},", "},\n") + "\n")

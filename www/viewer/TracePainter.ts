@@ -1,0 +1,118 @@
+import type { Derivation } from "../core/types.ts";
+import type { Colours, Scene } from "./paint.ts";
+import { tileSeconds, type Tiles } from "./tiles.ts";
+import { CLEANED, drawTrace, RECORDED, Sampler } from "./traces.ts";
+
+/** A row is this many times the usual trace's mean distance from its middle. */
+const SPREADS_PER_ROW = 9;
+
+function packed(colour: string): number {
+  const rgb = parseInt(colour.length === 4 ? colour.slice(1).replace(/./g, "$&$&") : colour.slice(1), 16);
+  return ((rgb & 0xff) << 16) | (rgb & 0xff00) | (rgb >> 16);
+}
+
+/** Draws the traces. While scrolling it moves what is there, and draws only the strip that comes into view. */
+export class TracePainter {
+  /** For each unit, the size of signal that fills a row at a gain of 1. */
+  readonly sizes = new Map<string, number>();
+  /** Each trace's middle, by layer and row, as of the last whole drawing. */
+  private middles: number[][] = [];
+  private drawn: { look: string; tiles: Tiles; firstPixel: number } | undefined;
+
+  constructor(private canvas: HTMLCanvasElement) {}
+
+  /** Makes the next drawing a whole one, which centres each trace again. */
+  forget(): void {
+    this.drawn = undefined;
+  }
+
+  /** Says whether all of the traces were there to draw. */
+  paint(scene: Scene, tiles: Tiles, colours: Colours): boolean {
+    const { canvas, drawn } = this;
+    const { start, ...frame } = scene.frame;
+    const ratio = Math.min(devicePixelRatio, 2);
+    const [width, height] = [
+      Math.max(1, Math.round(canvas.clientWidth * ratio)),
+      Math.max(1, Math.round(canvas.clientHeight * ratio)),
+    ];
+    if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
+    const look = JSON.stringify([
+      frame,
+      width,
+      height,
+      colours,
+      scene.showsRecorded,
+      scene.channels.map(({ bad }) => bad),
+    ]);
+    const firstPixel = Math.floor((start / frame.seconds) * width);
+    const shift = drawn?.look === look && drawn.tiles === tiles ? firstPixel - drawn.firstPixel : Infinity;
+    if (shift === 0) return true;
+
+    const context = canvas.getContext("2d") as CanvasRenderingContext2D;
+    const isWhole = Math.abs(shift) > width / 4;
+    const [left, columns] = isWhole ? [0, width] : [shift > 0 ? width - shift : 0, Math.abs(shift)];
+    if (!isWhole) Object.assign(context, { globalCompositeOperation: "copy" }).drawImage(canvas, -shift, 0);
+    // One more column on the left, for the line to start from.
+    const strip = new ImageData(columns + 1, height);
+    const sampler = (layer: typeof RECORDED | typeof CLEANED): Sampler =>
+      new Sampler(
+        tiles,
+        layer,
+        tileSeconds(frame.seconds),
+        ((firstPixel + left - 1) * frame.seconds) / width,
+        frame.seconds / width,
+        strip.width,
+      );
+    const cleaned = sampler(CLEANED);
+    if (isWhole) this.middles = [];
+    if (!cleaned.isEmpty)
+      this.draw(strip, scene, scene.showsRecorded ? [sampler(RECORDED), cleaned] : [cleaned], colours, ratio);
+    context.putImageData(strip, left - 1, 0, 1, 0, columns, height);
+    this.drawn = cleaned.isComplete ? { look, tiles, firstPixel } : undefined;
+    return cleaned.isComplete;
+  }
+
+  private sizeOf(unit: string, lines: Derivation[], sampler: Sampler): number {
+    if (!this.sizes.has(unit)) {
+      const spreads = lines
+        .flatMap((line, row) => (line.unit === unit ? sampler.spread(row) : []))
+        .filter((spread) => spread > 0);
+      const usual = spreads.sort((a, b) => a - b)[spreads.length >> 1];
+      if (usual) this.sizes.set(unit, SPREADS_PER_ROW * usual);
+    }
+    return this.sizes.get(unit) ?? 1;
+  }
+
+  /** The cleaned layer is the last. */
+  private draw(
+    strip: ImageData,
+    { frame, lines, channels }: Scene,
+    layers: Sampler[],
+    colours: Colours,
+    thickness: number,
+  ): void {
+    const [pixels, rowHeight, cleaned] = [
+      new Uint32Array(strip.data.buffer),
+      strip.height / frame.rows,
+      layers.at(-1) as Sampler,
+    ];
+    const [raw = 0, bad = 0, ink = 0] = [colours.raw, colours.bad, colours.ink].map(packed);
+    layers.forEach((sampler, layer) => {
+      const middles = (this.middles[layer] ??= []);
+      lines.slice(frame.firstRow, frame.firstRow + frame.rows).forEach(({ unit, row, less }, place) => {
+        const colour = sampler !== cleaned ? raw : channels[row]?.bad || channels[less ?? -1]?.bad ? bad : ink;
+        const scale = (rowHeight * frame.gain) / this.sizeOf(unit, lines, cleaned);
+        const own = sampler.read(frame.firstRow + place);
+        const middle = (middles[place] = Number.isFinite(middles[place]) ? (middles[place] as number) : own);
+        drawTrace(pixels, sampler, {
+          y: (place + 0.5) * rowHeight,
+          middle,
+          scale,
+          reach: 3 * rowHeight,
+          thickness,
+          colour,
+        });
+      });
+    });
+  }
+}
