@@ -54,7 +54,7 @@ struct Coupling {
 
 impl Accumulator for Coupling {
     fn add(&mut self, input: &Input) {
-        let mut bands = AnalyticBands::new(&self.filters, input.block.rows[0].len());
+        let mut bands = AnalyticBands::new(&self.filters, input.block.rows[0].len(), false);
         for (row, (pooled, count, course)) in self.channels.iter_mut().enumerate() {
             let transform = bands.transform(&input.block.rows[row]);
             // Undoes the transform's scaling, which differs from block to block.

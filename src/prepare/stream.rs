@@ -26,6 +26,7 @@ pub struct Block {
     pub rows: Vec<Vec<f64>>,
     /// Places in [`Preparation::epochs`].
     pub epochs: Range<usize>,
+    pub is_whole_stretch: bool,
     /// For each row and epoch: not flat, missing or dropped.
     usable: Vec<Vec<bool>>,
     offset: usize,
@@ -51,9 +52,18 @@ impl Block {
 impl Stream<'_> {
     /// The epochs of each block.
     pub fn blocks(&self) -> Vec<Range<usize>> {
+        let Preparation { channels, applied, filter, .. } = self.preparation;
+        let reach = (filter.reach() as f64).max(USUAL_REACH_SECONDS * applied.recorded_rate);
+        self.blocks_of((REACHES_PER_BLOCK * reach * channels.len() as f64).clamp(BLOCK_SAMPLES.0, BLOCK_SAMPLES.1))
+    }
+
+    /// As [`Self::blocks`], for work that is best done on a stretch whole.
+    pub fn largest_blocks(&self) -> Vec<Range<usize>> {
+        self.blocks_of(BLOCK_SAMPLES.1)
+    }
+
+    fn blocks_of(&self, samples: f64) -> Vec<Range<usize>> {
         let Preparation { channels, applied, epochs, ratio, .. } = self.preparation;
-        let reach = (self.preparation.filter.reach() as f64).max(USUAL_REACH_SECONDS * applied.recorded_rate);
-        let samples = (REACHES_PER_BLOCK * reach * channels.len() as f64).clamp(BLOCK_SAMPLES.0, BLOCK_SAMPLES.1);
         let most = (samples / (channels.len() as f64 * applied.epoch_samples as f64 * ratio)).max(1.0) as usize;
         let mut blocks: Vec<Range<usize>> = Vec::new();
         for (index, epoch) in epochs.iter().enumerate() {
@@ -69,13 +79,16 @@ impl Stream<'_> {
     pub fn block(&self, rows: Range<usize>, epochs: Range<usize>, margin: usize) -> Result<Block> {
         let (first, length) = (self.preparation.epochs[epochs.start], self.preparation.applied.epoch_samples);
         let start = first.start.saturating_sub(margin as u64);
-        let end = (first.start + (epochs.len() * length + margin) as u64)
-            .min(self.preparation.stretches[first.stretch].samples);
+        let (whole, end) =
+            (self.preparation.stretches[first.stretch].samples, first.start + (epochs.len() * length + margin) as u64);
+        // The remainder after the last epoch belongs to the last block.
+        let end = if end + length as u64 > whole { whole } else { end };
         let offset = (first.start - start) as usize;
         let spans: Vec<_> =
             (0..epochs.len()).map(|epoch| offset + epoch * length..offset + (epoch + 1) * length).collect();
         let (rows, usable) = self.read(rows, first.stretch, start..end, &spans)?.into_iter().unzip();
-        Ok(Block { rows, epochs, usable, offset, length })
+        let is_whole_stretch = start == 0 && end == whole;
+        Ok(Block { rows, epochs, is_whole_stretch, usable, offset, length })
     }
 
     /// Prepared samples of a stretch, and for each of the `spans` in them whether it is usable.
@@ -103,7 +116,8 @@ impl Stream<'_> {
         let usable: Vec<Vec<bool>> = rows.clone().map(judge).collect();
         recorded.iter_mut().zip(&are_whole).filter(|(_, is_whole)| !**is_whole).for_each(|(row, _)| bridge_holes(row));
         if self.spatial.mixes() {
-            let sound: Vec<bool> = recorded.iter().zip(are_whole).map(|(row, is_whole)| is_whole && !is_flat(row)).collect();
+            let sound: Vec<bool> =
+                recorded.iter().zip(are_whole).map(|(row, is_whole)| is_whole && !is_flat(row)).collect();
             self.spatial.apply(&mut recorded, &sound);
         }
         let wanted = recorded.into_iter().skip(rows.start - read.start);

@@ -60,8 +60,9 @@ pub struct Unstated {
 }
 
 impl Recording {
-    /// One segment of samples held in memory, a row for each channel.
-    pub fn from_rows(channels: Vec<Channel>, rows: Vec<Vec<f64>>) -> Self {
+    /// One segment of samples held in memory, a row for each channel in its [`Unit`].
+    pub fn from_rows(mut channels: Vec<Channel>, rows: Vec<Vec<f64>>) -> Self {
+        channels.iter_mut().for_each(|channel| channel.scale = 1.0);
         let seconds = rows.first().zip(channels.first()).map_or(0.0, |(row, channel)| row.len() as f64 / channel.rate);
         Self::new("memory", channels, vec![Segment { onset: 0.0, seconds }], rows)
     }

@@ -72,7 +72,18 @@ pub struct ComplexFft {
 
 impl ComplexFft {
     pub fn new(length: usize, direction: rustfft::FftDirection) -> Self {
-        let plan = FftPlanner::new().plan_fft(length, direction);
+        let mut planner = FftPlanner::new();
+        // The planner meets a large prime factor with Rader's method, whose 128-bit arithmetic is slow in wasm.
+        let rough = (2..32).fold(length, |rest, factor| {
+            (0..).map(|power| rest / usize::pow(factor, power)).find(|left| left % factor != 0).unwrap_or(rest)
+        });
+        let plan = match cfg!(target_arch = "wasm32") && rough > 1 {
+            true => Arc::new(rustfft::algorithm::BluesteinsAlgorithm::new(
+                length,
+                planner.plan_fft(fast_length(2 * length), direction),
+            )),
+            false => planner.plan_fft(length, direction),
+        };
         Self { scratch: vec![Complex32::ZERO; plan.get_inplace_scratch_len()], plan }
     }
 

@@ -115,6 +115,10 @@ impl<'a> Analysis<'a> {
         self.measures[index].as_ref().ok()
     }
 
+    fn is_of_pairs(&self, index: usize) -> bool {
+        self.recipe.measures.get(index).is_some_and(|entry| entry.definition.family == Family::Pairs)
+    }
+
     /// The work that `earlier` does not already hold, with the channels split at least `parts` ways.
     pub fn jobs(&self, cleaning: &Cleaning, earlier: Option<&Detail>, parts: usize) -> Vec<Job> {
         let (keys, count) = (self.keys(cleaning), self.preparation.sensors.len());
@@ -122,11 +126,8 @@ impl<'a> Analysis<'a> {
             self.built(index).is_some()
                 && !earlier.is_some_and(|earlier| earlier.measured.iter().any(|measured| measured.key == keys[index]))
         };
-        let is_of_pairs = |&index: &usize| {
-            self.recipe.measures.get(index).is_some_and(|entry| entry.definition.family == Family::Pairs)
-        };
         let (of_pairs, of_channels): (Vec<usize>, Vec<usize>) =
-            (0..keys.len()).filter(is_needed).partition(is_of_pairs);
+            (0..keys.len()).filter(is_needed).partition(|&index| self.is_of_pairs(index));
         let held =
             of_channels.iter().filter(|&&index| self.built(index).is_some_and(|measure| measure.holds_signal)).count();
         let room = HELD_SAMPLES as u64
@@ -147,7 +148,8 @@ impl<'a> Analysis<'a> {
         let measures: Vec<&Measure> = job.measures.iter().filter_map(|&index| self.built(index)).collect();
         let margin = measures.iter().map(|measure| measure.margin).max().unwrap_or(0);
         let mut accumulators: Vec<_> = measures.iter().map(|measure| (measure.start)(job.rows.clone())).collect();
-        for epochs in stream.blocks() {
+        let is_analytic = margin > 0 && job.measures.iter().all(|&index| self.is_of_pairs(index));
+        for epochs in if is_analytic { stream.largest_blocks() } else { stream.blocks() } {
             let block = stream.block(job.rows.clone(), epochs, margin)?;
             let input = Input::new(&block, &kept, &self.context.estimator);
             accumulators.iter_mut().for_each(|accumulator| accumulator.add(&input));

@@ -14,19 +14,34 @@ use std::path::Path;
 
 fn study(folder: &Path, extension: &str, assumptions: &Assumptions, recipe: &str) -> Vec<(Member, Summary)> {
     let files = walkdir::WalkDir::new(folder).sort_by_file_name().into_iter().map(|entry| entry.unwrap().into_path());
-    let names: Vec<String> = files.map(|path| path.strip_prefix(folder).unwrap().to_str().unwrap().replace('\\', "/")).filter(|name| name.ends_with(extension)).collect();
-    let summary = |member: &Member| analyse(&open_bytes(std::fs::read(folder.join(&member.recording)).unwrap(), assumptions).unwrap(), recipe).summary;
+    let names: Vec<String> = files
+        .map(|path| path.strip_prefix(folder).unwrap().to_str().unwrap().replace('\\', "/"))
+        .filter(|name| name.ends_with(extension))
+        .collect();
+    let summary = |member: &Member| {
+        analyse(&open_bytes(std::fs::read(folder.join(&member.recording)).unwrap(), assumptions).unwrap(), recipe)
+            .summary
+    };
     propose(&names).into_par_iter().map(|member| (member.clone(), summary(&member))).collect()
 }
 
 fn groups_at(cohort: &Cohort, name: &str, site: &str) -> [Vec<f64>; 2] {
-    let feature = cohort.features.iter().find(|feature| format!("{} {}", feature.heading.measure, feature.heading.band).trim() == name).unwrap();
+    let feature = cohort
+        .features
+        .iter()
+        .find(|feature| format!("{} {}", feature.heading.measure, feature.heading.band).trim() == name)
+        .unwrap();
     let values = &feature.values[0][feature.sites.iter().position(|(name, _)| name == site).unwrap()];
     [0, 1].map(|group| cohort.members_of(&cohort.groups[group]).iter().map(|&subject| values[subject]).collect())
 }
 
 fn children(folder: &Path) -> Assumptions {
-    Assumptions { channels: Some(ChannelList::read("cap", &std::fs::read(folder.join("Standard-10-20-Cap19new.ced")).unwrap()).unwrap()), ..at_rate(128.0) }
+    Assumptions {
+        channels: Some(
+            ChannelList::read("cap", &std::fs::read(folder.join("Standard-10-20-Cap19new.ced")).unwrap()).unwrap(),
+        ),
+        ..at_rate(128.0)
+    }
 }
 
 #[test]
@@ -53,7 +68,12 @@ fn the_real_cohort_gives_the_oracles_group_table() {
         (
             recipe("band_pass = [1, 65]", "", &["relative_power"]),
             &[
-                ("relative_power theta", "anterior", [0.1860, 0.0521, 0.1367, 0.0450, 5.560, 0.771], [1.68e-7, 2.67e-7]),
+                (
+                    "relative_power theta",
+                    "anterior",
+                    [0.1860, 0.0521, 0.1367, 0.0450, 5.560, 0.771],
+                    [1.68e-7, 2.67e-7],
+                ),
                 ("relative_power delta", "anterior", [0.5671, 0.1169, 0.5231, 0.1677, 1.678, 0.579], [0.096, 0.136]),
             ],
         ),
@@ -63,11 +83,20 @@ fn the_real_cohort_gives_the_oracles_group_table() {
         let cohort = Cohort::new(&recordings);
         for (name, site, wanted, p) in rows {
             let [a, b] = groups_at(&cohort, name, site);
-            let (t, u) = (compare::student_t(&a, &b).unwrap(), rank_tests::mann_whitney(&a, &b).unwrap());
+            let t = compare::student_t(&a, &b).unwrap();
             assert_eq!((a.len(), b.len()), (61, 60));
-            assert_near(&[mean(&a), sample_variance(&a).sqrt(), mean(&b), sample_variance(&b).sqrt()], &wanted[..4], 1e-4);
+            assert_near(
+                &[mean(&a), sample_variance(&a).sqrt(), mean(&b), sample_variance(&b).sqrt()],
+                &wanted[..4],
+                1e-4,
+            );
             assert_near(&[t.statistic, roc::area(&a, &b).value], &wanted[4..], 1e-3);
-            assert_near(&[t.p / p[0], u.p / p[1]], &[1.0; 2], 5e-3);
+            assert_near(&[t.p / p[0]], &[1.0], 5e-3);
+            // Lempel–Ziv counts tie exactly, and rounding then breaks each tie either way, in the oracle as here.
+            let nudged = |by: f64| {
+                rank_tests::mann_whitney(&a.iter().map(|value| value + by).collect::<Vec<_>>(), &b).unwrap().p
+            };
+            assert!((nudged(1e-12) * 0.995..nudged(-1e-12) * 1.005).contains(&p[1]), "{name} {site}");
         }
     }
 }
@@ -76,11 +105,20 @@ fn the_real_cohort_gives_the_oracles_group_table() {
 fn a_wrong_channel_order_is_noticed_and_the_right_one_is_not_doubted() {
     let Some(folder) = real("cohorts/adhd-eeg") else { return };
     let ced = std::fs::read_to_string(folder.join("Standard-10-20-Cap19new.ced")).unwrap();
-    let by_row = ced.lines().skip(1).filter_map(|line| line.split('\t').nth(1)).map(|name| ListedChannel { name: name.trim().into(), ..Default::default() });
+    let by_row = ced
+        .lines()
+        .skip(1)
+        .filter_map(|line| line.split('\t').nth(1))
+        .map(|name| ListedChannel { name: name.trim().into(), ..Default::default() });
     let doubted = |assumptions: &Assumptions| {
-        let recordings = study(&folder, ".mat", assumptions, &recipe("band_pass = [1, 40]", "limit = 1", &["higuchi_dimension"]));
-        let rho: Vec<f64> = recordings.iter().map(|(_, summary)| summary.quality.distance_correlation.unwrap()).collect();
-        let count = recordings.iter().filter(|(_, summary)| summary.warnings.iter().any(|warning| warning.0.contains("file's order"))).count();
+        let recordings =
+            study(&folder, ".mat", assumptions, &recipe("band_pass = [1, 40]", "limit = 1", &["higuchi_dimension"]));
+        let rho: Vec<f64> =
+            recordings.iter().map(|(_, summary)| summary.quality.distance_correlation.unwrap()).collect();
+        let count = recordings
+            .iter()
+            .filter(|(_, summary)| summary.warnings.iter().any(|warning| warning.0.contains("file's order")))
+            .count();
         println!("median rank correlation {:.2}; {count} of 121 doubted", median(&rho));
         count
     };
@@ -91,11 +129,16 @@ fn a_wrong_channel_order_is_noticed_and_the_right_one_is_not_doubted() {
 #[test]
 fn closed_eyes_have_more_posterior_alpha() {
     let Some(folder) = real("cohorts/eyes-open-closed") else { return };
-    let toml = recipe("band_pass = [1, 40]", "", &["relative_power"]) + "[[test]]\nkind = \"paired_t\"\nconditions = [\"R02\", \"R01\"]";
+    let toml = recipe("band_pass = [1, 40]", "", &["relative_power"])
+        + "[[test]]\nkind = \"paired_t\"\nconditions = [\"R02\", \"R01\"]";
     let recordings = study(&folder, ".edf", &Assumptions::default(), &toml);
     let cohort = Cohort::new(&recordings);
     let findings = Findings::new(&cohort, &Recipe::parse("", &toml).unwrap());
-    let row = findings.rows.iter().find(|row| row.site == "posterior" && cohort.features[row.feature.unwrap()].heading.band == "alpha").unwrap();
+    let row = findings
+        .rows
+        .iter()
+        .find(|row| row.site == "posterior" && cohort.features[row.feature.unwrap()].heading.band == "alpha")
+        .unwrap();
     println!("t = {:.2}, corrected p = {:.1e}", row.statistic, row.p_corrected);
     assert!(row.counts == [16] && row.statistic > 0.0 && row.p_corrected < 1e-3);
 }
@@ -103,12 +146,30 @@ fn closed_eyes_have_more_posterior_alpha() {
 #[test]
 fn the_simulated_cohort_resembles_the_studies_and_its_planted_effects_are_found() {
     let measures = ["fuzzy_entropy\nn = 3", "relative_power", "lempel_ziv", "coherence"];
-    let tests: String = TESTS.iter().map(|test| format!("[[test]]\nkind = \"{}\"\n{}\n", test.kind, if test.kind == "correlation" { "with = \"age\"" } else { "" })).collect();
+    let tests: String = TESTS
+        .iter()
+        .map(|test| {
+            format!(
+                "[[test]]\nkind = \"{}\"\n{}\n",
+                test.kind,
+                if test.kind == "correlation" { "with = \"age\"" } else { "" }
+            )
+        })
+        .collect();
     let toml = recipe("band_pass = [1, 65]", "reject = \"auto\"", &measures) + &tests;
     let (children, recipe) = (simulate::cohort(27, 1), Recipe::parse("", &toml).unwrap());
     let mut members = propose(&children.iter().map(|child| child.path()).collect::<Vec<_>>());
-    assert!(Participants::read("table", simulate::participants(&children).as_bytes()).unwrap().apply(&mut members).is_empty());
-    let recordings: Vec<_> = members.into_par_iter().zip(&children).map(|(member, child)| (member, analyse(&child.recording(100.0), &toml).summary)).collect();
+    assert!(
+        Participants::read("table", simulate::participants(&children).as_bytes())
+            .unwrap()
+            .apply(&mut members)
+            .is_empty()
+    );
+    let recordings: Vec<_> = members
+        .into_par_iter()
+        .zip(&children)
+        .map(|(member, child)| (member, analyse(&child.recording(100.0), &toml).summary))
+        .collect();
     let cohort = Cohort::new(&recordings);
     let published = [
         ("fuzzy_entropy", [0.442, 0.481]),
@@ -125,15 +186,24 @@ fn the_simulated_cohort_resembles_the_studies_and_its_planted_effects_are_found(
     let findings = Findings::new(&cohort, &recipe);
     let cohort = &cohort;
     let rows = |test: TestKind, measure: &'static str, band: &'static str| {
-        let is_of = move |feature: usize| (cohort.features[feature].heading.measure.as_str(), cohort.features[feature].heading.band.as_str()) == (measure, band);
+        let is_of = move |feature: usize| {
+            (cohort.features[feature].heading.measure.as_str(), cohort.features[feature].heading.band.as_str())
+                == (measure, band)
+        };
         findings.rows.iter().filter(move |row| row.test == test && row.feature.is_some_and(is_of))
     };
-    let strongest = |measure, band| rows(TestKind::StudentT, measure, band).max_by(|a, b| a.statistic.abs().total_cmp(&b.statistic.abs())).unwrap();
+    let strongest = |measure, band| {
+        rows(TestKind::StudentT, measure, band).max_by(|a, b| a.statistic.abs().total_cmp(&b.statistic.abs())).unwrap()
+    };
     let (entropy, coherence) = (strongest("fuzzy_entropy", ""), strongest("coherence", "delta"));
     assert!(entropy.site == "anterior" && entropy.statistic < 0.0 && entropy.is_significant(), "{entropy:?}");
-    assert!(coherence.site.contains("central") && coherence.statistic > 0.0 && coherence.is_significant(), "{coherence:?}");
+    assert!(
+        coherence.site.contains("central") && coherence.statistic > 0.0 && coherence.is_significant(),
+        "{coherence:?}"
+    );
     assert!(!rows(TestKind::StudentT, "coherence", "beta").any(|row| row.is_significant()));
-    let slope = |group: &str| rows(TestKind::AgeRegression, "lempel_ziv", "").find(|row| row.term.ends_with(group)).unwrap();
+    let slope =
+        |group: &str| rows(TestKind::AgeRegression, "lempel_ziv", "").find(|row| row.term.ends_with(group)).unwrap();
     assert!(slope("Control").is_significant() && slope("Control").statistic > 0.0 && !slope("ADHD").is_significant());
     // Every test ran, but for those that need conditions or the grid.
     assert_eq!(findings.notes.iter().filter(|note| note.0.contains("left out:")).count(), 3, "{:?}", findings.notes);
@@ -146,7 +216,15 @@ fn small(names: &str, toml: &str) -> Vec<(Member, Summary)> {
         let (subject, group) = name.trim_end_matches('!').split_once('/').unwrap();
         let seed = if subject.starts_with(char::is_uppercase) { 0 } else { index as u64 };
         let recording = from_rows(if name.ends_with('!') { 128.0 } else { 100.0 }, noise(2, 2000, seed));
-        (Member { recording: format!("{index}.edf"), subject: subject.into(), group: group.into(), ..Member::default() }, analyse(&recording, toml).summary)
+        (
+            Member {
+                recording: format!("{index}.edf"),
+                subject: subject.into(),
+                group: group.into(),
+                ..Member::default()
+            },
+            analyse(&recording, toml).summary,
+        )
     };
     names.iter().enumerate().map(one).collect()
 }
@@ -163,7 +241,8 @@ fn a_subject_counts_once_and_unfit_recordings_are_left_out_by_name() {
 
 #[test]
 fn a_test_fits_itself_to_the_groups_or_says_why_not() {
-    let toml = recipe("", "", &["lempel_ziv"]) + "[[test]]\nkind = \"student_t\"\nsites = \"all\"\n[[test]]\nkind = \"age_regression\"\nsites = \"all\"";
+    let toml = recipe("", "", &["lempel_ziv"])
+        + "[[test]]\nkind = \"student_t\"\nsites = \"all\"\n[[test]]\nkind = \"age_regression\"\nsites = \"all\"";
     let findings = |names: &str| Findings::new(&Cohort::new(&small(names, &toml)), &Recipe::parse("", &toml).unwrap());
     assert_mentions(findings("a/x b/y c/y").notes, &["too few subjects", "“x” has 1"]);
     let three = findings("a/x b/x c/y d/y e/z f/z");
@@ -177,8 +256,14 @@ fn participants_tables_as_people_save_them_are_matched() {
     for bytes in [text.as_bytes().to_vec(), std::fs::read(project("tests/fixtures/participants.xlsx")).unwrap()] {
         let mut members = propose(&["sub-01_eeg.edf", "sub-02_eeg.edf", "sub-03_eeg.edf"].map(str::to_owned));
         let warnings = Participants::read("people", &bytes).unwrap().apply(&mut members);
-        let ages: Vec<_> = members.iter().map(|member| member.covariates.get("age").and_then(|age| entrospect::formats::sheet::number(age))).collect();
-        assert_eq!((members[0].group.as_str(), members[1].group.as_str(), ages), ("ADHD", "Control", vec![Some(8.5), None, None]));
+        let ages: Vec<_> = members
+            .iter()
+            .map(|member| member.covariates.get("age").and_then(|age| entrospect::formats::sheet::number(age)))
+            .collect();
+        assert_eq!(
+            (members[0].group.as_str(), members[1].group.as_str(), ages),
+            ("ADHD", "Control", vec![Some(8.5), None, None])
+        );
         assert_mentions(&warnings, &["no row matches sub-03_eeg.edf"]);
     }
     assert_mentions(Participants::read("people", b"participant_id,group\n1,a\n01,b").err(), &["people", "disagree"]);
@@ -203,7 +288,16 @@ fn users_text_stays_text_in_every_figure_and_the_report() {
     recordings[..2].iter_mut().for_each(|(member, _)| member.group = NAME.into());
     let (cohort, recipe) = (Cohort::new(&recordings), Recipe::parse("", &toml).unwrap());
     let sections = report::of_cohort(&cohort, &Findings::new(&cohort, &recipe), &recipe, &[]);
-    let figures: Vec<_> = sections.iter().flat_map(|section| &section.figures).map(|figure| roxmltree::Document::parse(&figure.drawing.svg).unwrap()).collect();
-    assert!(figures.iter().flat_map(|figure| figure.descendants()).any(|node| node.text().is_some_and(|text| text.contains("</svg><img"))));
+    let figures: Vec<_> = sections
+        .iter()
+        .flat_map(|section| &section.figures)
+        .map(|figure| roxmltree::Document::parse(&figure.drawing.svg).unwrap())
+        .collect();
+    assert!(
+        figures
+            .iter()
+            .flat_map(|figure| figure.descendants())
+            .any(|node| node.text().is_some_and(|text| text.contains("</svg><img")))
+    );
     assert!(!report::html(NAME, &sections).contains("<img"));
 }

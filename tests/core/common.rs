@@ -60,7 +60,9 @@ pub fn seeded() -> Recording {
 
 /// Each channel whole, at its own rate.
 pub fn samples(recording: &Recording) -> Vec<Vec<f64>> {
-    let read = |(index, channel): (usize, &Channel)| recording.read(&[index], 0..recording.sample_count(channel.rate)).unwrap().remove(0);
+    let read = |(index, channel): (usize, &Channel)| {
+        recording.read(&[index], 0..recording.sample_count(channel.rate)).unwrap().remove(0)
+    };
     recording.channels.iter().enumerate().map(read).collect()
 }
 
@@ -122,5 +124,8 @@ pub fn prepared(recording: &Recording, recipe: &str, spatial: &entrospect::prepa
 #[track_caller]
 pub fn assert_mentions<T: ToString>(messages: impl IntoIterator<Item = T>, parts: &[&str]) {
     let messages: Vec<String> = messages.into_iter().map(|message| message.to_string()).collect();
-    assert!(messages.iter().any(|message| parts.iter().all(|part| message.contains(part))), "none of {messages:#?} has {parts:?}");
+    assert!(
+        messages.iter().any(|message| parts.iter().all(|part| message.contains(part))),
+        "none of {messages:#?} has {parts:?}"
+    );
 }

@@ -12,9 +12,13 @@ fn agrees_with_the_peers(recording: &Recording, cases: &str) {
     let mut faults = Vec::new();
     for case in expected("signals")[cases].as_array().unwrap() {
         let (recipe, name) = (case["recipe"].as_str().unwrap(), case["series"].as_str().unwrap());
-        let gap = gap(&values(&analyse(recording, recipe), name), &numbers(&case["values"]));
+        let (got, wanted) = (values(&analyse(recording, recipe), name), numbers(&case["values"]));
+        let gap = gap(&got, &wanted);
         println!("{cases} {name}: {gap:.1e}");
-        faults.extend((gap > case["tolerance"].as_f64().unwrap()).then(|| format!("{name} is off by {gap:e}")));
+        faults.extend(
+            (gap > case["tolerance"].as_f64().unwrap())
+                .then(|| format!("{name} is off by {gap:e}: {got:.4?}, not {wanted:.4?}")),
+        );
     }
     assert!(faults.is_empty(), "{faults:#?}");
 }
@@ -39,7 +43,11 @@ fn fuzzy_entropy_holds_its_precision_over_100_000_samples() {
         level as f64
     };
     let signal = standardised(&(0..100_000).map(next).collect::<Vec<_>>()).unwrap();
-    assert_near(&[fuzzy_entropy(&signal, 2, Membership { r: 0.2, n: 2.0 }).unwrap()], &[expected("signals")["long_entropy"].as_f64().unwrap()], 1e-5);
+    assert_near(
+        &[fuzzy_entropy(&signal, 2, Membership { r: 0.2, n: 2.0 }).unwrap()],
+        &[expected("signals")["long_entropy"].as_f64().unwrap()],
+        1e-5,
+    );
 }
 
 fn all_measures(prepare: &str) -> String {
@@ -50,9 +58,14 @@ fn all_measures(prepare: &str) -> String {
 fn volts_microvolts_and_teslas_give_one_value() {
     let in_volts = analyse(&seeded(), &all_measures("band_pass = [1, 65]"));
     for factor in [1e6, 1e-8] {
-        let scaled = analyse(&changed(&seeded(), |rows| rows.iter_mut().flatten().for_each(|value| *value *= factor)), &all_measures("band_pass = [1, 65]"));
+        let scaled = analyse(
+            &changed(&seeded(), |rows| rows.iter_mut().flatten().for_each(|value| *value *= factor)),
+            &all_measures("band_pass = [1, 65]"),
+        );
         let has_unit = |measure: &str| ["absolute_power", "aperiodic_offset"].contains(&measure);
-        for heading in in_volts.summary.series.iter().map(|series| &series.heading).filter(|heading| !has_unit(&heading.measure)) {
+        for heading in
+            in_volts.summary.series.iter().map(|series| &series.heading).filter(|heading| !has_unit(&heading.measure))
+        {
             let name = format!("{} {}", heading.measure, heading.band);
             assert!(gap(&values(&scaled, name.trim()), &values(&in_volts, name.trim())) < 1e-5, "{name} at {factor}");
         }
@@ -61,11 +74,16 @@ fn volts_microvolts_and_teslas_give_one_value() {
 
 #[test]
 fn splitting_into_jobs_changes_nothing() {
-    let (recording, recipe) = (seeded(), Recipe::parse("", &all_measures("band_pass = [1, 65]\nreference = \"average\"\nica = \"auto\"")).unwrap());
+    let (recording, recipe) = (
+        seeded(),
+        Recipe::parse("", &all_measures("band_pass = [1, 65]\nreference = \"average\"\nica = \"auto\"")).unwrap(),
+    );
     let analysis = Analysis::new(&recording, &recipe).unwrap();
     let cleaning = analysis.clean(&Decisions::default(), None).unwrap();
-    let pieces = analysis.jobs(&cleaning, None, 5).iter().rev().map(|job| analysis.run(&cleaning, job).unwrap()).collect();
-    let (split, whole) = (analysis.assemble(cleaning, None, pieces).unwrap(), analysis.whole(&Decisions::default(), None).unwrap());
+    let pieces =
+        analysis.jobs(&cleaning, None, 5).iter().rev().map(|job| analysis.run(&cleaning, job).unwrap()).collect();
+    let (split, whole) =
+        (analysis.assemble(cleaning, None, pieces).unwrap(), analysis.whole(&Decisions::default(), None).unwrap());
     assert!(format!("{:?}", split.summary) == format!("{:?}", whole.summary));
 }
 
@@ -75,7 +93,8 @@ fn every_option_changes_the_output() {
     let output = |entry: &str, prepare: &str, rest: &str| {
         let (toml, member) = (recipe(prepare, "", &[entry]) + rest, Default::default());
         let (outcome, recipe) = (analyse(&recording, &toml), Recipe::parse("", &toml).unwrap());
-        entrospect::report::csv::features(&member, &outcome.summary) + &entrospect::report::csv::time_courses(&member, &outcome, &recipe)
+        entrospect::report::csv::features(&member, &outcome.summary)
+            + &entrospect::report::csv::time_courses(&member, &outcome, &recipe)
     };
     for measure in MEASURES {
         let usual = output(measure.kind, "", "");
@@ -92,18 +111,46 @@ fn every_option_changes_the_output() {
                 (Shape::Names, _) => vec!["[\"alpha\"]".into()],
                 (Shape::Word, _) => Vec::new(),
             };
-            others.extend(parameter.words.iter().map(|word| format!("\"{word}\"")).filter(|word| Some(word.as_str()) != parameter.default));
+            others.extend(
+                parameter
+                    .words
+                    .iter()
+                    .map(|word| format!("\"{word}\""))
+                    .filter(|word| Some(word.as_str()) != parameter.default),
+            );
             for other in others {
-                assert!(output(&format!("{}\n{} = {other}", measure.kind, parameter.key), "", "") != usual, "{}: {} = {other}", measure.kind, parameter.key);
+                assert!(
+                    output(&format!("{}\n{} = {other}", measure.kind, parameter.key), "", "") != usual,
+                    "{}: {} = {other}",
+                    measure.kind,
+                    parameter.key
+                );
             }
         }
     }
     let welch = "[spectrum]\nmethod = \"welch\"\n";
     let tapers = "[spectrum]\nmethod = \"multitaper\"\n";
-    let mut all: Vec<String> = ["", "[bands]\ndelta = [1, 3]", welch, &format!("{welch}window_seconds = 1"), tapers, &format!("{tapers}half_bandwidth = 2"), "[regions]\nanterior = [\"Cz\"]"]
-        .map(|rest| output("relative_power", "", rest))
-        .to_vec();
-    all.extend(["notch = 50", "notch = 50\nnotch_width = 4", "exclude = [\"T8\"]", "channels = [\"cz\"]", "downsample_to = 150"].map(|step| output("relative_power", step, "")));
+    let mut all: Vec<String> = [
+        "",
+        "[bands]\ndelta = [1, 3]",
+        welch,
+        &format!("{welch}window_seconds = 1"),
+        tapers,
+        &format!("{tapers}half_bandwidth = 2"),
+        "[regions]\nanterior = [\"Cz\"]",
+    ]
+    .map(|rest| output("relative_power", "", rest))
+    .to_vec();
+    all.extend(
+        [
+            "notch = 50",
+            "notch = 50\nnotch_width = 4",
+            "exclude = [\"T8\"]",
+            "channels = [\"cz\"]",
+            "downsample_to = 150",
+        ]
+        .map(|step| output("relative_power", step, "")),
+    );
     assert_eq!(entrospect::study::cohort::distinct(&all).len(), all.len());
 }
 
@@ -133,7 +180,8 @@ fn an_entropy_without_matches_is_missing_and_counted() {
 
 #[test]
 fn coherence_from_one_epoch_is_refused() {
-    let problem = try_analyse(&from_rows(100.0, noise(2, 700, 1)), &recipe("", "", &["coherence"]), &Decisions::default()).err();
+    let problem =
+        try_analyse(&from_rows(100.0, noise(2, 700, 1)), &recipe("", "", &["coherence"]), &Decisions::default()).err();
     assert_mentions(problem, &["coherence", "single epoch"]);
     assert!(values(&analyse(&seeded(), &recipe("", "limit = 1", &["coherence"])), "coherence alpha")[0].is_nan());
 }
@@ -142,9 +190,15 @@ fn coherence_from_one_epoch_is_refused() {
 #[test]
 fn unrelated_signals_cohere_at_the_chance_level() {
     let rows = noise(40, 100_000, 2);
-    let outcome = analyse(&from_rows(100.0, rows.clone()), &recipe("band_pass = [1, 40]", "", &["coherence", "lempel_ziv", "phase_locking"]));
+    let outcome = analyse(
+        &from_rows(100.0, rows.clone()),
+        &recipe("band_pass = [1, 40]", "", &["coherence", "lempel_ziv", "phase_locking"]),
+    );
     assert_near(&[mean(&values(&outcome, "coherence beta"))], &[1.0 / 200.0], 1e-4);
-    let in_one_block = analyse(&from_rows(100.0, rows[..2].to_vec()), &recipe("band_pass = [1, 40]", "", &["coherence", "lempel_ziv", "phase_locking"]));
+    let in_one_block = analyse(
+        &from_rows(100.0, rows[..2].to_vec()),
+        &recipe("band_pass = [1, 40]", "", &["coherence", "lempel_ziv", "phase_locking"]),
+    );
     for name in ["coherence beta", "lempel_ziv", "phase_locking delta"] {
         assert_near(&values(&outcome, name)[..1], &values(&in_one_block, name)[..1], 1e-5);
     }
@@ -155,7 +209,10 @@ fn one_shared_source_inflates_coherence_but_not_the_lagged_measures() {
     let mut rows = noise(3, 60_000, 3);
     let shared = rows.pop().unwrap();
     rows.iter_mut().for_each(|row| entrospect::numeric::add_scaled(row, 2.0, &shared));
-    let outcome = analyse(&from_rows(200.0, rows), &recipe("", "", &["coherence", "imaginary_coherence", "weighted_phase_lag", "envelope_correlation"]));
+    let outcome = analyse(
+        &from_rows(200.0, rows),
+        &recipe("", "", &["coherence", "imaginary_coherence", "weighted_phase_lag", "envelope_correlation"]),
+    );
     assert_near(&values(&outcome, "coherence beta"), &[0.64], 0.02);
     for name in ["imaginary_coherence beta", "weighted_phase_lag beta", "envelope_correlation beta"] {
         assert!(values(&outcome, name)[0] < 0.17, "{name}");
@@ -165,8 +222,12 @@ fn one_shared_source_inflates_coherence_but_not_the_lagged_measures() {
 #[test]
 fn a_constructed_coupling_has_its_modulation_index() {
     let (slow, fast) = (sine(6.1, 500.0, 60_000), sine(47.3, 500.0, 60_000));
-    let row = |depth: f64| slow.iter().zip(&fast).map(|(slow, fast)| slow + 0.2 * (1.0 + depth * slow) * fast).collect();
-    let bin = |k: i32| 1.0 + 0.8 * (f64::from(k + 1) * 20.0).to_radians().sin().mul_add(1.0, -(f64::from(k) * 20.0).to_radians().sin()) / 20_f64.to_radians();
+    let row =
+        |depth: f64| slow.iter().zip(&fast).map(|(slow, fast)| slow + 0.2 * (1.0 + depth * slow) * fast).collect();
+    let bin = |k: i32| {
+        1.0 + 0.8 * (f64::from(k + 1) * 20.0).to_radians().sin().mul_add(1.0, -(f64::from(k) * 20.0).to_radians().sin())
+            / 20_f64.to_radians()
+    };
     let index = 1.0 - entrospect::numeric::shannon_entropy(&(0..18).map(bin).collect::<Vec<_>>()) / 18_f64.ln();
     let outcome = analyse(&from_rows(500.0, vec![row(0.8), row(0.0)]), &recipe("", "", &["phase_amplitude_coupling"]));
     assert_near(&values(&outcome, "phase_amplitude_coupling theta-gamma"), &[index, 0.0], 1e-3);
@@ -175,8 +236,12 @@ fn a_constructed_coupling_has_its_modulation_index() {
 #[test]
 fn a_change_of_slope_alone_moves_ratios_and_entropy() {
     let white = noise(1, 30_000, 4).remove(0);
-    let brown: Vec<f64> = white.iter().scan(0.0, |sum, step| Some(std::mem::replace(sum, 0.99 * *sum + step))).collect();
-    let outcome = analyse(&from_rows(250.0, vec![white, brown]), &recipe("", "", &["aperiodic\nmax_peaks = 0", "power_ratio", "fuzzy_entropy"]));
+    let brown: Vec<f64> =
+        white.iter().scan(0.0, |sum, step| Some(std::mem::replace(sum, 0.99 * *sum + step))).collect();
+    let outcome = analyse(
+        &from_rows(250.0, vec![white, brown]),
+        &recipe("", "", &["aperiodic\nmax_peaks = 0", "power_ratio", "fuzzy_entropy"]),
+    );
     assert_near(&values(&outcome, "aperiodic_exponent"), &[0.0, 2.0], 0.1);
     let (ratios, entropies) = (values(&outcome, "power_ratio theta/beta"), values(&outcome, "fuzzy_entropy"));
     assert!(ratios[1] > 5.0 * ratios[0] && entropies[1] < entropies[0] / 2.0);
@@ -188,23 +253,32 @@ fn switches_of_dynamics_are_found_where_they_are_and_not_in_surrogates() {
     for (time, wave) in sine(7.0, 200.0, 60_000).into_iter().enumerate().filter(|(time, _)| time / 6000 % 2 == 1) {
         row[time] = 1.4 * wave + 0.14 * row[time];
     }
-    let outcome = analyse(&from_rows(200.0, vec![row]), &recipe("", "", &["stationary_duration\nsymbols = 4\ndimension = 2\ndelay = 1\nthreshold = 1\nsurrogates = 0"]));
+    let outcome = analyse(
+        &from_rows(200.0, vec![row]),
+        &recipe("", "", &["stationary_duration\nsymbols = 4\ndimension = 2\ndelay = 1\nthreshold = 1\nsurrogates = 0"]),
+    );
     let marks = entrospect::numeric::present(outcome.detail.measured[0].outputs[0][0].marks.clone());
     assert_near(&marks, &(1..10).map(|switch| 30.0 * f64::from(switch)).collect::<Vec<_>>(), 1e-9);
     let stationary = analyse(&from_rows(200.0, noise(8, 60_000, 6)), &recipe("", "", &["stationary_duration"]));
-    assert_near(&["stationary_duration", "stationary_duration_surrogate"].map(|name| mean(&values(&stationary, name))), &[13.4; 2], 2.0);
+    assert_near(
+        &["stationary_duration", "stationary_duration_surrogate"].map(|name| mean(&values(&stationary, name))),
+        &[13.4; 2],
+        2.0,
+    );
 }
 
 #[test]
 fn the_information_delay_of_a_noisy_sine_is_a_quarter_period() {
-    let row: Vec<f64> = sine(1.0, 40.3, 50_000).iter().zip(&noise(1, 50_000, 7)[0]).map(|(wave, noise)| wave + 0.4 * noise).collect();
+    let row: Vec<f64> =
+        sine(1.0, 40.3, 50_000).iter().zip(&noise(1, 50_000, 7)[0]).map(|(wave, noise)| wave + 0.4 * noise).collect();
     assert_eq!(information_delay(&[&row], 100), 10);
 }
 
 #[test]
 fn regions_and_connections_are_means_of_their_channels() {
     let outcome = analyse(&seeded(), &recipe("", "", &["lempel_ziv", "coherence"]));
-    let site = |name: &str, site: &str| series(&outcome, name).sites.iter().find(|value| value.name == site).unwrap().value;
+    let site =
+        |name: &str, site: &str| series(&outcome, name).sites.iter().find(|value| value.name == site).unwrap().value;
     assert_near(&[site("lempel_ziv", "posterior")], &[mean(&values(&outcome, "lempel_ziv")[5..])], 1e-12);
     // P3 with P4, and P4 with O1.
     let pairs = values(&outcome, "coherence alpha");

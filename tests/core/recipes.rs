@@ -16,8 +16,12 @@ fn a_stored_recipe_of_version_1_opens_whole() {
     let (opened, stored) = (Recipe::parse("stored", &stored).unwrap().table(), stored.parse::<toml::Table>().unwrap());
     fn holds(opened: &toml::Value, stored: &toml::Value) -> bool {
         match (opened, stored) {
-            (toml::Value::Table(opened), toml::Value::Table(stored)) => stored.iter().all(|(key, value)| opened.get(key).is_some_and(|own| holds(own, value))),
-            (toml::Value::Array(opened), toml::Value::Array(stored)) => opened.len() == stored.len() && opened.iter().zip(stored).all(|(a, b)| holds(a, b)),
+            (toml::Value::Table(opened), toml::Value::Table(stored)) => {
+                stored.iter().all(|(key, value)| opened.get(key).is_some_and(|own| holds(own, value)))
+            }
+            (toml::Value::Array(opened), toml::Value::Array(stored)) => {
+                opened.len() == stored.len() && opened.iter().zip(stored).all(|(a, b)| holds(a, b))
+            }
             _ => opened == stored,
         }
     }
@@ -43,6 +47,13 @@ fn a_fault_is_named_with_its_remedy() {
 
 #[test]
 fn repeats_of_a_measure_are_named_by_what_differs() {
-    let recipe = Recipe::parse("", &recipe("", "", &["fuzzy_entropy", "fuzzy_entropy\nn = 3", "lempel_ziv", "lempel_ziv\nbands = [\"alpha\"]"])).unwrap();
-    assert_eq!(recipe.measures.iter().map(|entry| entry.name.as_str()).collect::<Vec<_>>(), ["fuzzy_entropy_n2", "fuzzy_entropy_n3", "lempel_ziv", "lempel_ziv"]);
+    let recipe = Recipe::parse(
+        "",
+        &recipe("", "", &["fuzzy_entropy", "fuzzy_entropy\nn = 3", "lempel_ziv", "lempel_ziv\nbands = [\"alpha\"]"]),
+    )
+    .unwrap();
+    assert_eq!(
+        recipe.measures.iter().map(|entry| entry.name.as_str()).collect::<Vec<_>>(),
+        ["fuzzy_entropy_n2", "fuzzy_entropy_n3", "lempel_ziv", "lempel_ziv"]
+    );
 }

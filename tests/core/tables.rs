@@ -4,7 +4,9 @@ use entrospect::formats::channel_list::ChannelList;
 use entrospect::recording::{Recording, Unit};
 
 fn clean() -> String {
-    let rows = (0..1500).map(|row| format!("{:.3},{:.2},{:.2}\n", f64::from(row) / 250.0, f64::from(row % 17) - 8.25, f64::from(row % 13) * 1.5));
+    let rows = (0..1500).map(|row| {
+        format!("{:.3},{:.2},{:.2}\n", f64::from(row) / 250.0, f64::from(row % 17) - 8.25, f64::from(row % 13) * 1.5)
+    });
     format!("time,Fp1,Cz\n{}", rows.collect::<String>())
 }
 
@@ -18,7 +20,8 @@ fn brain_names(recording: &Recording) -> Vec<&str> {
 
 #[test]
 fn a_table_as_people_save_it_reads_like_a_clean_one() {
-    let wanted = [(17, 1.0, -8.25), (13, 1.5, 0.0)].map(|(period, scale, shift)| (0..1500).map(|row| f64::from(row % period) * scale + shift).collect::<Vec<_>>());
+    let wanted = [(17, 1.0, -8.25), (13, 1.5, 0.0)]
+        .map(|(period, scale, shift)| (0..1500).map(|row| f64::from(row % period) * scale + shift).collect::<Vec<_>>());
     let cells: Vec<Vec<String>> = clean().lines().map(|line| line.split(',').map(str::to_owned).collect()).collect();
     let turned = (0..3).map(|column| cells.iter().map(|row| row[column].as_str()).collect::<Vec<_>>().join(",") + "\n");
     let variants = [
@@ -33,9 +36,13 @@ fn a_table_as_people_save_it_reads_like_a_clean_one() {
     ];
     let wide: Vec<u8> = "\u{feff}".encode_utf16().chain(clean().encode_utf16()).flat_map(u16::to_le_bytes).collect();
     for (index, bytes) in variants.into_iter().map(String::into_bytes).chain([wide]).enumerate() {
-        let recording = open_bytes(bytes, &Assumptions::default()).unwrap_or_else(|problem| panic!("variant {index}: {problem}"));
+        let recording =
+            open_bytes(bytes, &Assumptions::default()).unwrap_or_else(|problem| panic!("variant {index}: {problem}"));
         assert_eq!((brain_names(&recording), recording.rate()), (vec!["Fp1", "Cz"], 250.0), "variant {index}");
-        assert!(samples(&recording) == wanted && recording.read(&[1], 700..1100).unwrap()[0] == wanted[1][700..1100], "variant {index}");
+        assert!(
+            samples(&recording) == wanted && recording.read(&[1], 700..1100).unwrap()[0] == wanted[1][700..1100],
+            "variant {index}"
+        );
     }
 }
 
@@ -43,14 +50,25 @@ fn a_table_as_people_save_it_reads_like_a_clean_one() {
 fn units_come_from_the_header_or_the_row_below() {
     for header in ["time (s),Fp1 (µV),Cz [uV]", "time,Fp1,Cz\ns,uV,uV"] {
         let recording = read(clean().replace("time,Fp1,Cz", header));
-        assert_eq!((brain_names(&recording), &recording.channels[1].unit, samples(&recording)[1][2]), (vec!["Fp1", "Cz"], &Unit::Volt, 3e-6));
+        assert_eq!(
+            (brain_names(&recording), &recording.channels[1].unit, samples(&recording)[1][2]),
+            (vec!["Fp1", "Cz"], &Unit::Volt, 3e-6)
+        );
     }
 }
 
 #[test]
 fn missing_rows_become_a_gap() {
-    let text: String = clean().lines().enumerate().filter(|(line, _)| !(501..1001).contains(line)).map(|(_, line)| format!("{line}\n")).collect();
-    assert_eq!(read(text).segments.iter().map(|segment| (segment.onset, segment.seconds)).collect::<Vec<_>>(), [(0.0, 2.0), (4.0, 2.0)]);
+    let text: String = clean()
+        .lines()
+        .enumerate()
+        .filter(|(line, _)| !(501..1001).contains(line))
+        .map(|(_, line)| format!("{line}\n"))
+        .collect();
+    assert_eq!(
+        read(text).segments.iter().map(|segment| (segment.onset, segment.seconds)).collect::<Vec<_>>(),
+        [(0.0, 2.0), (4.0, 2.0)]
+    );
 }
 
 #[test]
@@ -64,8 +82,19 @@ fn a_rate_is_never_invented_and_a_bad_cell_is_named() {
 
 #[test]
 fn channel_lists_give_names_in_the_order_of_their_numbers() {
-    let lists = ["Number\tlabels\ttheta\tradius\n2\tCz\t0\t0\n1\tFp1\t-18\t0.5\n", "2 0 0 Cz..\n1 -18 0.511 Fp1.\n", "name\nFp1\nCz\n", "['Fp1', 'Cz']", "Fp1 Cz"];
-    let named = |list: &str| open_bytes("1.5,2\n-3,4\n5,1\n", &Assumptions { channels: Some(ChannelList::read("list", list.as_bytes()).unwrap()), ..at_rate(100.0) });
+    let lists = [
+        "Number\tlabels\ttheta\tradius\n2\tCz\t0\t0\n1\tFp1\t-18\t0.5\n",
+        "2 0 0 Cz..\n1 -18 0.511 Fp1.\n",
+        "name\nFp1\nCz\n",
+        "['Fp1', 'Cz']",
+        "Fp1 Cz",
+    ];
+    let named = |list: &str| {
+        open_bytes(
+            "1.5,2\n-3,4\n5,1\n",
+            &Assumptions { channels: Some(ChannelList::read("list", list.as_bytes()).unwrap()), ..at_rate(100.0) },
+        )
+    };
     for list in lists {
         assert_eq!(brain_names(&named(list).unwrap()), ["Fp1", "Cz"], "{list}");
     }
@@ -84,7 +113,11 @@ fn headsets_tables_give_only_their_electrodes() {
         ("ascii/test_egi.txt", 250.0, 256),
     ] {
         let recording = read(name).unwrap();
-        assert_eq!((recording.rate().round(), brain_names(&recording).len(), recording.segments.len()), (rate, electrodes, 1), "{name}");
+        assert_eq!(
+            (recording.rate().round(), brain_names(&recording).len(), recording.segments.len()),
+            (rate, electrodes, 1),
+            "{name}"
+        );
     }
     assert_mentions(read("muse/testmusemonitor.csv").err(), &["too slowly"]);
 }

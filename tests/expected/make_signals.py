@@ -59,9 +59,13 @@ def entropies(oracle: ModuleType, rows: Any, rate: float, base: str) -> Iterator
     theta = oracle.epochs(oracle.band_pass(rows, rate, 4, 8), rate, 5)
     yield case('lempel_ziv; bands = ["theta"]', "lempel_ziv theta", per_epoch(theta, oracle.lempel_ziv), 1e-3, base)
 
-    durations = [oracle.stationary_duration(cut[:, k], 5, 0.1, symbols=6, dimension=3, delay=9) for k in range(len(rows))]
+    durations = [
+        oracle.stationary_duration(cut[:, k], 5, 0.1, symbols=6, dimension=3, delay=9) for k in range(len(rows))
+    ]
     yield case("stationary_duration; threshold = 0.1; symbols = 6; dimension = 3; delay = 9", "", durations, 1e-9, base)
-    yield case("stationary_duration", "", [oracle.stationary_duration(own, 5) for own in cut.swapaxes(0, 1)], 1e-9, base)
+    yield case(
+        "stationary_duration", "", [oracle.stationary_duration(own, 5) for own in cut.swapaxes(0, 1)], 1e-9, base
+    )
     for by, summary in [("mean", np.mean), ("variance", np.var)]:
         above = stats.zscore(abs(np.diff(summary(cut, axis=2), axis=0))) > 0.32
         gaps = [5 * np.diff(np.flatnonzero(own)).mean() if own.sum() > 1 else np.nan for own in above.T]
@@ -145,11 +149,15 @@ def eye_maps(folder: Path) -> dict[str, Any]:
 
 def expected(oracle: ModuleType, fixtures: Path, data: Path) -> dict[str, Any]:
     rows = mne.io.read_raw_edf(fixtures / "signals.edf").get_data()
-    real_names = ["Fp1.", "C3..", "T8..", "Oz.."]
+    real_names = ["C3..", "Fp1.", "T8..", "Oz.."]
     real = mne.io.read_raw_edf(data / "cohorts/eyes-open-closed/S001R02.edf").get_data(real_names)
     real_base = BASE.replace("[prepare]\n", f"[prepare]\nchannels = {real_names}\n")
     cases = {
-        name: [c for make in (entropies, spectra, pairs) for c in make(oracle, oracle.band_pass(x, rate, 1, 65), rate, base)]
+        name: [
+            c
+            for make in (entropies, spectra, pairs)
+            for c in make(oracle, oracle.band_pass(x, rate, 1, 65), rate, base)
+        ]
         for name, x, rate, base in [("seeded", rows, 200, BASE), ("real", real, 160, real_base)]
     }
     notched = mne.filter.notch_filter(rows, 200, 50, notch_widths=1)
@@ -158,7 +166,9 @@ def expected(oracle: ModuleType, fixtures: Path, data: Path) -> dict[str, Any]:
         "band_pass = [0.5, 40]": filtered,
         "band_pass = [0, 30]": mne.filter.filter_data(rows, 200, None, 30),
         "notch = 50": notched,
-        'notch = "auto"\nband_pass = [1, 100]\nreference = "average"': oracle.band_pass(notched - notched.mean(0), 200, 1, 100),
+        'notch = "auto"\nband_pass = [1, 100]\nreference = "average"': oracle.band_pass(
+            notched - notched.mean(0), 200, 1, 100
+        ),
         "band_pass = [1, 30]\ndownsample_to = 100.05": oracle.band_pass(rows, 200, 1, 30)[:, ::2],
     }
     positions = stats.zscore(np.random.default_rng(2).normal(size=(12, 3)))

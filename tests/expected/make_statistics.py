@@ -53,7 +53,9 @@ def samples(sizes: tuple[int, int, int], decimals: int) -> dict[str, Any]:
 def models() -> dict[str, Any]:
     is_case = np.arange(31) < 13
     age = random.uniform(8, 13, 31).round(1)
-    sites = (random.normal(size=(4, 31)) * [[1], [2], [1], [0.5]] + np.outer([1, 0, 0.5, 0], is_case) + age / 4).round(4)
+    sites = (random.normal(size=(4, 31)) * [[1], [2], [1], [0.5]] + np.outer([1, 0, 0.5, 0], is_case) + age / 4).round(
+        4
+    )
     long = pd.DataFrame({"value": sites.ravel(), "site": np.repeat(range(4), 31), "who": np.tile(range(31), 4)})
     long["group"] = np.tile(is_case, 4)
     anova = pingouin.mixed_anova(long, "value", "site", "who", "group", correction=True)
@@ -66,7 +68,9 @@ def models() -> dict[str, Any]:
         return stats.f_oneway(sites[:, first.astype(int)], sites[:, second.astype(int)], axis=-1)[0].max(axis=0)
 
     subjects = (np.arange(13), np.arange(13, 31))
-    null = stats.permutation_test(subjects, largest_f, n_resamples=50_000, rng=1, alternative="greater").null_distribution
+    null = stats.permutation_test(
+        subjects, largest_f, n_resamples=50_000, rng=1, alternative="greater"
+    ).null_distribution
     f = stats.f_oneway(sites[:, :13], sites[:, 13:], axis=1)[0]
 
     separated = sm.add_constant(age + 6 * is_case)

@@ -335,9 +335,13 @@ impl Sweeps<'_> {
                 // Half a turn of the ring meets each pair from both ends, so only half the ring makes it.
                 let (taken, rest) = free.split_at_mut(size / 2 - usize::from(start >= size / 2));
                 free = rest;
-                let (x0, y0, z0, p0, q0) = (V::at(x, start), V::at(y, start), V::at(z, start), V::at(p, start), V::at(q, start));
+                let (x0, y0, z0, p0, q0) =
+                    (V::at(x, start), V::at(y, start), V::at(z, start), V::at(p, start), V::at(q, start));
                 for (distance, other) in taken.iter_mut().zip(start + 1..2 * MAX_BLOCK - LANES) {
-                    let largest = (V::at(x, other) - x0).abs().max((V::at(y, other) - y0).abs()).max((V::at(z, other) - z0).abs());
+                    let largest = (V::at(x, other) - x0)
+                        .abs()
+                        .max((V::at(y, other) - y0).abs())
+                        .max((V::at(z, other) - z0).abs());
                     let (dp, dq) = (V::at(p, other) - p0, V::at(q, other) - q0);
                     *distance = (largest + far.where_below(limit, dp * (dq - nudge * dp))).aligned();
                 }
@@ -360,7 +364,13 @@ fn records(axes: &[Axis]) -> Vec<Aligned> {
 
 /// As [`fill_ring`], for a block's three coordinates and its blocks on two axes.
 #[inline(always)]
-fn lay_rings<V: Lanes>(rings: &mut [[Row; 2 * MAX_BLOCK / LANES]; 5], records: &[Aligned], block: &[u32], size: usize, [p, q]: [usize; 2]) {
+fn lay_rings<V: Lanes>(
+    rings: &mut [[Row; 2 * MAX_BLOCK / LANES]; 5],
+    records: &[Aligned],
+    block: &[u32],
+    size: usize,
+    [p, q]: [usize; 2],
+) {
     for part in 0..size / LANES {
         let mut rows = [V::splat(0.0); LANES];
         for (row, place) in rows.iter_mut().zip(part * LANES..) {

@@ -65,7 +65,9 @@ impl Numbers {
         let bytes = self.source.exactly(self.data.offset + first * width, count * width as usize, "numbers")?;
         macro_rules! all {
             ($type:ty) => {{
-                let number = |bytes| if self.is_big_endian { <$type>::from_be_bytes(bytes) } else { <$type>::from_le_bytes(bytes) };
+                let number = |bytes| {
+                    if self.is_big_endian { <$type>::from_be_bytes(bytes) } else { <$type>::from_le_bytes(bytes) }
+                };
                 bytes.as_chunks().0.iter().map(|&chunk| number(chunk) as f64).collect()
             }};
         }

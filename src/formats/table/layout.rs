@@ -14,6 +14,8 @@ pub struct Layout {
     pub lines_above: usize,
     pub columns: Vec<Column>,
     pub has_names: bool,
+    /// The first row of numbers rises evenly, as times do.
+    pub has_times_across: bool,
     /// From a line such as `%Sample Rate = 250 Hz`.
     pub rate: Option<f64>,
 }
@@ -78,7 +80,19 @@ impl Layout {
             &preamble,
             &["sample rate", "sampling rate", "sampling_rate", "sampling frequency", "srate", "sfreq"],
         );
-        Ok(Self { dialect, lines_above, columns, has_names: names.is_some() && electrodes.is_none(), rate })
+        let first: Vec<f64> = body[0].iter().filter_map(|cell| cell.value()).collect();
+        let is_even = |pair: &[f64]| {
+            (pair[1] - pair[0]) / (first[1] - first[0]) > 0.7 && pair[1] - pair[0] < 1.3 * (first[1] - first[0])
+        };
+        let has_times_across = first.len() > 16 && first.windows(2).all(is_even);
+        Ok(Self {
+            has_times_across,
+            dialect,
+            lines_above,
+            columns,
+            has_names: names.is_some() && electrodes.is_none(),
+            rate,
+        })
     }
 }
 
@@ -178,7 +192,7 @@ fn role(name: &str, unit: &str, cells: &[Cell], index: usize, has_time: bool) ->
     let is_clock = cells.iter().any(|cell| matches!(cell, Cell::Clock(_)));
     let step = crate::numeric::median(&steps);
     let is_ramp = step > 0.0 && is_like(step, 0.3 * step);
-    let is_counter = is_like(1.0, 0.0);
+    let is_counter = is_like(1.0, 0.0) && values.iter().all(|value| value.fract() == 0.0);
     let is_time =
         TIME_NAMES.contains(&key.as_str()) || is_clock || (index == 0 && name.is_empty() && is_ramp && !is_counter);
     let latest = values.last().copied().unwrap_or(0.0);

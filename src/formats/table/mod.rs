@@ -30,7 +30,10 @@ fn read(source: Source, assumptions: &Assumptions) -> Result<Recording> {
     let mut file = TextFile::open(source)?;
     let (mut layout, rows_seen) = find_layout(&file)?;
     let width = layout.columns.len();
-    if width > WIDEST_TABLE || (!layout.has_names && width > 64 && rows_seen.is_some_and(|rows| rows < width)) {
+    if width > WIDEST_TABLE
+        || layout.has_times_across
+        || (!layout.has_names && width > 64 && rows_seen.is_some_and(|rows| rows < width))
+    {
         if size > MAX_TRANSPOSED_BYTES {
             return Err(Problem::new(
                 "a table with a row for each channel is limited to 256 MB",

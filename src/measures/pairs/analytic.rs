@@ -44,7 +44,7 @@ struct Means {
 impl Accumulator for Means {
     fn add(&mut self, input: &Input) {
         let block = input.block;
-        let mut bands = AnalyticBands::new(&self.filters, block.rows[0].len());
+        let mut bands = AnalyticBands::new(&self.filters, block.rows[0].len(), block.is_whole_stretch);
         let transforms: Vec<_> = block.rows.iter().map(|row| bands.transform(row)).collect();
         for (band, sums) in self.sums.iter_mut().enumerate() {
             let signals: Vec<_> = transforms.iter().map(|transform| bands.band(transform, band)).collect();

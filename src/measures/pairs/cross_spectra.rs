@@ -87,17 +87,28 @@ impl CrossSpectra {
         for first in (0..channels).step_by(2) {
             let rows = first..channels.min(first + 2);
             let [(a, a_centre, a_scale), (b, b_centre, b_scale)] = [first, first + 1].map(|row| {
-                let Some(samples) = (row < channels).then(|| input.block.epoch(row, epoch)).flatten() else { return (&silence[..], 0.0, 0.0) };
-                (samples, mean(samples), *self.scales[row].get_or_insert_with(|| finite(variance(samples).sqrt().recip()).unwrap_or(1.0)))
+                let Some(samples) = (row < channels).then(|| input.block.epoch(row, epoch)).flatten() else {
+                    return (&silence[..], 0.0, 0.0);
+                };
+                (
+                    samples,
+                    mean(samples),
+                    *self.scales[row].get_or_insert_with(|| finite(variance(samples).sqrt().recip()).unwrap_or(1.0)),
+                )
             });
             for (value, ((a, b), weight)) in values.iter_mut().zip(a.iter().zip(b).zip(&self.window)) {
-                *value = Complex32::new(((a - a_centre) * a_scale * weight) as f32, ((b - b_centre) * b_scale * weight) as f32);
+                *value = Complex32::new(
+                    ((a - a_centre) * a_scale * weight) as f32,
+                    ((b - b_centre) * b_scale * weight) as f32,
+                );
             }
             self.fft.run(&mut values);
             // A band starts above zero, so each of its bins has a mirror.
             let mirrored = values[self.bins.clone()].iter().zip(values[..=length - self.bins.start].iter().rev());
             let [a_real, a_imaginary, b_real, b_imaginary] = &mut parts;
-            for ((own, mirror), ((ar, ai), (br, bi))) in mirrored.zip(a_real.iter_mut().zip(a_imaginary).zip(b_real.iter_mut().zip(b_imaginary))) {
+            for ((own, mirror), ((ar, ai), (br, bi))) in
+                mirrored.zip(a_real.iter_mut().zip(a_imaginary).zip(b_real.iter_mut().zip(b_imaginary)))
+            {
                 (*ar, *ai, *br, *bi) = (own.re + mirror.re, own.im - mirror.im, own.im + mirror.im, mirror.re - own.re);
             }
             for (row, [real, imaginary]) in rows.zip(parts.as_chunks().0) {
@@ -199,8 +210,11 @@ impl Kernel for Products<'_> {
         for (a, &(x, in_x)) in self.channels.iter().enumerate() {
             for (couple, others) in self.channels[a + 1..].chunks(2).zip(own[a + 1..].chunks(2)) {
                 let (y, z) = (couple[0].0, couple[couple.len() - 1].0);
-                let products = if self.is_phase_lag { products::<V, true>(x, y, z) } else { products::<V, false>(x, y, z) };
-                for (((&(y, in_y), other), [first, second]), sums) in couple.iter().zip(others).zip(products).zip(&mut sums) {
+                let products =
+                    if self.is_phase_lag { products::<V, true>(x, y, z) } else { products::<V, false>(x, y, z) };
+                for (((&(y, in_y), other), [first, second]), sums) in
+                    couple.iter().zip(others).zip(products).zip(&mut sums)
+                {
                     let (x_power, y_power) = match own[a].1 == other.1 {
                         true => (V::load(&own[a].0), V::load(&other.0)),
                         false => (power::<V>(x, in_y), power::<V>(y, in_x)),

@@ -67,7 +67,7 @@ pub const PHASE_LOCKING: Definition = Definition {
               mean of exp(iΔφ) over time; it is then averaged over epochs.",
     source: "Lachaux et al. 1999",
     peers: "It averages over time, whereas mne-connectivity's spectral_connectivity_epochs averages over epochs. The signal's \
-            ends are continued by reflection, whereas SciPy's hilbert wraps them round.",
+            ends wrap round as in SciPy's hilbert, except past 8 million samples in all, where they are reflected.",
     parameters: &[BANDS],
     build: |settings, context| analytic::measure(settings, context, PerEpoch::PhaseLocking),
 };

@@ -1,0 +1,11 @@
+import { defineConfig } from "@playwright/test";
+
+export default defineConfig({
+  testDir: "tests/browser",
+  // The page has workers of its own for every core.
+  workers: 1,
+  timeout: 240_000,
+  expect: { timeout: 120_000 },
+  reporter: "list",
+  use: { offline: true, viewport: { width: 1360, height: 900 }, launchOptions: { executablePath: process.env.ENTROSPECT_BROWSER } },
+});

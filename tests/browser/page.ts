@@ -1,0 +1,49 @@
+import { execFileSync } from "node:child_process";
+import { existsSync, readFileSync } from "node:fs";
+import { resolve } from "node:path";
+import { pathToFileURL } from "node:url";
+import { test as base, expect, type Page } from "@playwright/test";
+
+export const PAGE = pathToFileURL("dist/entrospect.html").href;
+export const SEEDED = resolve("tests/fixtures/signals.edf");
+export const real = (path: string) => resolve("../shared/data", path);
+export const needsRealData = () => test.skip(!existsSync("../shared"), "the real recordings are not here");
+export const made = (name: string, content: string | Buffer) => ({ name, mimeType: "text/plain", buffer: Buffer.from(content) });
+
+/** Every test opens the page from disk, offline, and fails on any request or uncaught error. */
+export const test = base.extend({
+  page: async ({ page }, use) => {
+    const faults: string[] = [];
+    page.on("pageerror", (error) => faults.push(error.message));
+    page.context().on("request", (request) => /^(file|blob|data):/.test(request.url()) || faults.push(request.url()));
+    await page.goto(PAGE);
+    await use(page);
+    expect(faults).toEqual([]);
+  },
+});
+
+export const go = (page: Page, screen: string) => page.locator("nav").getByRole("button", { name: screen }).click();
+
+export async function download(page: Page, name = "features.csv") {
+  const [file] = await Promise.all([page.waitForEvent("download"), page.getByRole("button", { name }).click()]);
+  return readFileSync(await file.path(), "utf8");
+}
+
+export function commandLine(...words: string[]) {
+  const out = test.info().outputPath("out");
+  execFileSync(resolve(process.env.CARGO_TARGET_DIR ?? "target", "debug/entrospect"), ["run", ...words, "--out", out], { stdio: "pipe" });
+  return (name: string) => readFileSync(resolve(out, name), "utf8");
+}
+
+export function expectSameTable(got: string, wanted: string) {
+  const [a, b] = [got, wanted].map((table) => table.split(/[,\n]/));
+  expect(a.length).toBe(b.length);
+  const differing = a.flatMap((cell, index) => (cell === b[index] || (cell !== "" && b[index] !== "" && Math.abs(+cell - +b[index]) <= 1e-6) ? [] : [[cell, b[index]]]));
+  expect(differing.slice(0, 5)).toEqual([]);
+}
+
+/** The value and the epochs at one site of features.csv. */
+export function feature(table: string, measure: string, site: string) {
+  const row = table.split("\n").find((row) => row.includes(`,${measure},,${site},`));
+  return row?.split(",").slice(-2).map(parseFloat) ?? [];
+}
