@@ -7,5 +7,9 @@ export default defineConfig({
   timeout: 240_000,
   expect: { timeout: 120_000 },
   reporter: "list",
-  use: { offline: true, viewport: { width: 1360, height: 900 }, launchOptions: { executablePath: process.env.ENTROSPECT_BROWSER } },
+  use: {
+    offline: true,
+    viewport: { width: 1360, height: 900 },
+    launchOptions: { executablePath: process.env.ENTROSPECT_BROWSER },
+  },
 });

@@ -1,4 +1,4 @@
-"""The Python peers' side of the benchmarks: answers each line of JSON, a function's name and arguments, with another."""
+"""The Python peers in the benchmarks. Answers each line of JSON: the name of a function, and its arguments."""
 
 import contextlib
 import json

@@ -59,7 +59,11 @@ impl Axis {
         }
         // Plotters' search for round numbers expects a range near 1.
         let unit = libm::exp10(libm::log10(high - low).floor());
-        RangedCoordf64::from(low / unit..high / unit).key_points(most).into_iter().map(|tick| tick * unit).collect()
+        RangedCoordf64::from(low / unit..high / unit)
+            .key_points(most)
+            .into_iter()
+            .map(|tick| (tick * 1e6).round() / 1e6 * unit)
+            .collect()
     }
 }
 

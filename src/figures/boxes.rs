@@ -35,8 +35,10 @@ fn values(dots: &[Dot]) -> Vec<f64> {
 pub fn draw(categories: &[Category], groups: &[String], y_label: &str, style: Style) -> Drawing {
     let wanted = categories.len() as f64
         * if style == Style::Boxes { 20.0 + 30.0 * groups.len() as f64 } else { 4.0 + 12.0 * groups.len() as f64 };
-    let (inside, names): (f64, Vec<String>) =
-        (wanted.clamp(170.0, 900.0), categories.iter().map(|category| category.name.clone()).collect());
+    let (inside, names): (f64, Vec<String>) = (
+        wanted.max(76.0 * categories.len().min(6) as f64).clamp(170.0, 900.0),
+        categories.iter().map(|category| category.name.clone()).collect(),
+    );
     let (names, legend) = (Names::new(&names, inside), if groups.len() > 1 { groups } else { &[] });
     let shown = |dots: &Vec<Dot>| {
         if style == Style::Boxes { values(dots) } else { <[f64; 3]>::from(mean_interval(&values(dots))).to_vec() }

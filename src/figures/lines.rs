@@ -114,7 +114,12 @@ fn draw_line(canvas: &mut canvas::Canvas, axes: &Axes, line: &Line, index: usize
     let outline = band().map(|&(x, low, _)| axes.at(x, low)).chain(band().rev().map(|&(x, _, high)| axes.at(x, high)));
     canvas.polygon(outline, series(index).mix(0.18));
     for run in line.points.split(|(_, y)| !y.is_finite()) {
-        canvas.line(run.iter().map(|&(x, y)| axes.at(x, y)), series(index), 1.5);
+        // A line with no name belongs to no group, and takes no group's colour.
+        canvas.line(
+            run.iter().map(|&(x, y)| axes.at(x, y)),
+            if line.name.is_empty() { MUTED } else { series(index) },
+            1.5,
+        );
         if run.len() == 1 || (is_marked && line.dots.is_empty()) {
             let some = run.iter().skip(index * run.len() / 40).step_by(run.len().div_ceil(6).max(1));
             some.for_each(|&(x, y)| canvas.marker(axes.at(x, y), index, 2.5));

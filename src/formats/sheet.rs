@@ -4,6 +4,7 @@ use super::encoding;
 use crate::problem::{Problem, Result};
 use calamine::Reader;
 use std::io::Cursor;
+use unicode_normalization::UnicodeNormalization;
 
 pub const MAX_BYTES: usize = 16 << 20;
 
@@ -37,8 +38,12 @@ impl Sheet {
     }
 
     fn under_header(rows: Vec<Vec<String>>, keys: &[&str]) -> Option<Self> {
-        let mut rows =
-            rows.into_iter().filter(|row| row.iter().any(|cell| !cell.is_empty()) && !row[0].starts_with('#'));
+        // One spelling for accents and full-width letters, or one group would become two.
+        let plain = |row: Vec<String>| row.iter().map(|cell| cell.nfkc().collect()).collect::<Vec<String>>();
+        let mut rows = rows
+            .into_iter()
+            .map(plain)
+            .filter(|row| row.iter().any(|cell| !cell.is_empty()) && !row[0].starts_with('#'));
         let header = rows.find(|row| row.iter().any(|cell| keys.contains(&key(cell).as_str())))?;
         let fit = |mut row: Vec<String>| {
             row.resize(header.len(), String::new());

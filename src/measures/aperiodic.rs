@@ -13,7 +13,8 @@ pub const APERIODIC: Definition = Definition {
               centre of the highest peak in the alpha range, missing if there is none. A change of exponent alone moves \
               both band ratios and entropy.",
     source: "Donoghue et al. 2020",
-    peers: "Follows specparam's algorithm without a knee. Its own defaults allow any number of peaks of any height, 0.5 to 12 Hz wide.",
+    peers: "Follows specparam's algorithm without a knee. Its own defaults allow any number of peaks of any height, 0.5 to 12 Hz wide. \
+            Where two Gaussians share one bump, the two libraries can split it differently, which moves the alpha peak by some tenths of a hertz.",
     parameters: &[
         Parameter::new("range", "Fitted range (Hz)", Shape::Range(0.01, 1e4), "Cut to the pass band.")
             .default("[2, 40]"),

@@ -67,7 +67,8 @@ pub trait Lanes: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = S
     /// 2 to the power of each lane, for lanes below 127, within 2e-7 relative; at least 2⁻¹⁰⁰.
     #[inline(always)]
     fn exp2(self) -> Self {
-        const TERMS: [f32; 6] = [1.326_473e-3, 9.671_513e-3, 5.550_734e-2, 0.240_222_42, 0.693_147, 1.0];
+        const TERMS: [f32; 6] =
+            [1.326_473e-3, 9.671_513e-3, 5.550_734e-2, 0.240_222_42, std::f32::consts::LN_2 - 1.8e-7, 1.0];
         let power = self.max(Self::splat(-100.0));
         let rounded = power + Self::splat(ROUNDER);
         let fraction = power - (rounded - Self::splat(ROUNDER));

@@ -179,7 +179,8 @@ fn choose_channels(recording: &Recording, steps: &Steps, warnings: &mut Vec<Warn
     }
     let unplaced: Vec<_> =
         chosen.iter().map(|&index| &all[index]).filter(|channel| channel.position.is_none()).collect();
-    if !unplaced.is_empty() && !(recording.unstated.names && unplaced.len() == chosen.len()) {
+    let is_nameless = recording.unstated.names && unplaced.len() == chosen.len();
+    if !unplaced.is_empty() && !is_nameless {
         let names = text::list(unplaced.iter().map(|channel| &channel.name));
         warnings.push(warning!("found no position for {names}, so maps and regions leave them out. A .ced or .locs file can give positions."));
     }

@@ -203,10 +203,10 @@ impl<'a> Gallery<'a> {
                 ("means", "means with 95% intervals")
             },
         );
-        let stars = if categories.iter().any(|category| category.is_significant) {
-            " A star marks corrected p < 0.05."
-        } else {
-            ""
+        let stars = match tests.iter().all(|row| row.level == Level::All) {
+            _ if tests.is_empty() => "",
+            true => " Only the mean of all channels was tested; a star marks p < 0.05.",
+            false => " A star marks corrected p < 0.05.",
         };
         if !categories.is_empty() {
             let drawing = boxes::draw(

@@ -68,7 +68,7 @@ impl Table {
         }
     }
 
-    fn as_detail(self) -> Self {
+    fn folded(self) -> Self {
         Self { is_detail: true, ..self }
     }
 }

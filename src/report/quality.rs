@@ -79,8 +79,8 @@ pub(super) fn of_cohort(cohort: &Cohort, findings: &Findings, failures: &[Proble
     let rows = cohort.recordings.iter().map(|(member, summary)| {
         [vec![member.recording.clone(), member.group.clone()], cells(&summary.quality)].concat()
     });
-    section.tables.push(
-        Table::new("Each recording", &[&["Recording", "Group"], &HEADER[..]].concat(), rows.collect()).as_detail(),
-    );
+    section
+        .tables
+        .push(Table::new("Each recording", &[&["Recording", "Group"], &HEADER[..]].concat(), rows.collect()).folded());
     section
 }

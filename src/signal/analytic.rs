@@ -1,8 +1,11 @@
-//! Band-passed analytic signals: the filter and the Hilbert transform in one step, so that each band costs one transform.
+//! Band-passed analytic signals: the filter and the Hilbert transform in one step.
 
-use super::fft::{Complex32, Complex64, ComplexFft, RealFft, fast_length};
+use super::fft::{Complex32, ComplexFft, RealFft, fast_length};
 use super::fir::{Fir, reflected};
 use crate::numeric::{demeaned, variance};
+
+/// Room for the wrapped ends, in reaches of the longest filter.
+const WRAPPED_REACHES: usize = 32;
 
 pub struct AnalyticBands {
     forward: RealFft,
@@ -10,15 +13,14 @@ pub struct AnalyticBands {
     gains: Vec<Vec<f32>>,
     reach: usize,
     length: usize,
-    /// For [`Self::wrap_ends`], if the signal is a whole stretch.
-    ends: Option<RealFft>,
+    is_whole: bool,
 }
 
 impl AnalyticBands {
-    /// For signals of `length` samples.
+    /// For signals of `length` samples, which may be a whole stretch or a block with its margins.
     pub fn new(filters: &[Fir], length: usize, is_whole: bool) -> Self {
         let reach = filters.iter().map(Fir::reach).max().unwrap_or(0);
-        let mut forward = RealFft::new(fast_length(length + 2 * reach + 1));
+        let mut forward = RealFft::new(fast_length(length + if is_whole { WRAPPED_REACHES } else { 2 } * reach + 1));
         let gains = filters
             .iter()
             .map(|filter| filter.gains(&mut forward).iter().map(|&gain| 2.0 * gain as f32).collect())
@@ -29,7 +31,7 @@ impl AnalyticBands {
             gains,
             reach,
             length,
-            ends: (is_whole && length > reach).then(|| RealFft::new(fast_length(8 * reach))),
+            is_whole,
         }
     }
 
@@ -45,28 +47,30 @@ impl AnalyticBands {
         values.extend(transform.iter().zip(&self.gains[band]).map(|(bin, gain)| bin * gain));
         values.resize(self.forward.length(), Complex32::ZERO);
         self.inverse.run(&mut values);
-        let mut analytic = values[self.reach..][..self.length].to_vec();
-        self.wrap_ends(&mut analytic);
-        analytic
+        if !self.is_whole {
+            return values[self.reach..][..self.length].to_vec();
+        }
+        values.rotate_left(self.reach);
+        self.wrapped_hilbert(&mut values);
+        values[..self.length].to_vec()
     }
 
-    /// The usual Hilbert transform of a whole signal continues each end with the other, where ours reflected it. Adds
-    /// the transform of that difference, which fades within a few cycles.
-    fn wrap_ends(&mut self, analytic: &mut [Complex32]) {
-        let (Some(fft), reach, last) = (&mut self.ends, self.reach, self.length - 1) else { return };
-        // Seen from the far end, time runs backwards and the transform changes sign.
-        for is_start in [true, false] {
-            let place = |inward: usize| if is_start { inward } else { last - inward };
-            let difference = (1..=reach).rev().map(|outward| {
-                let share = outward as f64 / reach as f64;
-                (1.0 - share * share).powi(2)
-                    * f64::from(analytic[place(last + 1 - outward)].re + analytic[place(outward)].re)
-            });
-            let scale = if is_start { 1.0 } else { -1.0 } / fft.length() as f64;
-            fft.forward(difference).iter_mut().for_each(|bin| *bin *= Complex64::new(0.0, -scale));
-            for (inward, change) in fft.inverse()[reach..4 * reach].iter().enumerate().take(last + 1) {
-                analytic[place(inward)].im += *change as f32;
-            }
+    /// The usual Hilbert transform of a whole signal continues each end with the other, where the filter reflected it.
+    /// Does that for the real parts at the start of `values`, fading the copies out in the room that is left.
+    fn wrapped_hilbert(&mut self, values: &mut [Complex32]) {
+        let (length, size) = (self.length, values.len());
+        let room = (size - length).div_ceil(2);
+        values[..length].iter_mut().for_each(|value| value.im = 0.0);
+        for outward in 0..room {
+            let fade = (1.0 - (outward as f32 / room as f32).powi(4)).powi(2);
+            values[length + outward] = values[outward % length] * fade;
+            values[size - 1 - outward] = values[length - 1 - outward % length] * fade;
         }
+        // The inverse transform of a real signal is the conjugate of its forward one.
+        self.inverse.run(values);
+        values[..size / 2].iter_mut().for_each(|bin| *bin = bin.conj() * (2.0 / size as f32));
+        values[0] *= 0.5;
+        values[size / 2..].fill(Complex32::ZERO);
+        self.inverse.run(values);
     }
 }

@@ -66,7 +66,7 @@ impl Child {
     fn band_power(&self, [forward, ..]: Position) -> [f64; 5] {
         let (front, back) = (forward.max(0.0), (-forward).max(0.0));
         let usual = [0.27, 0.235, 0.15 + 0.3 * back - 0.1 * front, 0.16 + 0.05 * front - 0.02 * back, 0.075];
-        let grown = libm::exp(0.09 * (self.age - 10.5));
+        let grown = libm::exp(0.14 * (self.age - 10.5));
         let planted = if self.has_adhd {
             [1.4, 0.72, 0.95, 1.0 - 0.3 * front, 1.1 - 0.35 * front]
         } else {

@@ -3,8 +3,20 @@ import { commandLine, download, expectSameTable, go, needsRealData, real, test }
 
 const FIGURES = {
   "gomez-2013": ["fuzzy-entropy-.*-maps", "fuzzy-entropy-boxes", "roc-"],
-  "monge-2015": ["traces", "membership", "spectra", "grid-p-corrected", "relative-power-delta-.*-maps", "relative-power-delta-boxes"],
-  "khadmaoui-2016": ["coherence-delta-connections", "phase-locking-gamma-connections", "spectral-similarity-beta-connections", "roc-"],
+  "monge-2015": [
+    "traces",
+    "membership",
+    "spectra",
+    "grid-p-corrected",
+    "relative-power-delta-.*-maps",
+    "relative-power-delta-boxes",
+  ],
+  "khadmaoui-2016": [
+    "coherence-delta-connections",
+    "phase-locking-gamma-connections",
+    "spectral-similarity-beta-connections",
+    "roc-",
+  ],
   "fernandez-2009": ["lempel-ziv-means", "roc-"],
   latchoumane: ["stationary-duration-means", "stationary-duration-by-variance-distribution"],
 };
@@ -13,7 +25,9 @@ async function runEveryStudy(page: Page, after: (study: string) => Promise<void>
   for (const [study, wanted] of Object.entries(FIGURES)) {
     await page.getByLabel("Study").selectOption(study);
     await expect(page.locator(`[data-figure^=${wanted[0].split(".")[0]}]`).first()).toBeVisible();
-    const drawn = await page.locator("[data-figure]").evaluateAll((all) => all.map((figure) => figure.dataset.figure).join("\n"));
+    const drawn = await page
+      .locator("[data-figure]")
+      .evaluateAll((all) => all.map((figure) => figure.dataset.figure).join("\n"));
     for (const name of wanted) expect(drawn).toMatch(new RegExp(`^${name}`, "m"));
     await expect(page.getByRole("alert")).toHaveCount(0);
     await page.screenshot({ path: test.info().outputPath(`${study}.png`), fullPage: true });
@@ -34,7 +48,15 @@ test("the real cohort runs all five studies, and equals the command line", async
   await runEveryStudy(page, async (study) => {
     if (study !== "gomez-2013") return;
     await expect(page.getByTestId("report")).toContainText("Fuzzy entropy is higher in ADHD than in Control");
-    const written = commandLine(folder, "--recipe", study, "--sampling-rate", "128", "--channels", `${folder}/channels.tsv`);
+    const written = commandLine(
+      folder,
+      "--recipe",
+      study,
+      "--sampling-rate",
+      "128",
+      "--channels",
+      `${folder}/channels.tsv`,
+    );
     expectSameTable(await download(page), written("features.csv"));
   });
 });
@@ -44,7 +66,8 @@ test("the example study runs all five, and new groups or tests measure nothing a
   await expect(page.locator(".chip")).toHaveText(["13 subjects", "14 subjects"]);
   await go(page, "Results");
   await runEveryStudy(page, async (study) => {
-    if (study === "gomez-2013") await expect(page.getByTestId("report")).toContainText(/lower in ADHD than in Control .* most surely anterior/);
+    if (study === "gomez-2013")
+      await expect(page.getByTestId("report")).toContainText(/lower in ADHD than in Control .* most surely anterior/);
     if (study === "fernandez-2009") await expect(page.locator("[data-figure=lempel-ziv-age]")).toBeVisible();
   });
 
@@ -69,7 +92,11 @@ test("the example study runs all five, and new groups or tests measure nothing a
 
 test("a dropped folder of more than 100 files arrives whole", async ({ page }) => {
   needsRealData();
-  const [session, data] = [await page.context().newCDPSession(page), { items: [], files: [real("cohorts/adhd-eeg")], dragOperationsMask: 1 }];
-  for (const type of ["dragEnter", "dragOver", "drop"] as const) await session.send("Input.dispatchDragEvent", { type, x: 600, y: 300, data });
+  const [session, data] = [
+    await page.context().newCDPSession(page),
+    { items: [], files: [real("cohorts/adhd-eeg")], dragOperationsMask: 1 },
+  ];
+  for (const type of ["dragEnter", "dragOver", "drop"] as const)
+    await session.send("Input.dispatchDragEvent", { type, x: 600, y: 300, data });
   await expect(page.getByRole("heading", { name: "121 recordings" })).toBeVisible();
 });

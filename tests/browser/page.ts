@@ -8,7 +8,11 @@ export const PAGE = pathToFileURL("dist/entrospect.html").href;
 export const SEEDED = resolve("tests/fixtures/signals.edf");
 export const real = (path: string) => resolve("../shared/data", path);
 export const needsRealData = () => test.skip(!existsSync("../shared"), "the real recordings are not here");
-export const made = (name: string, content: string | Buffer) => ({ name, mimeType: "text/plain", buffer: Buffer.from(content) });
+export const made = (name: string, content: string | Buffer) => ({
+  name,
+  mimeType: "text/plain",
+  buffer: Buffer.from(content),
+});
 
 /** Every test opens the page from disk, offline, and fails on any request or uncaught error. */
 export const test = base.extend({
@@ -31,14 +35,20 @@ export async function download(page: Page, name = "features.csv") {
 
 export function commandLine(...words: string[]) {
   const out = test.info().outputPath("out");
-  execFileSync(resolve(process.env.CARGO_TARGET_DIR ?? "target", "debug/entrospect"), ["run", ...words, "--out", out], { stdio: "pipe" });
+  execFileSync(resolve(process.env.CARGO_TARGET_DIR ?? "target", "debug/entrospect"), ["run", ...words, "--out", out], {
+    stdio: "pipe",
+  });
   return (name: string) => readFileSync(resolve(out, name), "utf8");
 }
 
 export function expectSameTable(got: string, wanted: string) {
   const [a, b] = [got, wanted].map((table) => table.split(/[,\n]/));
   expect(a.length).toBe(b.length);
-  const differing = a.flatMap((cell, index) => (cell === b[index] || (cell !== "" && b[index] !== "" && Math.abs(+cell - +b[index]) <= 1e-6) ? [] : [[cell, b[index]]]));
+  const differing = a.flatMap((cell, index) =>
+    cell === b[index] || (cell !== "" && b[index] !== "" && Math.abs(+cell - +b[index]) <= 1e-6)
+      ? []
+      : [[cell, b[index]]],
+  );
   expect(differing.slice(0, 5)).toEqual([]);
 }
 

@@ -141,9 +141,9 @@ fn gross_artifacts_are_rejected_and_clean_epochs_kept() {
                 // An electrode's pop, a movement over several, and a burst of muscle.
                 for row in &mut rows[first..first + [1, 8, 4][kind]] {
                     let size = variance(&Fir::band_pass(1.0, 40.0, 160.0).apply(row)).sqrt();
-                    for time in middle - 120..middle + 120 {
+                    for (time, value) in row.iter_mut().enumerate().skip(middle - 120).take(240) {
                         let since = (time as f64 - middle as f64) / 160.0;
-                        row[time] += size
+                        *value += size
                             * [
                                 30.0 * f64::from(since >= 0.0) * (-since / 0.1).exp(),
                                 20.0 * bell(since, 0.2) * (12.0 * since).sin(),
@@ -173,8 +173,14 @@ fn gross_artifacts_are_rejected_and_clean_epochs_kept() {
 #[test]
 fn natural_blinks_give_the_eye_component_that_mne_finds() {
     let (Some(adults), maps) = (adults(1), &expected("signals")["eye_maps"]) else { return };
-    // Where MNE's own component has no peaks, the subject hardly blinked.
-    for (name, recording) in adults.iter().filter(|(name, _)| maps[name]["kurtosis"].as_f64().unwrap() > 3.0) {
+    // Where MNE's own component does not peak on the forehead, channels 21 to 28, the subject hardly blinked.
+    let blinked = |name: &str| {
+        (21..=28).contains(&entrospect::numeric::place_of_largest(
+            numbers(&maps[name]["map"]).iter().map(|value| value.abs()),
+        ))
+    };
+    assert!(adults.iter().filter(|(name, _)| blinked(name)).count() >= 5);
+    for (name, recording) in adults.iter().filter(|(name, _)| blinked(name)) {
         let outcome = analyse(recording, &with_ica("auto"));
         let eyes =
             outcome.detail.cleaning.decomposition().components.iter().filter(|component| component.label == Label::Eye);

@@ -252,7 +252,7 @@ fn a_test_fits_itself_to_the_groups_or_says_why_not() {
 
 #[test]
 fn participants_tables_as_people_save_them_are_matched() {
-    let text = "Study list\r\n\r\nParticipant_ID;Group;Age\r\nsub-01;ADHD;8,5\r\n02;Control;n/a\r\n9;adhd;7\r\n";
+    let text = "Study list\r\n\r\nParticipant_ID;Group;Age\r\nsub-01;ADHD;8,5\r\n02;Ｃｏｎｔｒｏｌ;n/a\r\n9;adhd;7\r\n";
     for bytes in [text.as_bytes().to_vec(), std::fs::read(project("tests/fixtures/participants.xlsx")).unwrap()] {
         let mut members = propose(&["sub-01_eeg.edf", "sub-02_eeg.edf", "sub-03_eeg.edf"].map(str::to_owned));
         let warnings = Participants::read("people", &bytes).unwrap().apply(&mut members);

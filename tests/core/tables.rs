@@ -33,6 +33,7 @@ fn a_table_as_people_save_it_reads_like_a_clean_one() {
         format!("\u{feff}Session 3, eyes closed\n\n{}\nTotal,1,2\n", clean()),
         clean().lines().map(|line| format!("\"{}\"\n", line.replace(',', "\",\"").replace('.', ","))).collect(),
         turned.collect(),
+        clean().replacen("0.000,", ",", 1).replace("2.000,", "n/a,"),
     ];
     let wide: Vec<u8> = "\u{feff}".encode_utf16().chain(clean().encode_utf16()).flat_map(u16::to_le_bytes).collect();
     for (index, bytes) in variants.into_iter().map(String::into_bytes).chain([wide]).enumerate() {
@@ -77,6 +78,7 @@ fn a_rate_is_never_invented_and_a_bad_cell_is_named() {
     assert_mentions(problem("Fp1,Cz\n1.5,2\n-3,4\n5,1\n".into()), &["no sampling rate"]);
     assert_mentions(problem("Time,Cz\n0,2\n4,4\n8,1\n12,1\n".into()), &["steps by 4", "unit"]);
     assert_mentions(problem(clean().replace("2.000,-1.25", "2.000,1.2.5")), &["line 502", "column 2", "1.2.5"]);
+    assert_mentions(problem(clean().replacen("0.000,-8.25,0.00", "0.001,about 8,0.5", 1)), &["line 2", "about 8"]);
     assert_mentions(problem("Dear all,\nthe data follow.\n".into()), &["no table of numbers"]);
 }
 

@@ -1,4 +1,4 @@
-"""Writes the tests' expected values, from the Python peers and the oracle in ../shared. Run by `cargo xtask expected`."""
+"""Writes the expected values, from the Python peers and the oracle in ../shared. Run by `cargo xtask expected`."""
 
 import json
 import sys

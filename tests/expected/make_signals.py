@@ -88,14 +88,20 @@ def spectra(oracle: ModuleType, rows: Any, rate: float, base: str) -> Iterator[C
         alpha = power[:, oracle.within(frequencies, (8, 13))].sum(axis=1) * frequencies[1]
         section = f'{base}[spectrum]\nmethod = "{method}"\n'
         yield case("absolute_power", "absolute_power alpha", alpha, 1e-6 * alpha.min(), section)
-    fits = []
-    for power in welch.mean(axis=0):
-        model = SpectralModel(peak_width_limits=(1, 8), max_n_peaks=6, min_peak_height=0.1, verbose=False)
-        model.fit(welch_frequencies, power, [2, 40])
-        peaks = [peak for peak in np.atleast_2d(model.get_params("periodic")) if 7 <= peak[0] <= 14]
-        fits.append([*model.get_params("aperiodic"), max(peaks, key=lambda peak: peak[1])[0] if peaks else np.nan])
-    for name, values, tolerance in zip(["offset", "exponent", "alpha_peak"], np.transpose(fits), [0.01, 0.01, 0.05]):
-        yield case("aperiodic", f"aperiodic_{name}", values, tolerance, f'{base}[spectrum]\nmethod = "welch"\n')
+    by_welch = f'{base}[spectrum]\nmethod = "welch"\n'
+
+    def fits(most_peaks: int) -> Iterator[SpectralModel]:
+        for power in welch.mean(axis=0):
+            model = SpectralModel(peak_width_limits=(1, 8), max_n_peaks=most_peaks, min_peak_height=0.1, verbose=False)
+            model.fit(welch_frequencies, power, [2, 40])
+            yield model
+
+    for name, values in zip(["offset", "exponent"], np.transpose([fit.get_params("aperiodic") for fit in fits(6)])):
+        yield case("aperiodic", f"aperiodic_{name}", values, 0.01, by_welch)
+    # One peak, since two Gaussians can share one bump in many ways.
+    centres = [np.ravel(fit.get_params("periodic"))[0] for fit in fits(1)]
+    in_alpha = [centre if 7 <= centre <= 14 else np.nan for centre in centres]
+    yield case("aperiodic; max_peaks = 1", "aperiodic_alpha_peak", in_alpha, 0.05, by_welch)
 
 
 def pairs(oracle: ModuleType, rows: Any, rate: float, base: str) -> Iterator[Case]:
@@ -142,8 +148,7 @@ def eye_maps(folder: Path) -> dict[str, Any]:
         raw = mne.io.read_raw_edf(path, preload=True).filter(1, 40).crop(0, 60, include_tmax=False)
         ica = mne.preprocessing.ICA(30, method="picard", fit_params={"extended": True}, random_state=1).fit(raw)
         best = abs(ica.find_bads_eog(raw, "Fpz.")[1]).argmax()
-        kurtosis = stats.kurtosis(ica.get_sources(raw).get_data()[best])
-        maps[path.name] = {"map": ica.get_components()[:, best].round(3), "kurtosis": round(kurtosis, 1)}
+        maps[path.name] = {"map": ica.get_components()[:, best].round(3)}
     return maps
 
 

@@ -16,8 +16,18 @@ pub struct Clock {
 }
 
 impl Clock {
-    /// `None` where the times do not advance.
+    /// `None` where the times do not advance. A single missing time is taken from its neighbours.
     pub fn read(mut times: Vec<f64>) -> Result<Option<Self>> {
+        for row in 1..times.len() - 1 {
+            if !times[row].is_finite() {
+                times[row] = (times[row - 1] + times[row + 1]) / 2.0;
+            }
+        }
+        if let [first, second, third, ..] = &mut times[..]
+            && !first.is_finite()
+        {
+            *first = 2.0 * *second - *third;
+        }
         let (first, mut days, mut previous) = (times[0], 0.0, times[0]);
         for time in &mut times {
             days += f64::from(previous - *time > DAY_SECONDS - 60.0 && previous < DAY_SECONDS);

@@ -115,6 +115,9 @@ fn first_sample_row(rows: &[Vec<Cell>]) -> Option<usize> {
     let model = rows.iter().rfind(|row| usual > 0 && numbers_in(row) == usual)?;
     let is_samples = |row: &Vec<Cell>| {
         let has_words = row.iter().zip(model).any(|(cell, model)| *cell == Cell::Text && model.value().is_some());
+        // Names are never fractions, so such a row is samples with a faulty cell, and no header.
+        let fractions = row.iter().filter_map(|cell| cell.value()).filter(|value| value.fract() != 0.0).count();
+        let has_words = has_words && (row.len() != model.len() || fractions * 3 < usual);
         !has_words
             && (numbers_in(row) * 2 > usual
                 || (row.len() == model.len() && !row.contains(&Cell::Text) && numbers_in(row) > 1))
