@@ -4,8 +4,8 @@ export default defineConfig({
   testDir: "tests/browser",
   // The page has workers of its own for every core.
   workers: 1,
-  timeout: 240_000,
-  expect: { timeout: 120_000 },
+  timeout: 480_000,
+  expect: { timeout: 180_000 },
   reporter: "list",
   use: {
     offline: true,

@@ -1,8 +1,9 @@
 //! How different two windows' dynamics are, and what it takes to judge that.
 
 use crate::numeric::random::Random;
-use crate::numeric::{extent, shannon_entropy};
-use crate::signal::fft::{Complex64, RealFft};
+use crate::numeric::{demeaned, extent, shannon_entropy};
+use crate::signal::fft::{Complex64, RealFft, fast_length};
+use std::sync::LazyLock;
 
 const INFORMATION_BINS: usize = 16;
 
@@ -60,12 +61,14 @@ pub fn information_delay(runs: &[&[f64]], longest: usize) -> usize {
     (1..longest).find(|delay| std::mem::replace(&mut current, information(delay + 1)) < current).unwrap_or(longest)
 }
 
-/// A stationary signal with the same spectrum and random phases (Theiler et al. 1992).
+/// A stationary signal with the same spectrum and random phases (Theiler et al. 1992), up to its mean and scale. It is
+/// cut from a longer one, since a run's own length is seldom fast to transform.
 pub fn surrogate(signal: &[f64], random: &mut Random) -> Vec<f64> {
-    let mut fft = RealFft::new(signal.len());
-    for bin in &mut fft.forward(signal.iter().copied())[1..signal.len().div_ceil(2)] {
-        let (sine, cosine) = libm::sincos(random.uniform(0.0, std::f64::consts::TAU));
-        *bin *= Complex64::new(cosine, sine);
-    }
-    fft.inverse().iter().map(|value| value / signal.len() as f64).collect()
+    static TURNS: LazyLock<Vec<Complex64>> = LazyLock::new(|| {
+        let angles = (0..1024).map(|step| libm::sincos(std::f64::consts::TAU * f64::from(step) / 1024.0));
+        angles.map(|(sine, cosine)| Complex64::new(cosine, sine)).collect()
+    });
+    let mut fft = RealFft::new(fast_length(signal.len()));
+    fft.forward(demeaned(signal)).iter_mut().for_each(|bin| *bin *= TURNS[random.below(TURNS.len())]);
+    fft.inverse()[..signal.len()].iter().map(|value| value / signal.len() as f64).collect()
 }

@@ -25,12 +25,38 @@ async function filesIn(entry: FileSystemEntry, root: string, path: string): Prom
   ).flat();
 }
 
+type Folder = FileSystemDirectoryHandle & { values(): AsyncIterable<Folder | FileSystemFileHandle> };
+type Item = DataTransferItem & { getAsFileSystemHandle?(): Promise<FileSystemHandle | null> };
+
+/** Chromium cannot list an entry on a page that was opened from disk, but it can list a handle. */
+async function filesUnder(folder: Folder, root: string, prefix: string): Promise<Dropped[]> {
+  const files: Dropped[] = [];
+  for await (const child of folder.values()) {
+    if (child.kind === "file") files.push({ root, path: prefix + child.name, file: await child.getFile() });
+    else files.push(...(await filesUnder(child, root, `${prefix}${child.name}/`)));
+  }
+  return files;
+}
+
+async function folderFiles(
+  entry: FileSystemEntry,
+  asked: Promise<FileSystemHandle | null> | undefined,
+): Promise<Dropped[]> {
+  try {
+    const handle = await asked?.catch(() => null);
+    return await (handle ? filesUnder(handle as Folder, entry.name, "") : filesIn(entry, entry.name, ""));
+  } catch {
+    const remedy = "Pick it with “Choose a folder” instead.";
+    throw { file: entry.name, cause: "the browser would not list this folder", remedy, kind: "bad_input" };
+  }
+}
+
 /** Must be called during the drop event, after which the browser empties the transfer. */
 export async function fromDrop(transfer: DataTransfer): Promise<Dropped[]> {
   const items = Array.from(transfer.items).filter(({ kind }) => kind === "file");
-  const found = items.map((item) => {
+  const found = items.map((item: Item) => {
     const [entry, file] = [item.webkitGetAsEntry(), item.getAsFile()];
-    if (entry?.isDirectory) return filesIn(entry, entry.name, "");
+    if (entry?.isDirectory) return folderFiles(entry, item.getAsFileSystemHandle?.());
     return Promise.resolve(file ? [{ root: "", path: file.name, file }] : []);
   });
   return (await Promise.all(found)).flat();

@@ -128,6 +128,8 @@ function show(added: Recording[]): void {
 }
 
 export function add(files: Dropped[] | Promise<Dropped[]>): void {
+  // A failure is told when its turn comes.
+  Promise.resolve(files).catch(() => undefined);
   inTurn(async () => {
     const arrived = await files;
     if (arrived.length > 0) await take(arrived);

@@ -15,7 +15,7 @@ impl Blocks {
         let count = values.len();
         let (low, high) =
             values.iter().fold((i32::MAX, i32::MIN), |(low, high), &value| (low.min(value), high.max(value)));
-        let buckets = count;
+        let buckets = 4 * count;
         let narrowing = (u32::BITS - high.abs_diff(low).leading_zeros()).saturating_sub(buckets.ilog2());
         let bucket = |value: i32| (value.abs_diff(low) >> narrowing) as usize;
 

@@ -21,6 +21,8 @@ const FEWEST_VECTORS: usize = 96;
 /// Setting one vector aside costs about as much as this many terms of the series.
 const TERMS_PER_OUTLIER: f64 = 0.22;
 const MAX_BLOCK: usize = 64;
+/// So many blocks are summed in single precision before their sum moves to double.
+const BLOCKS_PER_SUM: usize = 4;
 
 /// `None` where [`all_pairs`] must serve.
 pub fn sums(signal: &[f64], length: usize, memberships: &[Membership]) -> Option<Vec<f64>> {
@@ -280,8 +282,8 @@ impl Sweeps<'_> {
                 [&mut totals, &mut before].into_iter().chain(&mut tree).for_each(|sums| sums.fill(Aligned::default()));
             }
             let mut pairs = PairSums::default();
-            for (block, cells) in phasors.rows.chunks(self.block).zip(cells.chunks(self.block)) {
-                let (mut straight, mut crossed) = (V::splat(0.0), V::splat(0.0));
+            let (mut straight, mut crossed) = (V::splat(0.0), V::splat(0.0));
+            for (done, (block, cells)) in (1..).zip(phasors.rows.chunks(self.block).zip(cells.chunks(self.block))) {
                 for (phasor, &cell) in block.iter().zip(cells) {
                     let (phasor, group) = (V::load(phasor), cell as usize >> levels);
                     let larger = V::load(&before[group]);
@@ -299,7 +301,10 @@ impl Sweeps<'_> {
                         *sibling = (V::load(sibling) + V::load(phasor) * V::splat((!node & 1) as f32)).aligned();
                     }
                 }
-                pairs.add(straight, crossed);
+                if done % BLOCKS_PER_SUM == 0 || done == blocks {
+                    pairs.add(straight, crossed);
+                    (straight, crossed) = (V::splat(0.0), V::splat(0.0));
+                }
                 let mut running = V::splat(0.0);
                 // Two at a time, so that each addition waits for half as many.
                 for (before, [first, second]) in before.as_chunks_mut().0.iter_mut().zip(totals.as_chunks().0) {
