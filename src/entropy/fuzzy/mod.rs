@@ -1,10 +1,12 @@
 //! Fuzzy entropy (Chen et al. 2007).
 //!
 //! Vectors of two or three samples go through [`sweep`] in O(N log N), which needs the membership function as a
-//! [`series`] and the vectors' [`ranks`]. The rest, and outliers, go through [`all_pairs`]. Both are tested against
+//! [`series`] and the vectors' [`ranks`]; [`gaussian`] is a shortcut for the commonest case. The rest, and outliers, go through [`all_pairs`]. Both are tested against
 //! [`by_definition`].
 
 mod all_pairs;
+mod gaussian;
+mod phasors;
 mod ranks;
 mod series;
 mod sweep;
@@ -51,7 +53,8 @@ fn mean_memberships(signal: &[f64], length: usize, memberships: &[Membership]) -
     }
     let count = (signal.len() + 1 - length) as f64;
     let pairs = count * (count - 1.0) / 2.0;
-    let mut sums = sweep::sums(signal, length, memberships).unwrap_or_else(|| vec![0.0; memberships.len()]);
+    let fast = gaussian::sums(signal, length, memberships).or_else(|| sweep::sums(signal, length, memberships));
+    let mut sums = fast.unwrap_or_else(|| vec![0.0; memberships.len()]);
     let redone: Vec<usize> = (0..sums.len()).filter(|&index| sums[index] < LEAST_FOR_SERIES * pairs).collect();
     if !redone.is_empty() {
         let some: Vec<_> = redone.iter().map(|&index| memberships[index]).collect();

@@ -10,6 +10,7 @@
 
 use super::Membership;
 use super::all_pairs::{self, BATCH, FAR, add_memberships};
+use super::phasors::Phasors;
 use super::ranks::Blocks;
 use super::series::{self, Series, TERMS_PER_ROW};
 use crate::numeric::extent;
@@ -113,6 +114,13 @@ struct Axis {
     series: Rc<Series>,
 }
 
+impl Axis {
+    #[inline(always)]
+    fn in_order(&self, of: &Blocks) -> impl ExactSizeIterator<Item = f32> {
+        of.order.iter().map(|&index| self.values[index as usize])
+    }
+}
+
 struct Sweeps<'a> {
     axes: &'a [Axis],
     block: usize,
@@ -136,59 +144,6 @@ impl Kernel for Sweeps<'_> {
             let [own, walked, ranked] = [&axes[first], &axes[(first + 1) % 3], &axes[(first + 2) % 3]];
             self.dominated::<V>(own, walked, ranked, &mut phasors);
             self.near::<V>(first, &records);
-        }
-    }
-}
-
-/// For each vector, one row of exp(iωx), and the rotation to the next row.
-#[derive(Default)]
-struct Phasors {
-    rows: Vec<Aligned>,
-    step_cosines: Vec<f32>,
-    step_sines: Vec<f32>,
-}
-
-#[inline(always)]
-fn times<V: Lanes>((a, b): (V, V), (c, d): (V, V)) -> (V, V) {
-    (a * c - b * d, a * d + b * c)
-}
-
-impl Phasors {
-    #[inline(always)]
-    fn start<V: Lanes>(&mut self, axis: &Axis, order: &[u32]) {
-        const SINE: [f32; 5] = [0.077_218_38, -0.598_044_2, 2.550_031_2, -5.167_707, 3.141_592_5];
-        const COSINE: [f32; 6] = [-0.024_396_325, 0.234_937_31, -1.335_212, 4.058_709, -4.934_802, 1.0];
-        let padded = order.len().next_multiple_of(LANES);
-        self.rows.resize(padded, Aligned::default());
-        self.step_cosines.resize(padded, 0.0);
-        self.step_sines.clear();
-        self.step_sines.extend(order.iter().map(|&index| axis.values[index as usize]));
-        self.step_sines.resize(padded, 0.0);
-        let frequency = V::splat(axis.series.period.recip() as f32);
-        let steps = self.step_cosines.as_chunks_mut().0.iter_mut().zip(self.step_sines.as_chunks_mut().0);
-        for (rows, (cosines, sines)) in self.rows.as_chunks_mut::<LANES>().0.iter_mut().zip(steps) {
-            let cycles = V::load(sines) * frequency;
-            let square = cycles * cycles;
-            let first = (square.polynomial(&COSINE), square.polynomial(&SINE) * cycles);
-            let one = times(first, first);
-            let two = times(one, one);
-            let (second, third, four) = (times(first, one), times(first, two), times(two, two));
-            let fourth = times(second, two);
-            let turned = V::transpose([first.0, second.0, third.0, fourth.0, first.1, second.1, third.1, fourth.1]);
-            for (row, turned) in rows.iter_mut().zip(turned) {
-                *row = turned.aligned();
-            }
-            (*cosines, *sines) = (four.0.row(), four.1.row());
-        }
-        self.rows.truncate(order.len());
-    }
-
-    #[inline(always)]
-    fn advance<V: Lanes>(&mut self) {
-        let signs = V::load(&[-1.0, -1.0, -1.0, -1.0, 1.0, 1.0, 1.0, 1.0]);
-        for (row, (&cosine, &sine)) in self.rows.iter_mut().zip(self.step_cosines.iter().zip(&self.step_sines)) {
-            let phasor = V::load(row);
-            *row = (phasor * V::splat(cosine) + phasor.swap_halves() * (V::splat(sine) * signs)).aligned();
         }
     }
 }
@@ -222,7 +177,7 @@ impl Sweeps<'_> {
     /// The pairs that lie in different blocks of the only axis.
     #[inline(always)]
     fn along_one_axis<V: Lanes>(&mut self, axis: &Axis, phasors: &mut Phasors) {
-        phasors.start::<V>(axis, &axis.blocks.order);
+        phasors.start::<V>(axis.in_order(&axis.blocks), axis.series.period);
         for row in 0..axis.series.rows() {
             if row > 0 {
                 phasors.advance::<V>();
@@ -275,7 +230,7 @@ impl Sweeps<'_> {
         let zeros = |count: usize| vec![Aligned::default(); count];
         // In `tree`, level l's node j holds its left sibling's sum, so that a left node holds zero.
         let (mut totals, mut before, mut tree) = (zeros(groups), zeros(groups), vec![zeros(blocks + 2); levels]);
-        phasors.start::<V>(own, &walked.blocks.order);
+        phasors.start::<V>(own.in_order(&walked.blocks), own.series.period);
         for row in 0..own.series.rows() {
             if row > 0 {
                 phasors.advance::<V>();
