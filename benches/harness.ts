@@ -13,6 +13,7 @@ declare global {
   const memory: WebAssembly.Memory;
 }
 
+export const PROGRAM = resolve(process.env.CARGO_TARGET_DIR ?? "target", "release/entrospect");
 export const SCRATCH = resolve(process.env.CARGO_TARGET_DIR ?? "target", "bench");
 export const COHORT = resolve("../shared/data/cohorts/adhd-eeg");
 mkdirSync(SCRATCH, { recursive: true });
@@ -45,7 +46,7 @@ export async function withPage<T>(workers: number, use: (page: Page, worker: Wor
 }
 
 export const commandLine = (...words: string[]): string =>
-  execFileSync(resolve(SCRATCH, "../release/entrospect"), words, { encoding: "utf8" });
+  execFileSync(PROGRAM, words, { encoding: "utf8", stdio: "pipe" });
 export const cargoBench = (name: string, input = ""): string =>
   execFileSync("cargo", ["bench", "--quiet", "--bench", name], { encoding: "utf8", input });
 

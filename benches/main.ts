@@ -2,12 +2,30 @@
 import { cpus } from "node:os";
 import { cargoBench, finish } from "./harness.ts";
 import { connectivity, ica, kernels } from "./suites/kernels.ts";
-import { cohortMemory, workerMemory } from "./suites/memory.ts";
-import { cohort, recording } from "./suites/page.ts";
+import { lessons } from "./suites/lessons.ts";
+import { cohortMemory, hugeFile, workerMemory } from "./suites/memory.ts";
+import { cohort, recording, start } from "./suites/page.ts";
+import { reading } from "./suites/reading.ts";
+import { scale } from "./suites/scale.ts";
 import { viewer } from "./suites/viewer.ts";
 
 const calibration = async (): Promise<void> => console.log(`\n${cargoBench("calibration")}`);
-const suites = { kernels, connectivity, ica, recording, viewer, workerMemory, cohortMemory, cohort, calibration };
+const suites = {
+  kernels,
+  connectivity,
+  ica,
+  reading,
+  start,
+  recording,
+  viewer,
+  lessons,
+  workerMemory,
+  hugeFile,
+  cohortMemory,
+  cohort,
+  scale,
+  calibration,
+};
 const chosen = process.argv.slice(2);
 try {
   const unknown = chosen.filter((name) => !(name in suites));

@@ -1,4 +1,14 @@
-import { appendFileSync, truncateSync, writeFileSync } from "node:fs";
+import { appendFileSync, mkdirSync, rmSync, truncateSync, writeFileSync } from "node:fs";
+import { resolve } from "node:path";
+
+/** Two groups of recordings of 19 channels at 128 Hz. */
+export function writeCohort(folder: string, count: number, seconds = 60): string {
+  rmSync(folder, { recursive: true, force: true });
+  for (const group of ["cases", "controls"]) mkdirSync(resolve(folder, group), { recursive: true });
+  for (let seed = 1; seed <= count; seed++)
+    writeNoise(resolve(folder, seed % 2 ? "cases" : "controls", `${seed}.edf`), 19, 128, seconds, { seed });
+  return folder;
+}
 
 /** A plain EDF at `rate` of seeded brown noise. Past `filledSeconds` it is a hole, which takes no disk space. */
 export function writeNoise(

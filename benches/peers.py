@@ -14,6 +14,7 @@ import EntropyHub
 import mne
 import neurokit2
 import numpy as np
+import pandas as pd
 from mne_connectivity import spectral_connectivity_epochs
 from numpy.typing import NDArray
 from picard import amari_distance, picard
@@ -111,6 +112,22 @@ def cohort(folder: str, cores: int) -> float:
         return stats.ttest_ind(*groups)
 
     return timed(study)[0]
+
+
+def save_for_reading(folder: str) -> None:
+    """Ten minutes of 64 channels at 500 Hz; as a table, one minute."""
+    rows = 1e-5 * np.random.default_rng(1).normal(size=(64, 300_000))
+    raw = mne.io.RawArray(rows, mne.create_info(64, 500, "eeg"))
+    for name in ("read.edf", "read.vhdr"):
+        raw.export(Path(folder, name), overwrite=True)
+    raw.save(Path(folder, "read_raw.fif"), overwrite=True)
+    table = pd.DataFrame(1e6 * rows[:, :30_000].T).add_prefix("E")
+    table.insert(0, "time", raw.times[:30_000])
+    table.to_csv(Path(folder, "read.csv"), index=False, float_format="%.3f")
+
+
+def read_whole(path: str) -> float:
+    return timed(lambda: pd.read_csv(path) if path.endswith(".csv") else mne.io.read_raw(path, preload=True))[0]
 
 
 def mixture(path: str, seed: int) -> None:

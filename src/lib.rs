@@ -6,9 +6,13 @@
 //!
 //! Each module imports only those listed before it. None knows of a browser, a file system or a thread.
 
+pub const VERSION: &str = env!("CARGO_PKG_VERSION");
+
 pub mod problem;
 
 pub mod text;
+
+pub mod csv;
 
 pub mod numeric;
 
@@ -34,11 +38,15 @@ pub mod study;
 
 pub mod findings;
 
+pub mod clinical;
+
 pub mod figures;
 
 pub mod report;
 
 pub mod simulate;
+
+pub mod lessons;
 
 #[cfg(target_arch = "wasm32")]
 mod wasm;

@@ -24,6 +24,10 @@ pub enum ProblemKind {
     BadInput,
     /// The file is fine but states no sampling rate.
     NeedsRate,
+    /// The file is one of several, and another is not there.
+    MissingPart,
+    /// The recording is fine, but holds no whole epoch.
+    TooShort,
     /// Nothing in the file looks like a recording.
     NotARecording,
 }
@@ -35,6 +39,11 @@ impl Problem {
 
     pub fn of_kind(self, kind: ProblemKind) -> Self {
         Self { kind, ..self }
+    }
+
+    /// Without the names of other files in its words; `file` is the caller's to replace.
+    pub fn without_file_names(self) -> Self {
+        Self { cause: without_quotations(&self.cause), ..self }
     }
 
     pub fn in_file(mut self, file: &str) -> Self {
@@ -58,6 +67,22 @@ impl std::error::Error for Problem {}
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(transparent)]
 pub struct Warning(pub String);
+
+impl Warning {
+    pub fn without_file_names(&self) -> Self {
+        Self(without_quotations(&self.0))
+    }
+}
+
+/// Messages put whatever they take from a file, and any other file's name, in quotation marks.
+fn without_quotations(message: &str) -> String {
+    let pieces = message.split('“').enumerate().map(|(index, piece)| match piece.rsplit_once('”') {
+        _ if index == 0 => piece.to_owned(),
+        Some((_, after)) => format!("“…”{after}"),
+        None => String::new(),
+    });
+    pieces.collect()
+}
 
 impl fmt::Display for Warning {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {

@@ -1,19 +1,25 @@
 import type { JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
-import { Problems } from "./parts/Notices.tsx";
+import { Problems, Warnings } from "./parts/Notices.tsx";
 import { Progress } from "./parts/Progress.tsx";
+import { Shorter } from "./parts/Shorter.tsx";
 import { Analysis } from "./screens/Analysis.tsx";
+import { Clinical } from "./screens/Clinical.tsx";
 import { Learn } from "./screens/Learn.tsx";
+import { Privacy } from "./screens/Privacy.tsx";
 import { Recordings } from "./screens/Recordings.tsx";
 import { Results } from "./screens/Results.tsx";
 import { Review } from "./screens/Review.tsx";
-import { hasDecisions } from "./state/decisions.ts";
+import { add } from "./state/adding.ts";
+import { hasNotes } from "./state/clinical.ts";
+import { prepare } from "./state/downloads.ts";
 import { fromDrop, fromInput } from "./state/drops.ts";
-import { add } from "./state/intake.ts";
-import { failures, measured, saveTable } from "./state/results.ts";
-import { alerts, recipeProblem, roster, screen, SCREENS } from "./state/study.ts";
+import { saveFile } from "./state/exports.ts";
+import { failures, held, measured } from "./state/results.ts";
+import { isUnsaved, saveStudy } from "./state/saving.ts";
+import { alerts, nameOf, recipeProblem, recordings, roster, screen, SCREENS, usesCodes } from "./state/study.ts";
 
-const VIEWS = { Recordings, Review, Analysis, Results, Learn };
+const VIEWS = { Recordings, Review, Analysis, Results, Clinical, Learn, Privacy };
 
 function take({ currentTarget: input }: { currentTarget: HTMLInputElement }): void {
   add(fromInput(input.files));
@@ -24,13 +30,25 @@ function take({ currentTarget: input }: { currentTarget: HTMLInputElement }): vo
 function Notices(): JSX.Element {
   // The Recordings screen asks for a missing rate itself.
   const failed = failures.value.filter(({ kind }) => kind !== "needs_rate" || screen.value !== "Recordings");
-  return <Problems problems={[...alerts.value, recipeProblem.value, roster.latest.value?.problem, ...failed]} />;
+  const others = alerts.value.map((problem) =>
+    usesCodes.value && problem.file ? { ...problem, file: "A file" } : problem,
+  );
+  const changed = recordings.value.filter(({ hasChanged }) => hasChanged).map(nameOf);
+  return (
+    <>
+      <Problems problems={[...others, recipeProblem.value, roster.latest.value?.problem, ...failed]} />
+      <Warnings
+        warnings={changed.map((name) => `${name} has changed since the study was saved, so it is measured again.`)}
+      />
+      <Shorter />
+    </>
+  );
 }
 
 export function App(): JSX.Element {
   const [isDraggedOver, setDraggedOver] = useState(false);
   useEffect(() => {
-    onbeforeunload = (event) => void (hasDecisions() && event.preventDefault());
+    onbeforeunload = (event) => void ((isUnsaved.value || hasNotes.value) && event.preventDefault());
   }, []);
   const hover = (event: DragEvent): void => {
     if (!event.dataTransfer?.types.includes("Files")) return;
@@ -56,7 +74,10 @@ export function App(): JSX.Element {
         </nav>
         <span class="spacer" />
         <Progress />
-        <button data-testid="download-features" disabled={!measured.value} onClick={() => saveTable("features.csv")}>
+        <button disabled={!held.value?.listed.length} onClick={() => prepare(saveStudy)}>
+          Save study
+        </button>
+        <button data-testid="download-features" disabled={!measured.value} onClick={() => saveFile("features.csv")}>
           ↓ features.csv
         </button>
         <input id="files" data-testid="files" type="file" multiple hidden onChange={take} />
@@ -75,7 +96,7 @@ export function App(): JSX.Element {
         </div>
         <View />
       </main>
-      <footer>A research tool. It gives no diagnosis.</footer>
+      <footer>A research tool. It is not a medical device, and gives no diagnosis.</footer>
     </div>
   );
 }

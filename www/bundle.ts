@@ -4,6 +4,7 @@ import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { gzipSync } from "node:zlib";
 import { buildSync } from "esbuild";
+import { licences } from "./licences.ts";
 
 function bundled(entry: string, define: Record<string, string> = {}): string {
   const built = buildSync({
@@ -22,6 +23,7 @@ const allowed = (source: string): string => `'sha256-${createHash("sha256").upda
 
 const style = bundled("www/styles/all.css");
 const script = bundled("www/main.tsx", {
+  LICENCES: JSON.stringify(licences()),
   WORKER_SOURCE: JSON.stringify(bundled("www/core/worker.ts")),
   PACKED_WASM: JSON.stringify(
     gzipSync(readFileSync("www/generated/entrospect_bg.wasm"), { level: 9 }).toString("base64"),

@@ -103,7 +103,7 @@ export const connectivity = (): Promise<void> =>
       const ours = (): Promise<number> =>
         file.evaluate((file, kind) => {
           const [opened, recipe] = [
-            new wasm.Opened("", file, {}),
+            new wasm.Shelf(["a"], [file]).open("a", {}),
             `[epochs]\nseconds = 5\n[[measure]]\nkind = "${kind}"`,
           ];
           const [cleaning, jobs] = opened.plan(recipe, {}, undefined, 1);

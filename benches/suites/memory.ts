@@ -1,9 +1,9 @@
 // Wasm memory never shrinks, so its size after a run is its peak.
-import { mkdirSync, rmSync } from "node:fs";
+import { rmSync } from "node:fs";
 import { resolve } from "node:path";
 import type { Page } from "@playwright/test";
-import { report, SCRATCH, short, withPage } from "../harness.ts";
-import { writeNoise } from "../noise.ts";
+import { duration, report, SCRATCH, short, withPage } from "../harness.ts";
+import { writeCohort, writeNoise } from "../noise.ts";
 
 async function largestWorker(page: Page): Promise<number> {
   return (
@@ -38,14 +38,34 @@ export async function workerMemory(): Promise<void> {
   );
 }
 
+export async function hugeFile(): Promise<void> {
+  const path = writeNoise(resolve(SCRATCH, "huge.edf"), 64, 2000, 17_000);
+  const [megabytes, seconds] = await withPage(2, async (page) => {
+    const start = performance.now();
+    const recipe =
+      '[prepare]\nband_pass = [1, 40]\ndownsample_to = 200\n[epochs]\nseconds = 5\n[[measure]]\nkind = "fuzzy_entropy"';
+    await page
+      .getByTestId("files")
+      .setInputFiles({ name: "recipe.toml", mimeType: "text/plain", buffer: Buffer.from(recipe) });
+    await page.getByTestId("files").setInputFiles(path);
+    await page.getByText("3400 of 3400").first().waitFor();
+    return [await largestWorker(page), (performance.now() - start) / 1000];
+  });
+  rmSync(path);
+  report(
+    `Largest worker: a recording of 4.35 GB, analysed in ${duration(seconds)}`,
+    `${short(megabytes)} MB`,
+    "",
+    "",
+    "< 512 MB",
+    megabytes < 512,
+  );
+}
+
 export async function cohortMemory(): Promise<void> {
   const peaks = [];
   for (const count of [121, 1210]) {
-    const folder = resolve(SCRATCH, "cohort");
-    rmSync(folder, { recursive: true, force: true });
-    for (const group of ["cases", "controls"]) mkdirSync(resolve(folder, group), { recursive: true });
-    for (let index = 1; index <= count; index++)
-      writeNoise(resolve(folder, index % 2 ? "cases" : "controls", `${index}.edf`), 19, 128, 60, { seed: index });
+    const folder = writeCohort(resolve(SCRATCH, "cohort"), count);
     const peak = withPage(2, async (page) => {
       await page.getByTestId("folder").setInputFiles(folder);
       await page.getByRole("button", { name: "See results" }).click();

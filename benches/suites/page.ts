@@ -1,7 +1,19 @@
 // From the drop to finished results, in a page that has just been opened.
+import { statSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import type { Page } from "@playwright/test";
-import { COHORT, duration, hasCohort, median, peer, report, reportRatio, simulated, withPage } from "../harness.ts";
+import {
+  COHORT,
+  duration,
+  hasCohort,
+  median,
+  peer,
+  report,
+  reportRatio,
+  short,
+  simulated,
+  withPage,
+} from "../harness.ts";
 
 const CORES = availableParallelism();
 
@@ -10,6 +22,21 @@ async function secondsUntilReport(page: Page, begin: () => Promise<unknown>): Pr
   await begin();
   await page.waitForFunction(() => document.querySelector("[data-testid=report]"));
   return (performance.now() - start) / 1000;
+}
+
+export async function start(): Promise<void> {
+  const times = [];
+  for (let round = 0; round < 5; round++) {
+    const ready = withPage(CORES, async (page) => {
+      await page.locator("nav").getByRole("button", { name: "Analysis" }).dispatchEvent("click");
+      await page.waitForFunction(() => document.querySelectorAll("option").length > 5);
+      return page.evaluate(() => performance.now() / 1000);
+    });
+    times.push(await ready);
+  }
+  const megabytes = statSync("dist/entrospect.html").size / 1e6;
+  report("Opening the page, until its core answers", duration(median(times)), "", "", "< 1 s", median(times) < 1);
+  report("The page's size", `${short(megabytes)} MB`, "", "", "< 5 MB", megabytes < 5);
 }
 
 export async function recording(): Promise<void> {

@@ -10,10 +10,10 @@ pub mod spline;
 
 pub use decisions::{ChannelDecision, ComponentDecision, Decisions, SpanDecision, Verdict};
 
-use crate::numeric::correlation;
+use crate::numeric::{add_scaled, correlation, dot};
 use crate::prepare::{Preparation, Projection, Spatial, Stream};
 use crate::problem::{Problem, Result, Warning, warning};
-use crate::recording::{Channel, ChannelKind, Recording};
+use crate::recording::{Channel, ChannelKind, Projector, Recording};
 use crate::settings::Settings;
 use crate::text;
 use epochs::Scores;
@@ -32,6 +32,8 @@ pub struct Options {
     pub remove_artifacts: bool,
     pub reject: bool,
     pub epoch_limit: Option<usize>,
+    pub time_range: Option<(f64, f64)>,
+    pub projectors: bool,
     pub seed: u64,
 }
 
@@ -44,6 +46,8 @@ impl Options {
             remove_artifacts: prepare.word("ica") == "auto",
             reject: epochs.word("reject") == "auto",
             epoch_limit: epochs.maybe_number("limit").map(|limit| limit as usize),
+            time_range: epochs.range("time_range"),
+            projectors: prepare.flag("projectors"),
             seed,
         }
     }
@@ -103,7 +107,8 @@ impl Cleaning {
             },
         )?;
         let verdict = |(sensor, reason): (&Channel, &Option<String>)| {
-            Verdict::new(reason.clone(), decisions.on_channel(&sensor.name))
+            let marked = sensor.is_marked_bad.then(|| "the file marks it bad".to_owned());
+            Verdict::new(marked.or(reason.clone()), decisions.on_channel(&sensor.name))
         };
         let channels: Vec<Verdict> = sensors.iter().zip(&channel_reasons.value).map(verdict).collect();
 
@@ -111,8 +116,13 @@ impl Cleaning {
             preparation.applied.average_reference && sensors[row].kind == ChannelKind::Eeg && !channels[row].bad
         };
         let dropped = (0..sensors.len()).filter(|&row| channels[row].bad).collect();
-        let referenced =
-            Spatial { dropped, averaged: (0..sensors.len()).filter(is_averaged).collect(), ..Spatial::default() };
+        let offered = projections(recording, preparation, &channels);
+        let unused = (!options.projectors && !offered.is_empty()).then(|| {
+            warning!("the file offers {} for removing noise, which the recipe does not apply. To apply them, set projectors.", text::count(offered.len(), "projector"))
+        });
+        let (averaged, projections) =
+            ((0..sensors.len()).filter(is_averaged).collect(), if options.projectors { offered } else { Vec::new() });
+        let referenced = Spatial { dropped, averaged, projections, ..Spatial::default() };
         let inputs = (signal, &referenced, options.ica, options.seed);
         let decomposition =
             Kept::or_find(earlier.map(|earlier| &earlier.decomposition), inputs, || match options.ica {
@@ -121,12 +131,17 @@ impl Cleaning {
                 }
                 None => Ok(Decomposition::default()),
             })?;
-        let mut warnings = decomposition.value.warnings.clone();
+        let mut warnings: Vec<Warning> = unused.into_iter().chain(decomposition.value.warnings.clone()).collect();
         let components = judge_components(&decomposition.value, sensors, options, decisions, &mut warnings);
 
         let removed = decomposition.value.components.iter().zip(&components).filter(|(_, verdict)| verdict.bad);
         let unmixed = Spatial {
-            projections: removed.map(|(component, _)| component.projection.clone()).collect(),
+            projections: referenced
+                .projections
+                .iter()
+                .chain(removed.map(|(component, _)| &component.projection))
+                .cloned()
+                .collect(),
             ..referenced.clone()
         };
         let scores = Kept::or_find(earlier.map(|earlier| &earlier.scores), (signal, &unmixed, options.reject), || {
@@ -141,9 +156,34 @@ impl Cleaning {
         &self.decomposition.value
     }
 
+    /// Drops the components' traces, which are samples of a kind. The next cleaning finds them again.
+    pub fn forget_traces(&mut self) {
+        for component in &mut self.decomposition.value.components {
+            component.trace.clear();
+            self.decomposition.inputs = 0;
+        }
+    }
+
     pub fn kept(&self) -> Vec<bool> {
         self.epochs.iter().map(|verdict| !verdict.bad).collect()
     }
+}
+
+/// The file's projectors over the good channels, made orthogonal so that they can be removed in turn.
+fn projections(recording: &Recording, preparation: &Preparation, verdicts: &[Verdict]) -> Vec<Projection> {
+    let mut basis: Vec<Vec<f64>> = Vec::new();
+    for Projector(weights) in &recording.projectors {
+        let weight = |(&channel, verdict): (&usize, &Verdict)| if verdict.bad { 0.0 } else { weights[channel] };
+        let mut vector: Vec<f64> = preparation.channels.iter().zip(verdicts).map(weight).collect();
+        let before = dot(&vector, &vector).sqrt();
+        for known in &basis {
+            let share = dot(known, &vector);
+            add_scaled(&mut vector, -share, known);
+        }
+        let length = dot(&vector, &vector).sqrt();
+        basis.extend((length > 1e-2 * before).then(|| vector.iter().map(|weight| weight / length).collect()));
+    }
+    basis.into_iter().map(|vector| Projection { weights: vector.clone(), pattern: vector }).collect()
 }
 
 fn judge_components(
@@ -194,9 +234,8 @@ fn judge_epochs(
     let names: Vec<&str> = preparation.sensors.iter().map(|sensor| sensor.name.as_str()).collect();
     let mut reasons = scores.reasons(&names);
     reasons.resize(preparation.epochs.len(), None);
-    let (seconds, slack) = (preparation.applied.epoch_seconds(), 0.5 / preparation.applied.rate);
-    let marked_bad: Vec<_> =
-        recording.annotations.iter().filter(|note| note.label.to_lowercase().starts_with("bad")).collect();
+    let (seconds, slack) = (preparation.applied.epoch_seconds(), preparation.applied.half_sample());
+    let marked_bad: Vec<_> = recording.annotations.iter().filter(|note| note.marks_bad()).collect();
     let wanted: Vec<_> =
         recording.annotations.iter().filter(|note| Some(&note.label) == decisions.within.as_ref()).collect();
     let (mut verdicts, mut kept) = (Vec::new(), 0);
@@ -205,11 +244,14 @@ fn judge_epochs(
         let marked = marked_bad
             .iter()
             .find(|note| note.onset < to - slack && note.onset + note.duration.max(2.0 * slack) > from + slack);
-        let reason = marked.map(|note| format!("the file marks it {}", text::quoted(&note.label))).or(reason);
+        let reason = marked.map(|_| "the file marks it bad".to_owned()).or(reason);
         let is_within =
             wanted.iter().any(|note| note.onset <= from + slack && note.onset + note.duration >= to - slack);
         let verdict =
             match (Verdict::new(reason, decisions.on_epoch(from, to, slack)), &decisions.within, options.epoch_limit) {
+                _ if options.time_range.is_some_and(|(start, end)| from < start - slack || to > end + slack) => {
+                    Verdict::new(Some("outside the time range".into()), None)
+                }
                 (_, Some(label), _) if !is_within => {
                     Verdict::new(Some(format!("outside {}", text::quoted(label))), None)
                 }
@@ -226,6 +268,15 @@ fn judge_epochs(
         return Err(Problem::new(
             format!("no annotation {} lasts a whole epoch of {} s", text::quoted(label), text::number(seconds)),
             "Choose shorter epochs or another annotation.",
+        ));
+    }
+    if let Some((start, end)) = options.time_range.filter(|(start, end)| {
+        !preparation.epochs.iter().any(|epoch| epoch.onset >= start - slack && epoch.onset + seconds <= end + slack)
+    }) {
+        let [start, end, last] = [start, end, recording.end()].map(text::number);
+        return Err(Problem::new(
+            format!("no whole epoch lies between {start} and {end} s of its {last} s"),
+            "Widen the time range, or choose shorter epochs.",
         ));
     }
     match options.epoch_limit {

@@ -33,7 +33,12 @@ pub fn distance_correlation(stream: Stream) -> Result<Option<f64>> {
         (whole - length) / 2..(whole + length) / 2,
         std::slice::from_ref(&(0..length as usize)),
     )?;
-    let scaled = |&row: &usize| Some((sensors[row].position?, standardised(&rows[row].0).filter(|_| rows[row].1[0])?));
+    let scaled = |&row: &usize| {
+        Some((
+            sensors[row].position?,
+            standardised(&rows[row].0).filter(|_| rows[row].1[0] && !stream.spatial.dropped.contains(&row))?,
+        ))
+    };
     let (positions, mut signals): (Vec<_>, Vec<_>) = placed.iter().filter_map(scaled).unzip();
     // What all channels share, such as their reference, says nothing of where they are.
     let mut common = vec![0.0; length as usize];

@@ -1,6 +1,6 @@
 //! A rectangle of the canvas with a scale along each side.
 
-use super::canvas::{Align, Canvas, Point, SMALL, fitted, text_width};
+use super::canvas::{Align, Canvas, Point, SMALL, fitted, text_width, wrapped};
 use super::colours::{FAINT, INK, MUTED};
 use crate::numeric::extent;
 use crate::text;
@@ -8,7 +8,7 @@ use plotters::coord::ranged1d::Ranged;
 use plotters::coord::types::RangedCoordf64;
 
 /// Room for the ticks and the label, left of and below a plot.
-pub const LEFT: f64 = 62.0;
+pub const LEFT: f64 = 68.0;
 pub const BELOW: f64 = 38.0;
 
 #[derive(Clone, Copy)]
@@ -92,13 +92,11 @@ impl Axes {
             canvas.text(&text::significant(tick, 5), (self.left - 6.0, y), SMALL, Align::End, MUTED);
         }
         canvas.line([(self.left, self.bottom()), (self.left + self.width, self.bottom())], MUTED, 1.0);
-        canvas.text(
-            &fitted(label, SMALL, self.height + 40.0),
-            (self.left - LEFT + 9.0, self.top + self.height / 2.0),
-            SMALL,
-            Align::Upright,
-            INK,
-        );
+        let lines = wrapped(label, SMALL, self.height + 16.0);
+        for (index, line) in lines.iter().enumerate() {
+            let across = if lines.len() > 1 { 6.0 + 11.0 * index as f64 } else { 12.0 };
+            canvas.text(line, (self.left - LEFT + across, self.top + self.height / 2.0), SMALL, Align::Upright, INK);
+        }
     }
 
     pub fn draw_x(&self, canvas: &Canvas, label: &str) {

@@ -66,6 +66,14 @@ pub fn draw(categories: &[Category], groups: &[String], y_label: &str, style: St
             }
         }
     })
+    .with_numbers(
+        &["site", "group", "subject", y_label],
+        categories.iter().flat_map(|category| {
+            let dots =
+                category.groups.iter().zip(groups).flat_map(|(dots, group)| dots.iter().map(move |dot| (group, dot)));
+            dots.map(|(group, dot)| crate::csv::line([&category.name, group, &dot.name], [dot.value]))
+        }),
+    )
 }
 
 fn draw_mean(canvas: &mut Canvas, axes: &Axes, x: f64, slot: f64, group: usize, (name, values): (&str, &[f64])) {

@@ -44,7 +44,7 @@ pub fn draw(width: f64, height: f64, paint: impl FnOnce(&mut Canvas)) -> Drawing
         &format!("width=\"{width}\" height=\"{height}\""),
         1,
     );
-    Drawing { svg: svg.replace(" opacity=\"1\"", ""), width, height, spots, fields }
+    Drawing { svg: svg.replace(" opacity=\"1\"", ""), width, height, numbers: String::new(), spots, fields }
 }
 
 /// About how wide text is; the font is the viewer's, so it cannot be measured.
@@ -70,6 +70,18 @@ pub fn fitted(text: &str, size: f64, room: f64) -> String {
         .map(|length| text::shortened(text, length))
         .find(|short| text_width(short, size) <= room)
         .unwrap_or_else(|| text::shortened(text, 2))
+}
+
+/// A label on one line or, if that is too long, on two; its unit is never the part that is cut.
+pub fn wrapped(label: &str, size: f64, room: f64) -> Vec<String> {
+    if text_width(label, size) <= room {
+        return vec![label.to_owned()];
+    }
+    let breaks = label.match_indices(' ').map(|(at, _)| at).filter(|&at| text_width(&label[..at], size) <= room);
+    let at = breaks.min_by_key(|at| at.abs_diff(label.len() / 2)).or(label.rfind(" (")).unwrap_or(label.len());
+    let (first, second) = (&label[..at], label[at..].trim());
+    let (words, unit) = second.rfind(" (").map_or((second, ""), |at| second.split_at(at));
+    vec![fitted(first, size, room), fitted(words, size, room - text_width(unit, size)) + unit]
 }
 
 fn fine((x, y): Point) -> (i32, i32) {

@@ -76,12 +76,14 @@ impl Scale {
         self.of_level(self.level(value))
     }
 
+    /// A value as people state it.
+    pub fn stated(&self, value: f64) -> f64 {
+        if self.palette == Palette::Significance { libm::exp10(-value) } else { value }
+    }
+
     pub fn label(&self, share: f64) -> String {
         let value = self.low + share * (self.high - self.low);
         let is_narrow = self.high - self.low < 0.02 * self.high.abs();
-        text::significant(
-            if self.palette == Palette::Significance { libm::exp10(-value) } else { value },
-            if is_narrow { 4 } else { 3 },
-        )
+        text::significant(self.stated(value), if is_narrow { 4 } else { 3 })
     }
 }

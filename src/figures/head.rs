@@ -41,6 +41,14 @@ pub fn draw(rows: &[Row]) -> Drawing {
             }
         }
     })
+    .with_numbers(
+        &["head", "connection", "value"],
+        rows.iter().flat_map(|row| &row.heads).flat_map(|(head, _)| {
+            regions::connections()
+                .zip(&head.values)
+                .map(|(ends, &value)| crate::csv::line([&head.title, &regions::connection_name(ends)], [value]))
+        }),
+    )
 }
 
 fn draw_head(canvas: &mut canvas::Canvas, head: &Head, scale: &Scale, centre: canvas::Point) {

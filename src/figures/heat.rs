@@ -92,5 +92,12 @@ impl Heat {
                 column_names: self.column_names.clone(),
             });
         })
+        .with_numbers(
+            &[&self.column_label].into_iter().chain(&self.column_names).map(String::as_str).collect::<Vec<_>>(),
+            self.row_names
+                .iter()
+                .zip(self.values.chunks(columns.max(1)))
+                .map(|(name, row)| crate::csv::line([name], row.iter().map(|&value| scale.stated(value)))),
+        )
     }
 }

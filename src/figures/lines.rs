@@ -4,6 +4,7 @@ use super::axes::{Axes, Axis, BELOW, LEFT};
 use super::canvas::{self, Align, SMALL, legend_height, text_width};
 use super::colours::{FAINT, MUTED, series};
 use super::{Dot, Drawing};
+use crate::csv;
 use plotters::style::Color;
 
 #[derive(Clone, Default)]
@@ -94,6 +95,10 @@ impl Plot {
                     .for_each(|(index, line)| draw_line(canvas, &axes, line, index, panel.lines.len() > 1));
             }
         })
+        .with_numbers(
+            &["panel", "line", "subject", &self.x_label, &self.y_label, "low", "high"],
+            panels.iter().flat_map(numbers),
+        )
     }
 
     fn draw_zones(&self, canvas: &canvas::Canvas, axes: &Axes) {
@@ -107,6 +112,20 @@ impl Plot {
             }
         }
     }
+}
+
+fn numbers(panel: &Panel) -> impl Iterator<Item = String> {
+    panel.lines.iter().flat_map(move |line| {
+        let points = line.points.iter().enumerate().map(move |(index, &(x, y))| {
+            let (_, low, high) = line.band.get(index).copied().unwrap_or((x, f64::NAN, f64::NAN));
+            csv::line([&panel.title, &line.name, ""], [x, y, low, high])
+        });
+        points.chain(
+            line.dots.iter().map(move |(x, dot)| {
+                csv::line([&panel.title, &line.name, &dot.name], [*x, dot.value, f64::NAN, f64::NAN])
+            }),
+        )
+    })
 }
 
 fn draw_line(canvas: &mut canvas::Canvas, axes: &Axes, line: &Line, index: usize, is_marked: bool) {

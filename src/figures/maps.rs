@@ -4,7 +4,8 @@ use super::canvas::{self, BAR_WIDTH, Canvas, Point};
 use super::colours::{INK, MUTED, Palette, Scale};
 use super::surface::{GRID, REACH, Surface, grid_point};
 use super::{Dot, Drawing, Field};
-use crate::recording::positions::{Position, flattened};
+use crate::numeric::{mean_of, present};
+use crate::recording::positions::{Position, cosine, flattened};
 use plotters::style::{BLACK, Color, WHITE};
 
 const ACROSS: usize = 5;
@@ -32,9 +33,29 @@ pub struct Map {
 
 impl Map {
     pub fn new(title: &str, sensors: Vec<Sensor>, palette: Palette, unit: &str) -> Self {
+        let sensors = combined(sensors, palette == Palette::Significance);
         let scale = Scale::over(sensors.iter().map(|sensor| sensor.dot.value), palette, unit);
         Self { title: title.to_owned(), sensors, scale, has_bar: true, shows_p: palette == Palette::Significance }
     }
+}
+
+/// Sensors at one place, such as a pair of planar gradiometers, are shown as one: by their mean, or by their lowest p.
+fn combined(sensors: Vec<Sensor>, are_p: bool) -> Vec<Sensor> {
+    let mut places: Vec<Vec<Sensor>> = Vec::new();
+    for sensor in sensors {
+        match places.iter_mut().find(|place| cosine(place[0].position, sensor.position) > 1.0 - 1e-5) {
+            Some(place) => place.push(sensor),
+            None => places.push(vec![sensor]),
+        }
+    }
+    let one = |place: Vec<Sensor>| {
+        let values = present(place.iter().map(|sensor| sensor.dot.value));
+        let value = if are_p { values.into_iter().reduce(f64::min) } else { mean_of(values) };
+        let name = place.iter().map(|sensor| sensor.dot.name.as_str()).collect::<Vec<_>>().join(" + ");
+        let dot = Dot { value: value.unwrap_or(f64::NAN), name, recording: None };
+        Sensor { position: place[0].position, dot, is_significant: place.iter().any(|sensor| sensor.is_significant) }
+    };
+    places.into_iter().map(one).collect()
 }
 
 /// Gives the maps one scale, and one bar after the last.
@@ -71,6 +92,14 @@ pub fn draw(maps: &[Map], radius: f64) -> Drawing {
             }
         }
     })
+    .with_numbers(
+        &["map", "sensor", "unit", "significant", "value"],
+        maps.iter().flat_map(|map| {
+            map.sensors.iter().map(|Sensor { dot, is_significant, .. }| {
+                crate::csv::line([&map.title, &dot.name, &map.scale.unit, &is_significant.to_string()], [dot.value])
+            })
+        }),
+    )
 }
 
 fn draw_map(canvas: &mut Canvas, map: &Map, centre: Point, radius: f64) {

@@ -8,6 +8,7 @@ pub mod head;
 pub mod heat;
 pub mod lines;
 pub mod maps;
+pub mod print;
 mod surface;
 
 pub use colours::{Palette, Scale};
@@ -19,9 +20,17 @@ pub struct Drawing {
     pub svg: String,
     pub width: f64,
     pub height: f64,
+    /// What it shows, as CSV.
+    pub numbers: String,
     /// What the page shows under the pointer.
     pub spots: Vec<Spot>,
     pub fields: Vec<Field>,
+}
+
+impl Drawing {
+    fn with_numbers(self, header: &[&str], lines: impl IntoIterator<Item = String>) -> Self {
+        Self { numbers: [crate::csv::line(header, [])].into_iter().chain(lines).collect(), ..self }
+    }
 }
 
 /// A point that has something to say.

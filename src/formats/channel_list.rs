@@ -17,6 +17,8 @@ pub struct ChannelList(pub Vec<ListedChannel>);
 #[serde(default)]
 pub struct ListedChannel {
     pub name: String,
+    pub new_name: Option<String>,
+    pub is_bad: Option<bool>,
     pub kind: Option<ChannelKind>,
     pub unit: Option<String>,
     pub position: Option<Position>,
@@ -39,14 +41,19 @@ impl ChannelList {
             .is_ok_and(|sheet| sheet.is_some_and(|sheet| sheet.column(&["onset", "measure"]).is_none()))
     }
 
+    /// Corrects the channels that it lists by name.
+    pub(super) fn correct(&self, channels: &mut [Channel]) {
+        for channel in channels {
+            if let Some(listed) = self.0.iter().find(|listed| listed.name.eq_ignore_ascii_case(&channel.name)) {
+                listed.correct(channel);
+            }
+        }
+    }
+
     /// Names a nameless recording's channels in order; in a named one, corrects the channels of the same name.
     pub(super) fn apply(&self, recording: &mut Recording) -> Result<()> {
         if !recording.unstated.names {
-            for channel in &mut recording.channels {
-                if let Some(listed) = self.0.iter().find(|listed| listed.name.eq_ignore_ascii_case(&channel.name)) {
-                    listed.correct(channel);
-                }
-            }
+            self.correct(&mut recording.channels);
             return Ok(());
         }
         let names_all = recording.channels.len() == self.0.len();
@@ -72,18 +79,20 @@ impl ChannelList {
 }
 
 impl ListedChannel {
-    /// A standard site keeps its standard position, so that regions are the same whichever file gave the name.
     fn at(name: &str, position: Option<Position>) -> Self {
-        let position = position.filter(|_| positions::of_electrode(&labels::electrode(name)).is_none());
         Self { name: name.to_owned(), position, ..Self::default() }
     }
 
     fn correct(&self, channel: &mut Channel) {
+        if let Some(name) = &self.new_name {
+            channel.name.clone_from(name);
+        }
         if let Some(unit) = &self.unit {
             channel.set_unit(unit);
         }
         channel.kind = self.kind.unwrap_or(channel.kind);
         channel.position = self.position.or(channel.position);
+        channel.is_marked_bad = self.is_bad.unwrap_or(channel.is_marked_bad);
     }
 }
 
@@ -95,20 +104,32 @@ fn no_names() -> Problem {
 }
 
 /// EEGLAB's polar coordinates: degrees clockwise from the nose, and a radius of 0.5 at the equator.
-fn from_polar(theta: &str, radius: &str) -> Option<Position> {
-    Some(positions::from_angles(sheet::number(radius)? * 180.0, -sheet::number(theta)?))
+pub(super) fn from_polar(theta: f64, radius: f64) -> Position {
+    positions::from_angles(radius * 180.0, -theta)
+}
+
+fn from_polar_cells(theta: &str, radius: &str) -> Option<Position> {
+    Some(from_polar(sheet::number(theta)?, sheet::number(radius)?))
 }
 
 fn from_sheet(sheet: &Sheet) -> Result<Vec<ListedChannel>> {
-    let [name, order, kind, unit, theta, radius] =
-        [&NAME_COLUMNS[..], &["number"], &["kind", "type"], &["unit", "units"], &["theta"], &["radius"]]
-            .map(|keys| sheet.column(keys));
+    let [name, order, kind, unit, theta, radius, new_name, status] = [
+        &NAME_COLUMNS[..],
+        &["number"],
+        &["kind", "type"],
+        &["unit", "units"],
+        &["theta"],
+        &["radius"],
+        &["new_name", "rename"],
+        &["status"],
+    ]
+    .map(|keys| sheet.column(keys));
     let mut channels = Vec::new();
     for row in &sheet.rows {
         let cell =
             |column: Option<usize>| column.map(|column| row[column].as_str()).filter(|cell| !sheet::is_missing(cell));
         let Some(name) = cell(name) else { continue };
-        let position = cell(theta).zip(cell(radius)).and_then(|(theta, radius)| from_polar(theta, radius));
+        let position = cell(theta).zip(cell(radius)).and_then(|(theta, radius)| from_polar_cells(theta, radius));
         let kind = cell(kind).map(|written| {
             ChannelKind::parse(written).ok_or_else(|| {
                 Problem::new(
@@ -119,6 +140,8 @@ fn from_sheet(sheet: &Sheet) -> Result<Vec<ListedChannel>> {
         });
         let listed = ListedChannel {
             kind: kind.transpose()?,
+            new_name: cell(new_name).map(str::to_owned),
+            is_bad: cell(status).map(|status| status.eq_ignore_ascii_case("bad")),
             unit: cell(unit).map(str::to_owned),
             ..ListedChannel::at(name, position)
         };
@@ -132,7 +155,7 @@ fn from_locs(text: &str) -> Option<Vec<ListedChannel>> {
     let row = |line: &str| match line.split_whitespace().collect::<Vec<_>>()[..] {
         [number, theta, radius, label] => Some((
             sheet::number(number),
-            ListedChannel::at(label.trim_end_matches('.'), Some(from_polar(theta, radius)?)),
+            ListedChannel::at(label.trim_end_matches('.'), Some(from_polar_cells(theta, radius)?)),
         )),
         _ => None,
     };

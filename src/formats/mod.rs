@@ -1,15 +1,38 @@
-//! Bytes to a [`Recording`]. A file's content picks its [`Format`]; [`Assumptions`] fill in what it does not state.
+//! Bytes to a [`Recording`]. A file's content picks its [`Format`], which finds the other parts through its [`Place`];
+//! [`Assumptions`] fill in what they do not state.
 
+pub mod archive;
+pub mod bids;
+mod binary;
+mod brainvision;
+mod bti;
 pub mod channel_list;
+mod ctf;
 pub mod edf;
+mod egi;
 mod encoding;
+mod fif;
+pub mod files;
+mod gdf;
+mod inflate;
+mod kit;
 mod mat;
+mod matrix;
+mod neuroscan;
+mod nihon_kohden;
+mod npy;
+pub mod parts;
+mod records;
 pub mod sheet;
 mod source;
+mod stored;
 pub mod table;
 mod unread;
+mod xdf;
+mod xml;
 
 pub use encoding::text_of;
+pub use files::{Files, Place, Store};
 pub use source::{ByteSource, Source};
 
 use crate::problem::{Problem, ProblemKind, Result, warning};
@@ -17,20 +40,45 @@ use crate::recording::{Recording, Unit, labels};
 use crate::text;
 use channel_list::ChannelList;
 use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
 
-/// Far above any sensor array.
+/// Far above any sensor array, and any night's scoring.
 const MAX_CHANNELS: usize = 10_000;
+const MAX_ANNOTATIONS: usize = 1_000_000;
 const RATES: std::ops::RangeInclusive<f64> = 1e-3..=1e7;
 
 struct Format {
     name: &'static str,
-    /// Judges by the file's first bytes.
-    recognises: fn(&[u8]) -> bool,
-    read: fn(Source, &Assumptions) -> Result<Recording>,
+    recognises: fn(&Input) -> bool,
+    read: fn(&Input) -> Result<Recording>,
 }
 
-/// Text comes last, since it has no signature.
-const FORMATS: [Format; 3] = [edf::FORMAT, mat::FORMAT, table::FORMAT];
+/// A recording's main file.
+struct Input<'a> {
+    place: Place,
+    source: Source,
+    /// Its first bytes.
+    head: Vec<u8>,
+    assumptions: &'a Assumptions,
+}
+
+/// Those with a signature come first. Text has none, and is tried last of all.
+const FORMATS: [Format; 14] = [
+    edf::FORMAT,
+    brainvision::FORMAT,
+    fif::FORMAT,
+    ctf::FORMAT,
+    kit::FORMAT,
+    mat::FORMAT,
+    gdf::FORMAT,
+    neuroscan::FORMAT,
+    nihon_kohden::FORMAT,
+    xdf::FORMAT,
+    npy::FORMAT,
+    egi::mff::FORMAT,
+    egi::simple::FORMAT,
+    bti::FORMAT,
+];
 
 /// What the user says about files that do not say it themselves.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -40,56 +88,116 @@ pub struct Assumptions {
     pub channels: Option<ChannelList>,
     /// Of brain channels whose unit is unknown, such as `uV`.
     pub unit: Option<String>,
+    /// To channels by name, after the list.
+    pub corrections: ChannelList,
+    pub table: table::Choices,
 }
 
 impl Assumptions {
     /// The rate to read a file at, which is never invented.
     fn rate_or_ask(&self, why: &str) -> Result<f64> {
-        match self.rate {
-            Some(rate) if RATES.contains(&rate) => Ok(rate),
-            Some(rate) => Err(Problem::new(
-                format!("{} is not a possible sampling rate", text::hertz(rate)),
-                "Give the number of samples a second, such as 256.",
-            )),
-            None => Err(Problem::new(why, "Give its sampling rate in hertz.").of_kind(ProblemKind::NeedsRate)),
-        }
+        self.rate.map(possible_rate).unwrap_or_else(|| {
+            Err(Problem::new(why, "Give its sampling rate in hertz.").of_kind(ProblemKind::NeedsRate))
+        })
     }
 }
 
-/// Reads a recording's facts; its samples stay in `source`. `name` is only for messages.
-pub fn open(name: &str, source: Source, assumptions: &Assumptions) -> Result<Recording> {
-    read(source, assumptions)
-        .and_then(|recording| complete(recording, assumptions))
-        .map_err(|problem| problem.in_file(name))
+fn possible_rate(rate: f64) -> Result<f64> {
+    match RATES.contains(&rate) {
+        true => Ok(rate),
+        false => Err(Problem::new(
+            format!("{} is not a possible sampling rate", text::hertz(rate)),
+            "Give the number of samples a second, such as 256.",
+        )),
+    }
 }
 
-fn read(source: Source, assumptions: &Assumptions) -> Result<Recording> {
-    let head = source.up_to(0, 4096)?;
-    if head.is_empty() {
+/// Reads the facts of a recording that is one file; its samples stay in `source`.
+pub fn open(name: &str, source: Source, assumptions: &Assumptions) -> Result<Recording> {
+    let files = Files::new(BTreeMap::from([(name.to_owned(), source)]));
+    open_at(&Place::new(&files, name), assumptions).map_err(|problem| problem.in_file(name))
+}
+
+/// Reads the facts of the recording whose main file or folder is at `place`.
+pub fn open_at(place: &Place, assumptions: &Assumptions) -> Result<Recording> {
+    let mut recording = read(&input(place, assumptions)?)?;
+    check(&recording)?;
+    bids::apply(place, &mut recording)?;
+    complete(recording, assumptions)
+}
+
+/// The main file of the recording that this file is only a part of, if it is there.
+pub fn main_file_of(place: &Place) -> Option<String> {
+    let assumptions = Assumptions::default();
+    let input =
+        input(place, &assumptions).ok().filter(|input| FORMATS.iter().all(|format| !(format.recognises)(input)))?;
+    Some(place.beside(&parts::lead(&input)?.1)?.path)
+}
+
+fn input<'a>(place: &Place, assumptions: &'a Assumptions) -> Result<Input<'a>> {
+    let is_folder = parts::is_one_recording(&place.path) && place.files.source(&place.path).is_none();
+    let place = if is_folder { parts::main_file(place)? } else { place.clone() };
+    let source = place.take()?;
+    Ok(Input { head: source.up_to(0, 4096)?, place, source, assumptions })
+}
+
+fn read(input: &Input) -> Result<Recording> {
+    if input.head.is_empty() {
         return Err(Problem::new("the file is empty", "If the copy was interrupted, copy it again."));
     }
-    if let Some(problem) = unread::recognise(&head) {
+    if let Some(problem) = unread::recognise(&input.head) {
         return Err(problem);
     }
-    match FORMATS.iter().find(|format| (format.recognises)(&head)) {
-        Some(format) => (format.read)(source, assumptions),
+    if let Some(format) = FORMATS.iter().find(|format| (format.recognises)(input)) {
+        return (format.read)(input);
+    }
+    match parts::lead(input) {
+        Some((what, lead)) => Err(parts::alone(what, &lead)),
+        None if encoding::is_text(&input.head) => table::read(input.source.clone(), input.assumptions),
         None => Err(not_a_recording("its content is in no known format")),
     }
 }
 
 fn not_a_recording(cause: &str) -> Problem {
-    let formats = text::list(FORMATS.iter().map(|format| format.name));
-    Problem::new(cause, format!("Save the recording in a format that Entrospect reads: {formats}."))
-        .of_kind(ProblemKind::NotARecording)
+    let formats = FORMATS.map(|format| format.name).join(", ");
+    Problem::new(cause, format!("Entrospect reads {formats} and text tables.")).of_kind(ProblemKind::NotARecording)
 }
 
-fn check_channel_count(count: usize) -> Result<()> {
-    match count <= MAX_CHANNELS {
-        true => Ok(()),
-        false => Err(Problem::new(
+fn damaged(what: &str) -> Problem {
+    Problem::new(
+        format!("the file is damaged: {what}"),
+        "Copy it again, or export it again from the software that wrote it.",
+    )
+}
+
+fn missing_part(what: &str, name: &str) -> Problem {
+    Problem::new(format!("its {what}, {}, is missing", text::quoted(name)), "Add that file, in the same folder.")
+        .of_kind(ProblemKind::MissingPart)
+}
+
+fn check_channel_count(count: u64) -> Result<usize> {
+    match count {
+        0 => Err(damaged("it lists no channels")),
+        _ if count <= MAX_CHANNELS as u64 => Ok(count as usize),
+        _ => Err(Problem::new(
             format!("it has {count} channels, more than the limit of {MAX_CHANNELS}"),
             "Check that this is a recording, and export only the channels that you need.",
         )),
+    }
+}
+
+/// What no later stage checks again.
+fn check(recording: &Recording) -> Result<()> {
+    check_channel_count(recording.channels.len() as u64)?;
+    if let Some(channel) = recording.channels.iter().find(|channel| !RATES.contains(&channel.rate)) {
+        return Err(damaged(&format!("it states a sampling rate of {}", text::hertz(channel.rate))));
+    }
+    if recording.sample_count(recording.rate()) == 0 {
+        return Err(source::cut_short("samples, before any stretch of them is whole"));
+    }
+    match recording.segments.iter().all(|segment| (0.0..1e10).contains(&(segment.onset + segment.seconds))) {
+        true => Ok(()),
+        false => Err(damaged("its times span centuries")),
     }
 }
 
@@ -102,6 +210,7 @@ fn complete(mut recording: Recording, assumptions: &Assumptions) -> Result<Recor
             "the file names no channels. Numbered them. For maps and regions, give the channel names in order."
         ));
     }
+    recording.mains = recording.mains.filter(|mains| [50.0, 60.0].contains(mains));
     let stated = recording.rate();
     if let Some(given) =
         assumptions.rate.filter(|given| !recording.unstated.rate && (given / stated - 1.0).abs() > 1e-3)
@@ -115,10 +224,14 @@ fn complete(mut recording: Recording, assumptions: &Assumptions) -> Result<Recor
             channel.set_unit(written);
         }
     }
+    assumptions.corrections.correct(&mut recording.channels);
+    recording.warnings.extend(labels::make_distinct(&mut recording.channels));
     recording.warnings.extend(labels::place(&mut recording.channels));
 
     let end = recording.end();
     let before = recording.annotations.len();
+    recording.annotations.sort_by(|a, b| a.onset.total_cmp(&b.onset));
+    recording.annotations.iter_mut().for_each(|note| note.duration = note.duration.max(0.0).min(1e10));
     recording.annotations.retain(|annotation| annotation.onset + annotation.duration >= 0.0 && annotation.onset <= end);
     if recording.annotations.len() < before {
         let outside = text::count(before - recording.annotations.len(), "annotation");

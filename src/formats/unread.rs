@@ -2,25 +2,35 @@
 
 use crate::problem::Problem;
 
-const VIA_MNE: &str = "Convert it to EDF, for example with MNE-Python: mne.io.read_raw(path).export(\"out.edf\").";
-const VIA_TABLE: &str = "Save it as a text table, for example with MNE-Python: \
-                         mne.io.read_raw(path).to_data_frame().to_csv(\"out.csv\", index=False).";
+const VIA_EDF: &str = "Export it as EDF from the recording software.";
+const VIA_MNE: &str = "Export it as EDF or BrainVision from eego, or convert it with MNE-Python: \
+                       mne.io.read_raw_ant(path).save(\"out_raw.fif\").";
+const UNPACK: &str = "Unpack it first, or pack it as a zip.";
 
-const SIGNATURES: [(&[u8], &str, &str); 11] = [
-    (b"\0\0\0\x64\0\0\0\x1f", "a FIF file", VIA_TABLE),
-    (b"\0\0\0\0\x10\0\0\0\x20\0\0\0", "a KIT file", VIA_TABLE),
-    (b"MEG4", "part of a CTF dataset", VIA_TABLE),
-    (b"GDF ", "a GDF file", VIA_MNE),
-    (b"XDF:", "an XDF file", "Load it with pyxdf and save the EEG stream as a text table."),
-    (b"Version 3.0", "a Neuroscan CNT file", VIA_MNE),
-    (b"RF64", "an ANT Neuro CNT file", "Export it as EDF from the recording software."),
-    (b"EEG-1", "a Nihon Kohden file", VIA_MNE),
-    (b"Brain Vision Data Exchange Header", "a BrainVision header", VIA_MNE),
-    (b"BrainVision Data Exchange Header", "a BrainVision header", VIA_MNE),
-    (b"MATLAB 7.3", "a MATLAB 7.3 file", "In MATLAB, save the matrix again with save(name, 'data', '-v7')."),
+/// Each signature with its offset.
+const SIGNATURES: [(usize, &[u8], &str, &str); 11] = [
+    (12, b"CNT ", "an ANT Neuro CNT file", VIA_MNE),
+    (8, b"CNT ", "an ANT Neuro CNT file", VIA_MNE),
+    (0, b"* MICROMED", "a Micromed TRC file", VIA_EDF),
+    (
+        0,
+        b"NEURALCD",
+        "a Blackrock NSx file",
+        "Convert it with MNE-Python: mne.io.read_raw_nsx(path).save(\"out_raw.fif\").",
+    ),
+    (0, b"POLY SAMPLE FILE", "a TMSi Poly5 file", VIA_EDF),
+    (0, b"[FileInfo]", "a Persyst layout", VIA_EDF),
+    (0, b"\x89HDF\r\n", "an HDF5 file that MATLAB did not write", "Save its samples with numpy.save, or as EDF."),
+    (0, b"7z\xbc\xaf", "a 7-Zip archive", UNPACK),
+    (0, b"Rar!\x1a", "a RAR archive", UNPACK),
+    (0, b"\xfd7zXZ", "an xz archive", UNPACK),
+    (257, b"ustar", "a tar archive", UNPACK),
 ];
 
 pub(super) fn recognise(head: &[u8]) -> Option<Problem> {
-    let (_, name, remedy) = SIGNATURES.iter().find(|(signature, ..)| head.starts_with(signature))?;
+    let fits = |at: usize, signature: &[u8]| {
+        head.get(at..).is_some_and(|rest| rest.starts_with(signature)) && (at == 0 || !super::encoding::is_text(head))
+    };
+    let (.., name, remedy) = SIGNATURES.iter().find(|(at, signature, ..)| fits(*at, signature))?;
     Some(Problem::new(format!("this is {name}, which Entrospect does not read"), *remedy))
 }

@@ -155,7 +155,8 @@ impl Output {
 }
 
 /// An output at one channel or pair. NaN is a missing value.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[serde(from = "(f64, u32, Vec<f64>, Vec<f64>)")]
 pub struct Site {
     pub value: f64,
     /// How many epochs the value rests on.
@@ -164,6 +165,19 @@ pub struct Site {
     pub course: Vec<f64>,
     /// The times of events, in seconds, with NaN after each run of epochs.
     pub marks: Vec<f64>,
+}
+
+/// Without the fields' names, which in a saved study would outweigh the values.
+impl Serialize for Site {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        (self.value, self.epochs, &self.course, &self.marks).serialize(serializer)
+    }
+}
+
+impl From<(f64, u32, Vec<f64>, Vec<f64>)> for Site {
+    fn from((value, epochs, course, marks): (f64, u32, Vec<f64>, Vec<f64>)) -> Self {
+        Self { value, epochs, course, marks }
+    }
 }
 
 impl Site {

@@ -10,11 +10,12 @@ pub use spatial::{Projection, Spatial};
 pub use steps::{EPOCHS, Notch, PREPARE, Steps};
 pub use stream::{Block, Stream};
 
-use crate::problem::{Problem, Result, Warning, warning};
+use crate::problem::{Problem, ProblemKind, Result, Warning, warning};
 use crate::recording::{Channel, Recording, Unit, labels};
 use crate::signal::fir::{self, Fir};
 use crate::text;
 use serde::{Deserialize, Serialize};
+use std::cell::RefCell;
 use std::ops::Range;
 
 /// No band reaches above this share of the sampling rate.
@@ -33,6 +34,7 @@ pub struct Preparation {
     filter: Fir,
     /// Recorded samples for each prepared one.
     ratio: f64,
+    held: RefCell<Option<stream::Held>>,
 }
 
 /// The steps as they were really done.
@@ -49,6 +51,11 @@ pub struct Applied {
 impl Applied {
     pub fn epoch_seconds(&self) -> f64 {
         self.epoch_samples as f64 / self.rate
+    }
+
+    /// In seconds. Times that differ by less are the same sample's.
+    pub fn half_sample(&self) -> f64 {
+        0.5 / self.rate
     }
 
     /// The frequencies that the prepared signal holds.
@@ -91,7 +98,13 @@ impl Preparation {
             }
             Some(Notch::At(frequency)) => Some(frequency),
             Some(Notch::Detected) => {
-                mains::survey(recording, &channels)?.mains.filter(mains::Mains::is_clear).map(|mains| mains.frequency)
+                match recording.mains.filter(|stated| stated + steps.notch_width / 2.0 + 0.5 < recorded_rate / 2.0) {
+                    None => mains::survey(recording, &channels)?
+                        .mains
+                        .filter(mains::Mains::is_clear)
+                        .map(|mains| mains.frequency),
+                    stated => stated,
+                }
             }
             None => None,
         };
@@ -134,7 +147,12 @@ impl Preparation {
                 "the filter is {seconds} s long, longer than the signal, so the lowest frequencies are unreliable."
             ));
         }
-        Ok(Self { channels, sensors, applied, epochs, stretches, warnings, filter, ratio })
+        Ok(Self { channels, sensors, applied, epochs, stretches, warnings, filter, ratio, held: RefCell::default() })
+    }
+
+    /// For work that passes over the signal more than once.
+    pub fn hold_blocks(&self) {
+        self.held.borrow_mut().get_or_insert_default();
     }
 }
 
@@ -256,7 +274,8 @@ fn epoch_length(seconds: Option<f64>, rate: f64, longest: u64) -> Result<usize> 
         _ if samples > longest as f64 => Err(Problem::new(
             format!("its longest stretch without a gap is {held} s, shorter than one epoch of {wanted} s"),
             "Choose shorter epochs, or use a longer recording.",
-        )),
+        )
+        .of_kind(ProblemKind::TooShort)),
         _ if !EPOCH_SAMPLES.contains(&samples) => Err(Problem::new(
             format!("an epoch of {wanted} s would hold {samples} samples, outside the limits of 8 to 4 million"),
             "Choose another epoch length, and check the sampling rate.",

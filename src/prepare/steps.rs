@@ -15,7 +15,7 @@ pub const PREPARE: &[Parameter] = &[
         "notch",
         "Notch (Hz)",
         Shape::Number(10.0, 1e4),
-        "The mains frequency, stopped with its harmonics; auto detects 50 or 60 Hz.",
+        "The mains frequency, stopped with its harmonics; auto takes the one that the file states, or detects 50 or 60 Hz.",
     )
     .or(AUTO),
     Parameter::new("notch_width", "Notch width (Hz)", Shape::Number(0.05, 8.0), "The width of each stop band.")
@@ -28,6 +28,7 @@ pub const PREPARE: &[Parameter] = &[
     ),
     Parameter::new("reference", "Reference", Shape::Word, "Subtract the mean of the good EEG channels.")
         .or(&["average"]),
+    Parameter::new("projectors", "Apply the file's projectors", Shape::Flag, "Remove the noise patterns that a FIF file offers and has not applied.").default("false"),
     Parameter::new(
         "bad_channels",
         "Find bad channels",
@@ -77,6 +78,12 @@ pub const EPOCHS: &[Parameter] = &[
         "Use at most (epochs)",
         Shape::Whole(1, 1_000_000),
         "Use only the first so many clean epochs, so that recordings have equal numbers.",
+    ),
+    Parameter::new(
+        "time_range",
+        "Only this time (s)",
+        Shape::Range(0.0, 1e9),
+        "Analyse only the epochs that lie between these times.",
     ),
     Parameter::new(
         "conditions",

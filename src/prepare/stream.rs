@@ -12,6 +12,23 @@ const REACHES_PER_BLOCK: f64 = 24.0;
 /// The slowest usual band's filter reaches about this far.
 const USUAL_REACH_SECONDS: f64 = 1.5;
 
+/// The most prepared samples that are held between passes.
+const HELD_SAMPLES: usize = 8 << 20;
+
+/// Prepared rows, each with whether each of its epochs is neither flat nor missing.
+type Rows = Vec<(Vec<f64>, Vec<bool>)>;
+
+/// A stretch, its samples, and the first epoch among them.
+type Key = (usize, Range<u64>, usize);
+
+/// Blocks of all channels, so that finding bad channels, finding bad epochs and measuring filter a short recording once.
+#[derive(Default)]
+pub struct Held {
+    /// The mixing of channels that they went through.
+    mixing: (Vec<usize>, Vec<super::Projection>),
+    blocks: Vec<(Key, Rows)>,
+}
+
 /// The prepared signal of a recording.
 #[derive(Clone, Copy)]
 pub struct Stream<'a> {
@@ -86,32 +103,50 @@ impl Stream<'_> {
         let offset = (first.start - start) as usize;
         let spans: Vec<_> =
             (0..epochs.len()).map(|epoch| offset + epoch * length..offset + (epoch + 1) * length).collect();
-        let (rows, usable) = self.read(rows, first.stretch, start..end, &spans)?.into_iter().unzip();
+        let read = match rows.len() == self.preparation.channels.len() && margin == 0 {
+            true => self.held((first.stretch, start..end, epochs.start), &spans)?,
+            false => self.read(rows.clone(), first.stretch, start..end, &spans)?,
+        };
+        let judged = |(row, (samples, mut usable)): (usize, (Vec<f64>, Vec<bool>))| {
+            let (is_rebuilt, is_dropped) = (self.spatial.rebuilt.contains(&row), self.spatial.dropped.contains(&row));
+            usable.iter_mut().for_each(|is_usable| *is_usable = is_rebuilt || (!is_dropped && *is_usable));
+            (samples, usable)
+        };
+        let (rows, usable) = rows.zip(read).map(judged).unzip();
         let is_whole_stretch = start == 0 && end == whole;
         Ok(Block { rows, epochs, is_whole_stretch, usable, offset, length })
     }
 
-    /// Prepared samples of a stretch, and for each of the `spans` in them whether it is usable.
-    pub fn read(
-        &self,
-        rows: Range<usize>,
-        stretch: usize,
-        range: Range<u64>,
-        spans: &[Range<usize>],
-    ) -> Result<Vec<(Vec<f64>, Vec<bool>)>> {
+    fn held(&self, key: Key, spans: &[Range<usize>]) -> Result<Rows> {
+        let read = || self.read(0..self.preparation.channels.len(), key.0, key.1.clone(), spans);
+        let Some(held) = &mut *self.preparation.held.borrow_mut() else { return read() };
+        let mixing = (self.spatial.averaged.clone(), self.spatial.projections.clone());
+        if held.mixing != mixing {
+            *held = Held { mixing, blocks: Vec::new() };
+        }
+        if let Some((_, rows)) = held.blocks.iter().find(|(known, _)| *known == key) {
+            return Ok(rows.to_vec());
+        }
+        let (rows, size) = (read()?, |rows: &Rows| rows.len() * rows[0].0.len());
+        if held.blocks.iter().map(|(_, rows)| size(rows)).sum::<usize>() + size(&rows) <= HELD_SAMPLES {
+            held.blocks.push((key, rows.clone()));
+        }
+        Ok(rows)
+    }
+
+    /// Prepared samples of a stretch, and for each of the `spans` in them whether it is neither flat nor missing.
+    pub fn read(&self, rows: Range<usize>, stretch: usize, range: Range<u64>, spans: &[Range<usize>]) -> Result<Rows> {
         let window = Window::new(self.preparation, stretch, range);
         let read = if self.spatial.mixes() { 0..self.preparation.channels.len() } else { rows.clone() };
         let mut recorded = self.recording.read(&self.preparation.channels[read.clone()], window.recorded.clone())?;
         let are_whole: Vec<bool> = recorded.iter().map(|row| all_finite(row)).collect();
         let judge = |row: usize| {
-            let (samples, is_rebuilt) = (&recorded[row - read.start], self.spatial.rebuilt.contains(&row));
-            let is_dropped = self.spatial.dropped.contains(&row);
-            let is_whole = are_whole[row - read.start];
+            let (samples, is_whole) = (&recorded[row - read.start], are_whole[row - read.start]);
             let is_usable = |span: &Range<usize>| {
                 !is_flat(&samples[window.around(span, 0)])
                     && (is_whole || all_finite(&samples[window.around(span, window.reach)]))
             };
-            spans.iter().map(|span| is_rebuilt || (!is_dropped && is_usable(span))).collect()
+            spans.iter().map(is_usable).collect()
         };
         let usable: Vec<Vec<bool>> = rows.clone().map(judge).collect();
         recorded.iter_mut().zip(&are_whole).filter(|(_, is_whole)| !**is_whole).for_each(|(row, _)| bridge_holes(row));

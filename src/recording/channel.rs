@@ -11,6 +11,8 @@ pub struct Channel {
     pub scale: f64,
     pub rate: f64,
     pub position: Option<Position>,
+    /// By the file, or by a list that came with it.
+    pub is_marked_bad: bool,
 }
 
 impl Channel {
@@ -18,7 +20,12 @@ impl Channel {
     pub fn new(name: &str, written_unit: &str, rate: f64) -> Self {
         let (unit, scale) = Unit::parse(written_unit);
         let name = name.trim().to_owned();
-        Self { kind: labels::kind_of(&name, &unit), name, unit, scale, rate, position: None }
+        Self { kind: labels::kind_of(&name, &unit), name, unit, scale, rate, position: None, is_marked_bad: false }
+    }
+
+    /// A channel whose kind the file states.
+    pub fn of_kind(name: &str, kind: ChannelKind, written_unit: &str, rate: f64) -> Self {
+        Self { kind, ..Self::new(name, written_unit, rate) }
     }
 
     /// Takes the user's word for the unit that the file's values are in.
@@ -76,7 +83,8 @@ impl ChannelKind {
             "ecg" | "ekg" => Self::Ecg,
             "emg" => Self::Emg,
             "trigger" | "trig" | "stim" => Self::Trigger,
-            "other" | "misc" | "resp" | "gsr" | "temp" | "audio" | "ref" => Self::Other,
+            "other" | "misc" | "resp" | "gsr" | "temp" | "audio" | "ref" | "ppg" | "sysclock" | "adc" | "dac"
+            | "hlu" | "eyegaze" | "pupil" | "acc" | "aux" => Self::Other,
             _ => return None,
         })
     }

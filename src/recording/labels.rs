@@ -3,7 +3,7 @@
 use super::{Channel, ChannelKind, Unit, positions};
 use crate::problem::{Warning, warning};
 use crate::text;
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 /// Words that mark a channel as something other than brain signal, once digits are dropped.
 const WORDS: [(ChannelKind, &str); 5] = [
@@ -53,6 +53,20 @@ fn electrodes(name: &str) -> (String, Option<String>) {
     (first.to_owned(), second.map(str::to_owned))
 }
 
+pub const BIPOLAR: &str = "a bipolar chain";
+
+/// A common reference is one electrode; a chain has many.
+pub fn is_bipolar(channels: &[Channel]) -> bool {
+    channels.iter().filter_map(|channel| electrodes(&channel.name).1).collect::<HashSet<_>>().len() > 1
+}
+
+/// What the labels say that the EEG was measured against, such as `CPZ` or `LE`. `REF` says nothing.
+pub fn referencing(channels: &[Channel]) -> Option<String> {
+    let first = channels.iter().find(|channel| channel.kind == ChannelKind::Eeg)?;
+    let stated = first.name.rsplit_once('-').map(|(_, reference)| reference.trim().to_uppercase());
+    if is_bipolar(channels) { Some(BIPOLAR.into()) } else { stated.filter(|reference| reference != "REF") }
+}
+
 /// The electrode that a label names, in lower case and by today's name.
 pub fn electrode(name: &str) -> String {
     positions::modern_name(&electrodes(name).0).to_owned()
@@ -74,31 +88,37 @@ pub fn short_name(name: &str) -> &str {
     }
 }
 
-/// Gives standard positions to the brain channels that have none.
-pub fn place(channels: &mut [Channel]) -> Option<Warning> {
+pub fn standard_position(name: &str) -> Option<positions::Position> {
+    positions::of_electrode(&electrode(name))
+}
+
+/// Gives positions by name. A standard site has its standard position even where the file has another, so that regions
+/// are the same in every file.
+pub fn place(channels: &mut [Channel]) -> Vec<Warning> {
     let labels: Vec<_> = channels.iter().map(|channel| electrodes(&channel.name)).collect();
-    let partners: HashSet<&String> = labels.iter().filter_map(|(_, second)| second.as_ref()).collect();
-    // A common reference is one electrode; a chain has many.
-    let is_chain = partners.len() > 1;
+    let is_chain = is_bipolar(channels);
     // In BioSemi's banks, C3 is the third socket of bank C and nowhere near the 10–20 site.
     let has_banks = ["a3", "b3"].iter().all(|socket| labels.iter().any(|(first, _)| first == socket));
     let mut bipolar = Vec::new();
-    for (channel, (first, second)) in channels.iter_mut().zip(&labels).filter(|(channel, _)| channel.position.is_none())
-    {
+    for (channel, (first, second)) in channels.iter_mut().zip(&labels) {
         match channel.kind {
-            ChannelKind::Eeg if is_chain && second.is_some() => bipolar.push(channel.name.clone()),
-            ChannelKind::Eeg if !has_banks => channel.position = positions::of_electrode(first),
+            ChannelKind::Eeg if is_chain && second.is_some() => {
+                bipolar.extend(channel.position.is_none().then(|| channel.name.clone()))
+            }
+            ChannelKind::Eeg if !has_banks => channel.position = positions::of_electrode(first).or(channel.position),
             _ => {}
         }
     }
     place_magnes(channels, &labels);
-    (!bipolar.is_empty()).then(|| {
+    let cap = super::caps::place(channels, &labels.iter().map(|(first, _)| first.as_str()).collect::<Vec<_>>());
+    let bipolar = (!bipolar.is_empty()).then(|| {
         warning!(
             "{} are bipolar derivations, not single electrodes, so they have no place on maps or in regions. \
              For maps, export a referential montage.",
             text::list(&bipolar)
         )
-    })
+    });
+    cap.into_iter().chain(bipolar).collect()
 }
 
 /// Only the 148-sensor helmet is known; the 248-sensor one reuses its names at other places.
@@ -120,19 +140,20 @@ fn place_magnes(channels: &mut [Channel], labels: &[(String, Option<String>)]) {
 
 /// Names the nameless and numbers the repeats, so that a name means one channel.
 pub fn make_distinct(channels: &mut [Channel]) -> Option<Warning> {
-    let mut taken = HashSet::new();
+    let (mut taken, mut copies) = (HashSet::new(), HashMap::new());
     let mut repeated = Vec::new();
     for (index, channel) in channels.iter_mut().enumerate() {
         if channel.name.is_empty() {
             channel.name = numbered_name(index);
         }
         let written = channel.name.clone();
-        let mut copy = 1;
+        let copy: &mut usize = copies.entry(written.clone()).or_insert(1);
+        let was_single = *copy == 1;
         while !taken.insert(channel.name.clone()) {
-            copy += 1;
+            *copy += 1;
             channel.name = format!("{written} ({copy})");
         }
-        if copy == 2 {
+        if was_single && *copy > 1 {
             repeated.push(written);
         }
     }

@@ -1,5 +1,6 @@
 //! A [`Recording`] is a list of continuous [`Segment`]s over [`Channel`]s, whose samples are read in ranges.
 
+mod caps;
 mod channel;
 pub mod labels;
 pub mod positions;
@@ -28,6 +29,17 @@ pub struct Annotation {
     pub label: String,
 }
 
+impl Annotation {
+    /// As MNE and BrainVision Analyzer mark a span to leave out.
+    pub fn marks_bad(&self) -> bool {
+        self.label.get(..3).is_some_and(|start| start.eq_ignore_ascii_case("bad"))
+    }
+}
+
+/// A pattern of noise that the file offers for removal, with a weight for each channel.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Projector(pub Vec<f64>);
+
 /// Where a recording's samples come from.
 pub trait Samples {
     /// One row a channel, as the file scales them. The channels share one rate, and `range` counts their samples with
@@ -49,6 +61,13 @@ pub struct Recording {
     pub annotations: Vec<Annotation>,
     pub warnings: Vec<Warning>,
     pub unstated: Unstated,
+    /// The mains frequency, where it is stated.
+    pub mains: Option<f64>,
+    /// What the MEG system has already done to the stored samples.
+    pub noise_reduction: Option<String>,
+    pub projectors: Vec<Projector>,
+    /// The header's fields that could identify a person. What they hold is never kept.
+    pub identifying: Vec<&'static str>,
     pub samples: Box<dyn Samples>,
 }
 
@@ -73,8 +92,25 @@ impl Recording {
         segments: Vec<Segment>,
         samples: impl Samples + 'static,
     ) -> Self {
-        let (annotations, warnings, unstated) = Default::default();
-        Self { format, channels, segments, annotations, warnings, unstated, samples: Box::new(samples) }
+        let (annotations, warnings, unstated, mains, noise_reduction, projectors, identifying) = Default::default();
+        Self {
+            format,
+            channels,
+            segments,
+            annotations,
+            warnings,
+            unstated,
+            mains,
+            noise_reduction,
+            projectors,
+            identifying,
+            samples: Box::new(samples),
+        }
+    }
+
+    /// Notes which of these fields are filled in.
+    pub fn note_identifying(&mut self, fields: impl IntoIterator<Item = (&'static str, String)>) {
+        self.identifying.extend(fields.into_iter().filter(|(_, value)| !value.is_empty()).map(|(field, _)| field));
     }
 
     /// The rate of the fastest channel.

@@ -1,5 +1,7 @@
 //! Sensor positions, as directions from the centre of the head: x to the nose, y to the left, z up.
 
+use super::Channel;
+use crate::numeric::linear::{self, Matrix};
 use std::f64::consts::FRAC_PI_2;
 
 /// A unit vector.
@@ -74,6 +76,33 @@ pub fn of_magnes_sensor(number: usize) -> Option<Position> {
         include_str!("magnes_148.txt").lines().filter(|line| !line.starts_with('#')).nth(number.checked_sub(1)?)?;
     let (polar, azimuth) = line.split_once(' ')?;
     Some(from_angles(polar.parse().ok()?, azimuth.parse().ok()?))
+}
+
+/// Each point's direction from the centre of the sphere that best fits them all. Points at the origin are unknown ones,
+/// and a few points, or flat ones, fit no sphere and are seen from the origin.
+pub fn around_centre(points: &[Option<[f64; 3]>]) -> Vec<Option<Position>> {
+    let known = |point: &Option<[f64; 3]>| point.filter(|&point| direction(point).is_some());
+    let fitted: Vec<[f64; 3]> = points.iter().filter_map(known).collect();
+    let design =
+        Matrix::from_fn(fitted.len(), 4, |row, column| fitted[row].get(column).map_or(1.0, |value| 2.0 * value));
+    let mut centre = [0.0; 3];
+    if fitted.len() >= 16 && linear::invert_positive(&(design.transpose() * &design)).is_some() {
+        let squares: Vec<f64> = fitted.iter().map(|&point| cosine(point, point)).collect();
+        let solved = linear::least_squares(&design, &linear::column(&squares));
+        centre = [0, 1, 2].map(|axis| solved[(axis, 0)]);
+    }
+    points
+        .iter()
+        .map(|point| known(point).and_then(|point| direction([0, 1, 2].map(|axis| point[axis] - centre[axis]))))
+        .collect()
+}
+
+/// Places the channels that have a point, in any unit of length.
+pub fn give(channels: &mut [Channel], points: &[Option<[f64; 3]>]) {
+    channels
+        .iter_mut()
+        .zip(around_centre(points))
+        .for_each(|(channel, position)| channel.position = position.or(channel.position));
 }
 
 pub fn direction(point: [f64; 3]) -> Option<Position> {

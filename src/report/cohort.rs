@@ -1,7 +1,7 @@
 //! The sections for a cohort, opening with what was found in plain words.
 
 use super::cohort_figures::Gallery;
-use super::{Section, finished, methods, quality, statistics, wording};
+use super::{Section, finished, methods, published, quality, statistics, wording};
 use crate::findings::{Findings, Row, Score, Selection};
 use crate::numeric::{mean, present};
 use crate::problem::Problem;
@@ -15,6 +15,7 @@ const MOST_STATEMENTS: usize = 6;
 pub fn of_cohort(cohort: &Cohort, findings: &Findings, recipe: &Recipe, failures: &[Problem]) -> Vec<Section> {
     let gallery = Gallery::new(cohort, findings, recipe);
     let mut sections = vec![summary(cohort, findings, failures)];
+    sections.extend(published::section(cohort, findings, recipe));
     sections.extend((0..recipe.measures.len()).map(|entry| gallery.measure(entry)));
     sections.extend([
         gallery.signals(),
@@ -22,7 +23,11 @@ pub fn of_cohort(cohort: &Cohort, findings: &Findings, recipe: &Recipe, failures
         statistics::tables(cohort, findings),
         quality::of_cohort(cohort, findings, failures),
     ]);
-    sections.extend(cohort.recordings.first().map(|(_, summary)| methods::section(recipe, summary, findings)));
+    sections.extend(methods::sections(
+        recipe,
+        &cohort.recordings.iter().map(|(_, summary)| summary).collect::<Vec<_>>(),
+        findings,
+    ));
     finished(sections)
 }
 
@@ -38,13 +43,9 @@ fn summary(cohort: &Cohort, findings: &Findings, failures: &[Problem]) -> Sectio
     if cohort.conditions.len() > 1 {
         who += &format!(", under the conditions {}", text::list(&cohort.conditions));
     }
-    let is_simulated = cohort
-        .recordings
-        .iter()
-        .any(|(_, summary)| summary.facts.annotations.iter().any(|note| note.label == crate::recording::SIMULATED));
     section.paragraphs.push(format!(
         "{who}.{}",
-        if is_simulated { " These recordings are simulated, and their differences were planted." } else { "" }
+        if cohort.is_simulated() { " These recordings are simulated, and their differences were planted." } else { "" }
     ));
 
     let comparisons: Vec<&Row> = findings.rows.iter().filter(|row| row.is_comparison()).collect();
@@ -153,7 +154,7 @@ fn statement(cohort: &Cohort, family: &[&Row]) -> Option<(f64, String)> {
     let (unit, factor) = super::shown_unit(&feature.heading, cohort.sensors.first()?);
     let values = format!(
         "{} {unit}",
-        means(best).into_iter().map(|mean| text::significant(mean * factor, 3)).collect::<Vec<_>>().join(" against ")
+        means(best).into_iter().map(|mean| wording::value(mean * factor)).collect::<Vec<_>>().join(" against ")
     );
     let effect =
         best.effect.map_or(String::new(), |effect| format!("{} {}, ", effect.kind, wording::interval(&effect)));

@@ -473,7 +473,7 @@ impl<'a> Gallery<'a> {
 
         let (unit, factor) = sensor.unit.customary();
         let panel = |side: &Side| {
-            let summary = self.summaries(side).next()?;
+            let summary = self.summaries(side).next().filter(|summary| !summary.excerpt.1.is_empty())?;
             let points = summary
                 .excerpt
                 .1
@@ -485,9 +485,12 @@ impl<'a> Gallery<'a> {
                 format!("{}: {}, {}", side.name, self.cohort.subjects[side.subjects[0]].name, summary.excerpt.0);
             Some(Panel { title, lines: vec![Line { points, ..Line::default() }] })
         };
-        let drawing = Plot::new("Time (s)", &format!("Signal ({unit})"), (400.0, 110.0))
-            .draw_panels(&self.sides.iter().take(6).filter_map(panel).collect::<Vec<_>>());
-        section.figure("traces", "The first kept epoch of each group's first subject.", drawing);
+        // A saved study holds no samples.
+        let panels: Vec<Panel> = self.sides.iter().take(6).filter_map(panel).collect();
+        if !panels.is_empty() {
+            let drawing = Plot::new("Time (s)", &format!("Signal ({unit})"), (400.0, 110.0)).draw_panels(&panels);
+            section.figure("traces", "The first kept epoch of each group's first subject.", drawing);
+        }
         section
     }
 }

@@ -34,7 +34,7 @@ pub fn html(title: &str, sections: &[Section]) -> String {
         body.extend(section.tables.iter().map(table));
         body += "</section>\n";
     }
-    let (title, version) = (escaped(title), env!("CARGO_PKG_VERSION"));
+    let (title, version) = (escaped(title), crate::VERSION);
     format!(
         "<!doctype html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\
          <meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src 'unsafe-inline'\">\

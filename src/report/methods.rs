@@ -1,84 +1,164 @@
-//! What was done, in words, from the recipe as it was fitted to a recording.
+//! What was done, in words that can go into a paper, from the recipe as it was fitted to the recordings.
 
-use super::Section;
-use crate::findings::Findings;
+use super::{Section, citations, wording};
+use crate::findings::{Findings, Row};
 use crate::settings::{Parameter, Settings};
+use crate::signal::fir;
 use crate::study::cohort::distinct;
-use crate::study::{Recipe, Summary};
-use crate::text::{self, hertz, number};
+use crate::study::{Level, Recipe, Summary};
+use crate::text::{hertz, number};
+
+pub const TITLE: &str = "Methods";
 
 fn settings_in_words(settings: &Settings, parameters: &[Parameter]) -> String {
     let said = |parameter: &Parameter| {
-        settings
-            .table()
-            .get(parameter.key)
-            .filter(|value| value.as_bool() != Some(false))
-            .map(|value| format!("{} = {value}", parameter.key))
+        let value = settings.table().get(parameter.key).filter(|value| value.as_bool() != Some(false))?;
+        let value = value.as_float().map_or_else(|| value.to_string(), |number| number.to_string());
+        Some(format!("{} = {value}", parameter.key.replace('_', " ")))
     };
     parameters.iter().filter_map(said).collect::<Vec<_>>().join(", ").replace('"', "")
 }
 
-fn preparation(recipe: &Recipe, summary: &Summary) -> String {
-    let (applied, prepare, mut steps) = (&summary.applied, &recipe.prepare, Vec::new());
-    if prepare.word("bad_channels") == "auto" {
-        let fate = if prepare.flag("interpolate") {
-            "rebuilt by spherical splines if EEG, and otherwise dropped"
-        } else {
-            "dropped"
-        };
-        steps.push(format!("Flat, clipped and noisy channels, and those unlike their neighbours, were {fate}."));
+/// The sentences for each way that the recordings were treated, the commonest first.
+fn for_each(summaries: &[&Summary], sentence: impl Fn(&Summary) -> Option<String>) -> Vec<String> {
+    let all: Vec<Option<String>> = summaries.iter().map(|summary| sentence(summary)).collect();
+    let counted = |own: &Option<String>| (all.iter().filter(|other| *other == own).count(), own.clone());
+    let mut ways: Vec<_> = distinct(&all).into_iter().map(counted).collect();
+    ways.sort_by_key(|(count, _)| std::cmp::Reverse(*count));
+    let worded = |(count, sentence): (usize, Option<String>)| match count == all.len() {
+        true => Some(format!("{}.", sentence?)),
+        false => Some(format!("{} (in {count} of {} recordings).", sentence?, all.len())),
+    };
+    ways.into_iter().filter_map(worded).collect()
+}
+
+fn channels(recipe: &Recipe, summaries: &[&Summary]) -> Vec<String> {
+    let prepare = &recipe.prepare;
+    let mut sentences = for_each(summaries, |summary| {
+        let reduced =
+            summary.facts.noise_reduction.as_ref().map_or(String::new(), |how| format!(", as stored after {how}"));
+        Some(format!(
+            "The analysis took {}, sampled at {}{reduced}",
+            wording::sensors(&summary.sensors),
+            hertz(summary.applied.recorded_rate)
+        ))
+    });
+    for (key, what) in [("channels", "Only these channels were chosen"), ("exclude", "These channels were left out")] {
+        sentences.extend(
+            Some(prepare.names(key))
+                .filter(|names| !names.is_empty())
+                .map(|names| format!("{what}: {}.", names.join(", "))),
+        );
     }
-    steps.extend(applied.notch.map(|mains| {
-        format!(
-            "Mains was stopped at {} and its harmonics, {} wide.",
-            hertz(mains),
-            hertz(prepare.number("notch_width"))
-        )
-    }));
-    steps.extend(applied.band_pass.map(|(low, high)| {
-        format!(
-            "Signals were filtered to {}–{} with a zero-phase Hamming-windowed FIR filter.",
+    if prepare.word("bad_channels") == "auto" {
+        sentences.push(
+            "Flat, clipped and noisy channels, and those unlike their neighbours, were marked bad by fixed rules."
+                .into(),
+        );
+    }
+    if prepare.flag("interpolate") {
+        sentences.push(
+            "Bad EEG channels were rebuilt by spherical splines (Perrin et al. 1989), and other bad channels dropped."
+                .into(),
+        );
+    } else if summaries.iter().any(|summary| !summary.quality.bad_channels.is_empty()) {
+        sentences.push("Bad channels were dropped.".into());
+    }
+    sentences
+}
+
+fn filters(recipe: &Recipe, summaries: &[&Summary]) -> Vec<String> {
+    let width = hertz(recipe.prepare.number("notch_width"));
+    let notch = |summary: &Summary| match (summary.applied.notch, recipe.prepare.word("notch") == "auto") {
+        (Some(mains), _) => Some(format!(
+            "Mains was stopped at {} and its harmonics with zero-phase FIR notches {width} wide",
+            hertz(mains)
+        )),
+        (None, is_detected) => is_detected.then(|| "No mains hum was detected, so no notch was applied".into()),
+    };
+    let band = |summary: &Summary| {
+        let ((low, high), rate) = (summary.applied.band_pass?, summary.applied.recorded_rate);
+        let upper = hertz(fir::stop_above(high, rate) - high);
+        let transitions = if low > 0.0 {
+            format!("transition bands of {} and {upper}", hertz(fir::lower_transition(low)))
+        } else {
+            format!("a transition band of {upper}")
+        };
+        let order = 2 * fir::Fir::band_pass(low, high, rate).reach();
+        Some(format!(
+            "Signals were filtered to {}–{} with a zero-phase Hamming-windowed FIR filter of order {order}, with {transitions}",
             number(low),
             hertz(high)
-        )
-    }));
-    steps.push(match applied.rate < applied.recorded_rate {
-        true => format!("They were downsampled from {} to {}.", hertz(applied.recorded_rate), hertz(applied.rate)),
-        false => format!("The sampling rate was {}.", hertz(applied.rate)),
-    });
-    steps.extend(
-        applied.average_reference.then(|| "EEG was referenced to the average of the good channels.".to_owned()),
-    );
+        ))
+    };
+    let rate = |summary: &Summary| {
+        (summary.applied.rate < summary.applied.recorded_rate)
+            .then(|| format!("They were downsampled to {} after anti-alias filtering", hertz(summary.applied.rate)))
+    };
+    let reference = |summary: &Summary| match summary.applied.average_reference {
+        true => Some("EEG was referenced to the average of the good channels".into()),
+        false => summary
+            .sensors
+            .iter()
+            .any(|sensor| sensor.kind == crate::recording::ChannelKind::Eeg)
+            .then(|| "EEG kept its recorded reference".into()),
+    };
+    // Designing a filter takes a while, and a cohort has few different ones.
+    let designs: Vec<_> = distinct(summaries.iter().map(|summary| &summary.applied))
+        .into_iter()
+        .map(|applied| {
+            (applied, summaries.iter().find(|summary| summary.applied == *applied).and_then(|summary| band(summary)))
+        })
+        .collect();
+    let band = |summary: &Summary| designs.iter().find(|(applied, _)| **applied == summary.applied)?.1.clone();
+    [for_each(summaries, notch), for_each(summaries, band), for_each(summaries, rate), for_each(summaries, reference)]
+        .concat()
+}
+
+fn cleaning(recipe: &Recipe, summaries: &[&Summary]) -> Vec<String> {
+    let (prepare, epochs, mut sentences) = (&recipe.prepare, &recipe.epochs, Vec::new());
+    sentences
+        .extend(prepare.flag("projectors").then(|| "Any projectors stored with a recording were applied.".to_owned()));
     if !prepare.word("ica").is_empty() {
         let removed = if prepare.word("ica") == "auto" {
             "those labelled eye, heart, muscle or mains by fixed rules"
         } else {
             "those chosen by the user"
         };
-        steps.push(format!(
-            "Up to {} independent components were found by extended Picard, and {removed} were removed.",
-            prepare.whole("ica_components")
-        ));
+        let most = prepare.whole("ica_components");
+        sentences.push(format!("Up to {most} independent components were found by extended Picard (Ablin et al. 2018), and {removed} were removed."));
     }
-    steps.push(format!(
-        "Consecutive epochs of {} s ({} samples) were cut.",
-        number(applied.epoch_seconds()),
-        applied.epoch_samples
-    ));
-    steps.extend(
-        (recipe.epochs.word("reject") == "auto")
-            .then(|| "Those far larger or rougher than the recording's usual ones were rejected.".to_owned()),
+    sentences.extend(for_each(summaries, |summary| {
+        let applied = &summary.applied;
+        Some(format!(
+            "Consecutive epochs of {} s ({} samples) were cut",
+            number(applied.epoch_seconds()),
+            applied.epoch_samples
+        ))
+    }));
+    sentences.extend(
+        epochs.range("time_range").map(|(from, to)| format!("Only those between {from} and {to} s were used.")),
     );
-    steps.extend(
-        recipe.epochs.maybe_number("limit").map(|limit| format!("Only the first {limit} clean epochs were used.")),
+    let conditions = epochs.names("conditions");
+    sentences.extend(
+        (!conditions.is_empty())
+            .then(|| format!("Those within the annotations {} formed the conditions.", conditions.join(", "))),
     );
-    steps.join(" ")
+    sentences.extend(
+        (epochs.word("reject") == "auto")
+            .then(|| "Epochs far larger or rougher than the recording's usual ones were rejected.".to_owned()),
+    );
+    sentences
+        .extend(epochs.maybe_number("limit").map(|limit| format!("Only the first {limit} clean epochs were used.")));
+    let by_hand: usize = summaries.iter().map(|summary| summary.quality.decided_by_hand).sum();
+    sentences.extend(
+        (by_hand > 0).then(|| format!("The fate of {by_hand} channels, components or epochs was decided by hand.")),
+    );
+    sentences
 }
 
-pub(super) fn section(recipe: &Recipe, summary: &Summary, findings: &Findings) -> Section {
-    let bands =
-        text::list(summary.bands.iter().map(|band| format!("{} {}–{}", band.name, number(band.low), hertz(band.high))));
-    let spectra = match recipe.spectrum.word("method") {
+fn spectra_and_sites(recipe: &Recipe, summaries: &[&Summary]) -> Vec<String> {
+    let how = match recipe.spectrum.word("method") {
         "welch" => {
             format!("by Welch's method with Hann windows of {} s", number(recipe.spectrum.number("window_seconds")))
         }
@@ -87,8 +167,58 @@ pub(super) fn section(recipe: &Recipe, summary: &Summary, findings: &Findings) -
         }
         _ => "from each epoch's autocorrelation".into(),
     };
-    let mut paragraphs =
-        vec![preparation(recipe, summary), format!("Spectra were estimated {spectra}. The bands were {bands}.")];
+    let mut sentences = vec![format!("Spectra were estimated {how}.")];
+    sentences.extend(for_each(summaries, |summary| {
+        let bands: Vec<_> = summary
+            .bands
+            .iter()
+            .map(|band| format!("{} {}–{}", band.name, number(band.low), hertz(band.high)))
+            .collect();
+        (!bands.is_empty()).then(|| format!("The bands were {}", bands.join(", ")))
+    }));
+    sentences.push("A recording's value was taken over its kept epochs, and a region's was the mean of its sensors, grouped by position.".into());
+    for (regions, purpose) in [(&recipe.regions, ""), (&recipe.connection_regions, " for connections")] {
+        sentences.extend(
+            regions
+                .iter()
+                .map(|(name, channels)| format!("The region {name}{purpose} was set to {}.", channels.join(", "))),
+        );
+    }
+    sentences
+}
+
+fn family(rows: &[&Row]) -> String {
+    let Some(row) = rows.iter().max_by_key(|row| row.family_size).filter(|row| row.family_size > 1) else {
+        return String::new();
+    };
+    let sites = match row.level {
+        Level::Channel => "channels",
+        Level::Region => "regions",
+        Level::Connection => "connections",
+        Level::All => "values",
+    };
+    let how = match row.correction.as_str() {
+        "none" => return format!(" The p-values at its {} {sites} were not corrected.", row.family_size),
+        "fdr" => "the false discovery rate (Benjamini and Hochberg 1995)",
+        "holm" => "Holm's method (Holm 1979)",
+        "bonferroni" => "Bonferroni's method",
+        other => other,
+    };
+    format!(" Each family was the {} {sites} of one measure, band and condition, corrected by {how}.", row.family_size)
+}
+
+/// The methods, and the works that they cite.
+pub(super) fn sections(recipe: &Recipe, summaries: &[&Summary], findings: &Findings) -> [Section; 2] {
+    let follows = super::published::study_of(recipe)
+        .map(|study| format!("The analysis followed {}.", study.cited_as.trim_end_matches('.')));
+    let prepared = [
+        follows.into_iter().collect(),
+        channels(recipe, summaries),
+        filters(recipe, summaries),
+        cleaning(recipe, summaries),
+    ]
+    .concat();
+    let mut paragraphs = vec![prepared.join(" "), spectra_and_sites(recipe, summaries).join(" ")];
     for entry in &recipe.measures {
         let (definition, settings) =
             (entry.definition, settings_in_words(&entry.settings, entry.definition.parameters));
@@ -101,13 +231,22 @@ pub(super) fn section(recipe: &Recipe, summary: &Summary, findings: &Findings) -
     }
     for (index, test) in distinct(findings.rows.iter().map(|row| (row.entry, row.test))) {
         let (entry, definition) = (&recipe.tests[index], test.definition());
-        paragraphs.push(format!(
-            "{} ({}). {}",
-            definition.title,
-            settings_in_words(&entry.settings, entry.definition.parameters),
-            definition.description
-        ));
+        let rows: Vec<&Row> = findings.rows.iter().filter(|row| row.entry == index).collect();
+        let settings = Some(settings_in_words(&entry.settings, entry.definition.parameters))
+            .filter(|settings| !settings.is_empty());
+        let settings = settings.map_or(String::new(), |settings| format!(" ({settings})"));
+        paragraphs.push(format!("{}{settings}. {}{}", definition.title, definition.description, family(&rows)));
     }
-    paragraphs.push(format!("Computed with Entrospect {}, seed {}.", env!("CARGO_PKG_VERSION"), recipe.seed()));
-    Section { paragraphs, ..Section::new("Methods") }
+    let unit = if findings.rows.is_empty() {
+        ""
+    } else {
+        "The unit of every test was the subject, and the significance level 0.05. "
+    };
+    paragraphs.push(format!(
+        "{unit}Everything was computed with Entrospect {}, with the random seed {}.",
+        crate::VERSION,
+        recipe.seed()
+    ));
+    let references = citations::references(&paragraphs.concat());
+    [Section { paragraphs, ..Section::new(TITLE) }, Section { paragraphs: references, ..Section::new("References") }]
 }

@@ -1,11 +1,14 @@
 //! Results as people read them. A list of [`Section`]s is both the page's Results screen and `report.html`.
 
+mod citations;
+pub mod clinical;
 mod cohort;
 mod cohort_figures;
-pub mod csv;
+pub mod files;
 mod html;
 pub mod manual;
 mod methods;
+pub mod published;
 mod quality;
 mod recording;
 pub mod review;

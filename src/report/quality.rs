@@ -76,6 +76,18 @@ pub(super) fn of_cohort(cohort: &Cohort, findings: &Findings, failures: &[Proble
         };
         section.warnings.push(format!("{}: {}{others}", alike[0].1, alike[0].2));
     }
+    let texts = distinct(all.iter().map(|(.., warning)| *warning));
+    let raised_by = |warning: &&crate::problem::Warning| {
+        let names: Vec<&str> =
+            all.iter().filter(|(.., own)| own == warning).map(|(_, name, _)| name.as_str()).collect();
+        vec![
+            if names.len() == cohort.recordings.len() { "Every recording".into() } else { names.join(", ") },
+            wording::capitalised(&warning.0),
+        ]
+    };
+    section.tables.extend((!all.is_empty()).then(|| {
+        Table::new("Every warning", &["Recordings", "Warning"], texts.iter().map(raised_by).collect()).folded()
+    }));
     let rows = cohort.recordings.iter().map(|(member, summary)| {
         [vec![member.recording.clone(), member.group.clone()], cells(&summary.quality)].concat()
     });

@@ -13,7 +13,7 @@ use crate::numeric::{mean_of, present};
 use crate::recording::{Channel, labels, regions};
 use crate::study::cohort::distinct;
 use crate::study::recipe::MeasureEntry;
-use crate::study::{Detail, Level, Member, Outcome, Recipe, Series, Summary};
+use crate::study::{Detail, Heading, Level, Member, Outcome, Recipe, Series, Summary};
 use crate::text;
 
 pub fn of_recording(member: &Member, outcome: &Outcome, recipe: &Recipe) -> Vec<Section> {
@@ -35,7 +35,8 @@ pub fn of_recording(member: &Member, outcome: &Outcome, recipe: &Recipe) -> Vec<
         "Before: the median of up to 16 channels over 20 s. After: the mean of all good channels and epochs.",
         before_and_after(summary),
     );
-    sections.extend([values(summary), quality, methods::section(recipe, summary, &Findings::default())]);
+    sections.extend([values(summary), quality]);
+    sections.extend(methods::sections(recipe, &[summary], &Findings::default()));
     finished(sections)
 }
 
@@ -68,11 +69,12 @@ fn facts(member: &Member, summary: &Summary) -> Section {
             text::significant(applied.epoch_seconds(), 3)
         ),
     ];
-    let is_simulated = facts.annotations.iter().any(|note| note.label == crate::recording::SIMULATED);
     Section {
-        paragraphs: is_simulated
+        paragraphs: facts
+            .is_simulated()
             .then(|| "This recording is simulated. It comes from no person.".to_owned())
             .into_iter()
+            .chain(findings(summary))
             .collect(),
         warnings: summary.warnings.iter().map(|warning| format!("{}: {warning}", member.recording)).collect(),
         tables: vec![Table::new(
@@ -82,6 +84,48 @@ fn facts(member: &Member, summary: &Summary) -> Section {
         )],
         ..Section::new(&member.recording)
     }
+}
+
+/// For each measure, its value over all channels in each band, and for a single value where it is highest and lowest.
+fn findings(summary: &Summary) -> impl Iterator<Item = String> {
+    const MOST: usize = 4;
+    let sentence = |all: &[Series]| {
+        let major: Vec<&Series> = all.iter().filter(|series| !series.heading.is_minor()).collect();
+        let value = |series: &&Series| {
+            let Heading { detail, band, unit, .. } = &series.heading;
+            let (value, unit) = (
+                wording::value(series.at(Level::All).next()?.value),
+                unit.replace("{}", kinds(&summary.sensors)[0].unit.symbol()),
+            );
+            let which = Some([detail.as_str(), band].join(" ").trim().to_owned()).filter(|which| !which.is_empty());
+            Some(
+                format!("{value} {unit}").trim().to_owned()
+                    + &which.map_or(String::new(), |which| format!(" ({which})")),
+            )
+        };
+        let mut regions: Vec<_> = major
+            .first()?
+            .sites
+            .iter()
+            .take_while(|site| site.level != Level::All)
+            .filter(|site| site.level == Level::Region && site.value.is_finite())
+            .collect();
+        regions.sort_by(|a, b| a.value.total_cmp(&b.value));
+        let range = match regions[..] {
+            [lowest, .., highest] if major.len() == 1 => {
+                let [lowest, highest] = [lowest, highest]
+                    .map(|site| format!("{} ({})", wording::site(&site.name, site.level), wording::value(site.value)));
+                format!(" It is highest in the region {highest} and lowest in {lowest}.")
+            }
+            _ => String::new(),
+        };
+        Some(format!(
+            "{} over all channels is {}.{range}",
+            major[0].heading.title,
+            text::list(major.iter().filter_map(value))
+        ))
+    };
+    summary.series.chunk_by(|a, b| a.heading.entry == b.heading.entry).filter_map(sentence).take(MOST)
 }
 
 pub(super) fn spectrum_plot(sensor: &Channel, bands: &[Band]) -> (Plot, f64) {
@@ -372,9 +416,7 @@ fn values(summary: &Summary) -> Section {
             };
             [name.clone()].into_iter().chain(columns.iter().map(cell)).collect()
         };
-        let heading = |(heading, _): &(&crate::study::Heading, _)| match heading
-            .unit
-            .replace("{}", summary.sensors[0].unit.symbol())
+        let heading = |(heading, _): &(&Heading, _)| match heading.unit.replace("{}", summary.sensors[0].unit.symbol())
         {
             unit if unit.is_empty() => heading.label(),
             unit => axis_label(&heading.label(), &unit),

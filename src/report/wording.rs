@@ -1,5 +1,6 @@
 //! Numbers and names as the report writes them.
 
+use crate::recording::ChannelKind;
 use crate::statistics::Effect;
 use crate::text;
 
@@ -32,4 +33,13 @@ pub fn site(name: &str, level: crate::study::Level) -> String {
 pub fn capitalised(text: &str) -> String {
     let mut letters = text.chars();
     letters.next().map_or(String::new(), |first| first.to_uppercase().chain(letters).collect())
+}
+
+/// "102 magnetometers and 64 EEG channels".
+pub fn sensors(sensors: &[crate::recording::Channel]) -> String {
+    let counted = |kind: ChannelKind| {
+        let count = sensors.iter().filter(|sensor| sensor.kind == kind).count();
+        (count > 0).then(|| text::count(count, if kind == ChannelKind::Eeg { "EEG channel" } else { kind.name() }))
+    };
+    text::list(ChannelKind::BRAIN.into_iter().filter_map(counted))
 }

@@ -24,7 +24,7 @@ pub fn high_pass_reach(low: f64) -> f64 {
     LENGTH_FACTOR / lower_transition(low) / 2.0
 }
 
-fn lower_transition(low: f64) -> f64 {
+pub fn lower_transition(low: f64) -> f64 {
     (0.25 * low).max(2.0).min(low)
 }
 

@@ -3,6 +3,7 @@
 pub mod analytic;
 pub mod fft;
 pub mod fir;
+pub mod lane_fft;
 pub mod peaks;
 pub mod resample;
 pub mod spectrum;

@@ -38,6 +38,11 @@ fn crossing(level: f64, falling: impl Fn(f64) -> f64) -> f64 {
     low
 }
 
+/// The normal deviate that leaves `share` above it, for a share up to a half.
+pub fn normal_quantile(share: f64) -> f64 {
+    crossing(share.max(f64::MIN_POSITIVE), normal_above)
+}
+
 pub fn f_critical(p: f64, df1: f64, df2: f64) -> f64 {
     crossing(p, |f| f_above(f, df1, df2))
 }

@@ -11,6 +11,7 @@ pub mod permutation;
 pub mod rank_tests;
 pub mod regression;
 pub mod roc;
+pub mod single_case;
 pub mod stepwise;
 
 /// The level of significance, and of every interval.

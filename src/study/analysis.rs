@@ -68,7 +68,7 @@ impl<'a> Analysis<'a> {
             measures.remove(0)?;
         }
         measures.push(Ok(power::for_figures(&context)));
-        let signal = text::fingerprint((steps, &preparation.sensors));
+        let signal = text::fingerprint((crate::VERSION, steps, &preparation.sensors));
         Ok(Self { recording, preparation, recipe, context, measures, signal })
     }
 
@@ -82,6 +82,9 @@ impl<'a> Analysis<'a> {
 
     pub fn clean(&self, decisions: &Decisions, earlier: Option<&Detail>) -> Result<Cleaning> {
         let options = Options::new(&self.recipe.prepare, &self.recipe.epochs, self.recipe.seed());
+        if options.find_bad_channels || options.reject || options.ica.is_some() {
+            self.preparation.hold_blocks();
+        }
         Cleaning::find(
             self.recording,
             &self.preparation,

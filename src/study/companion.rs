@@ -3,8 +3,9 @@
 use super::Recipe;
 use super::cohort::participants::Participants;
 use crate::formats::channel_list::ChannelList;
+use crate::formats::files::extension;
 use crate::formats::{Source, sheet, text_of};
-use crate::problem::{Problem, Result};
+use crate::problem::{Problem, ProblemKind, Result};
 
 pub enum Companion {
     Recipe(Box<Recipe>),
@@ -12,20 +13,17 @@ pub enum Companion {
     Participants(Participants),
 }
 
-fn extension(name: &str) -> String {
-    name.rsplit_once('.').map_or(String::new(), |(_, extension)| extension.to_lowercase())
-}
-
 /// Whether the name alone says that this is no recording. A `.locs` file could pass for a short table of samples.
 pub fn is_named_as_one(name: &str) -> bool {
-    ["toml", "ced", "locs", "loc"].contains(&extension(name).as_str())
+    ["toml", "json", "ced", "locs", "loc"].contains(&extension(name).as_str())
 }
 
-/// Hidden files, and what archivers and office programs leave behind.
-pub fn is_litter(path: &str) -> bool {
-    path.split('/').any(|part| {
-        part.starts_with('.') || part.starts_with("~$") || ["__MACOSX", "Thumbs.db", "desktop.ini"].contains(&part)
-    })
+pub fn refuse_by_name(name: &str) -> Result<()> {
+    let problem = || {
+        Problem::new("this is not a recording", "Add the recordings that it belongs to.")
+            .of_kind(ProblemKind::NotARecording)
+    };
+    if is_named_as_one(name) { Err(problem()) } else { Ok(()) }
 }
 
 pub fn read_recipe(name: &str, bytes: &[u8]) -> Result<Recipe> {
@@ -42,6 +40,7 @@ pub fn read(name: &str, source: &Source) -> Result<Option<Companion>> {
     let bytes = source.up_to(0, sheet::MAX_BYTES).map_err(|problem| problem.in_file(name))?;
     Ok(match extension(name).as_str() {
         "toml" => Some(Companion::Recipe(Box::new(read_recipe(name, &bytes)?))),
+        "json" => None,
         _ if Participants::recognises(&bytes) => Some(Companion::Participants(Participants::read(name, &bytes)?)),
         _ if is_named_as_one(name) || ChannelList::recognises(&bytes) => {
             Some(Companion::Channels(ChannelList::read(name, &bytes)?))

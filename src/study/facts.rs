@@ -13,11 +13,18 @@ pub struct Facts {
     pub annotations: Vec<Annotation>,
     pub warnings: Vec<Warning>,
     pub unstated: Unstated,
+    pub noise_reduction: Option<String>,
+    /// The names of the header's fields that could identify a person.
+    pub identifying: Vec<String>,
     /// Equal for copies of one recording.
     pub fingerprint: String,
 }
 
 impl Facts {
+    pub fn is_simulated(&self) -> bool {
+        self.annotations.iter().any(|note| note.label == crate::recording::SIMULATED)
+    }
+
     pub fn of(recording: &Recording) -> Result<Self> {
         const SAMPLED: u64 = 64;
         let (rate, channels) =
@@ -34,6 +41,8 @@ impl Facts {
             annotations: recording.annotations.clone(),
             warnings: recording.warnings.clone(),
             unstated: recording.unstated,
+            noise_reduction: recording.noise_reduction.clone(),
+            identifying: recording.identifying.iter().map(|&field| field.into()).collect(),
             fingerprint: format!("{:x}", crate::text::fingerprint((count, bits))),
         })
     }

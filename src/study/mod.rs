@@ -7,6 +7,7 @@ pub mod companion;
 mod facts;
 mod outcome;
 pub mod recipe;
+pub mod saved;
 mod sites;
 mod summarise;
 mod test_kinds;

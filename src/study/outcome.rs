@@ -9,9 +9,18 @@ use crate::problem::Warning;
 use crate::recording::Channel;
 use serde::{Deserialize, Serialize};
 
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Outcome {
     pub summary: Summary,
     pub detail: Detail,
+}
+
+impl Outcome {
+    /// Without each channel's spectrum, which is large and only spares work when a decision changes.
+    pub fn lightened(mut self) -> Self {
+        self.detail.measured.last_mut().into_iter().for_each(|spectrum| *spectrum = Measured::default());
+        self
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -28,6 +37,15 @@ pub struct Summary {
     pub excerpt: (String, Vec<f32>),
     pub quality: Quality,
     pub warnings: Vec<Warning>,
+}
+
+impl Summary {
+    pub fn without_file_names(mut self) -> Self {
+        for warning in self.warnings.iter_mut().chain(&mut self.facts.warnings) {
+            *warning = warning.without_file_names();
+        }
+        self
+    }
 }
 
 /// Which measure, in which band.
@@ -94,6 +112,8 @@ pub struct Quality {
     pub components: usize,
     /// Each one's label.
     pub removed: Vec<String>,
+    /// Channels, components and epochs.
+    pub decided_by_hand: usize,
     /// Of the signal as recorded.
     pub recorded: Survey,
     /// See [`crate::cleaning::order`].

@@ -203,6 +203,10 @@ impl Recipe {
         Some(self.general.word("title")).filter(|title| !title.is_empty()).unwrap_or("Entrospect report")
     }
 
+    pub fn has_pairs(&self) -> bool {
+        self.measures.iter().any(|entry| entry.definition.family == crate::measures::Family::Pairs)
+    }
+
     pub fn seed(&self) -> u64 {
         self.general.number("seed") as u64
     }

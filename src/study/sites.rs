@@ -59,7 +59,7 @@ impl Layout {
             }
             layout.of_channels.push((name("all"), Level::All, rows.clone()));
 
-            if recipe.measures.iter().any(|entry| entry.definition.family == crate::measures::Family::Pairs) {
+            if recipe.has_pairs() {
                 let between = |first: &[usize], second: &[usize]| {
                     let [first, second] = [first, second]
                         .map(|rows| (0..sensors.len()).map(|row| rows.contains(&row)).collect::<Vec<_>>());

@@ -97,6 +97,11 @@ impl Analysis<'_> {
                 .collect(),
             components: cleaning.components.len(),
             removed: removed.map(|(component, _)| component.label.name().to_owned()).collect(),
+            decided_by_hand: [&cleaning.channels, &cleaning.components, &cleaning.epochs]
+                .into_iter()
+                .flatten()
+                .filter(|verdict| verdict.by_hand)
+                .count(),
             recorded: mains::survey(self.recording, &self.preparation.channels)?,
             distance_correlation: order::distance_correlation(self.stream(&as_recorded))?,
         })

@@ -1,10 +1,14 @@
 //! The core as the page's workers call it. Small values cross as plain objects; results cross as bytes, which the page
 //! keeps in blobs and never reads. Errors are thrown as [`Problem`] objects.
 
+mod clinical;
 mod kernels;
+mod lessons;
 mod opened;
 mod results;
 mod setup;
+mod shelf;
+mod verdicts;
 
 use crate::formats::{ByteSource, Source};
 use crate::problem::Problem;
@@ -35,9 +39,14 @@ fn pack(value: &impl Serialize) -> Uint8Array {
     Uint8Array::from(&postcard::to_allocvec(value).expect("plain data")[..])
 }
 
-fn unpack<T: DeserializeOwned>(blob: &Blob) -> Thrown<T> {
+fn unpacked<T: DeserializeOwned>(blob: &Blob) -> Result<T, Problem> {
     let bytes = source(blob.clone()).up_to(0, blob.size() as usize)?;
-    Ok(postcard::from_bytes(&bytes).map_err(JsError::from)?)
+    postcard::from_bytes(&bytes)
+        .map_err(|error| Problem::new(format!("its results were lost ({error})"), "Drop it again."))
+}
+
+fn unpack<T: DeserializeOwned>(blob: &Blob) -> Thrown<T> {
+    Ok(unpacked(blob)?)
 }
 
 struct Slices(Blob);

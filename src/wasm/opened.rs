@@ -1,12 +1,12 @@
 //! A recording held open by a worker, and the jobs that need its samples.
 
-use super::{Thrown, from_js, pack, source, to_js, unpack};
+use super::results::packed;
+use super::{Thrown, from_js, pack, to_js, unpack};
 use crate::cleaning::Cleaning;
-use crate::formats;
 use crate::prepare::{Preparation, Spatial, Steps, Stream};
 use crate::recording::Recording;
 use crate::study::traces::{self, Montage};
-use crate::study::{Analysis, Detail, Facts, Outcome, Recipe};
+use crate::study::{Analysis, Detail, Recipe};
 use js_sys::{Array, Float32Array, Function, Uint8Array};
 use serde::Serialize;
 use wasm_bindgen::prelude::*;
@@ -19,30 +19,22 @@ pub struct Opened {
     viewed: Option<(Preparation, Spatial)>,
 }
 
-/// The summary, the detail, and the warnings.
-fn packed(Outcome { summary, detail }: Outcome) -> Array {
-    Array::of3(&pack(&summary), &pack(&detail), &to_js(&summary.warnings))
-}
-
 fn earlier(detail: Option<Blob>) -> Thrown<Option<Detail>> {
     detail.as_ref().map(unpack).transpose()
 }
 
+impl Opened {
+    pub(super) fn new(recording: Recording) -> Self {
+        Self { recording, viewed: None }
+    }
+}
+
 #[wasm_bindgen]
 impl Opened {
-    #[wasm_bindgen(constructor)]
-    pub fn new(name: &str, file: Blob, assumptions: JsValue) -> Thrown<Self> {
-        Ok(Self { recording: formats::open(name, source(file), &from_js(assumptions)?)?, viewed: None })
-    }
-
-    pub fn facts(&self) -> Thrown<JsValue> {
-        Ok(to_js(&Facts::of(&self.recording)?))
-    }
-
     /// Every step at once, for a recording that has one worker.
     pub fn whole(&self, recipe: &str, decisions: JsValue, detail: Option<Blob>) -> Thrown<Array> {
         Ok(packed(
-            Analysis::new(&self.recording, &Recipe::parse("", recipe)?)?
+            &Analysis::new(&self.recording, &Recipe::parse("", recipe)?)?
                 .whole(&from_js(decisions)?, earlier(detail)?)?,
         ))
     }
@@ -66,11 +58,29 @@ impl Opened {
 
     pub fn assemble(&self, recipe: &str, cleaning: &Blob, detail: Option<Blob>, pieces: Vec<Blob>) -> Thrown<Array> {
         let pieces = pieces.iter().map(unpack).collect::<Thrown<_>>()?;
-        Ok(packed(Analysis::new(&self.recording, &Recipe::parse("", recipe)?)?.assemble(
+        Ok(packed(&Analysis::new(&self.recording, &Recipe::parse("", recipe)?)?.assemble(
             unpack(cleaning)?,
             earlier(detail)?,
             pieces,
         )?))
+    }
+
+    /// The pieces of an EDF that has only the annotations with these labels, then the warnings.
+    pub fn anonymised(&mut self, labels: Vec<String>) -> Thrown<Array> {
+        let (all, pieces) = (self.recording.annotations.clone(), Array::new());
+        self.recording.annotations.retain(|annotation| labels.contains(&annotation.label));
+        let warnings = crate::formats::edf::write(&self.recording, |piece| {
+            pieces.push(&Uint8Array::from(piece));
+            Ok(())
+        });
+        self.recording.annotations = all;
+        Ok(Array::of2(&pieces, &to_js(&warnings?)))
+    }
+
+    /// A channel's name and its signal.
+    #[wasm_bindgen(js_name = lessonSignal)]
+    pub fn lesson_signal(&self) -> Thrown<JsValue> {
+        Ok(to_js(&crate::lessons::Given::of(&self.recording)?))
     }
 
     /// Readies [`Self::tile`], and says what the viewer has to lay out. Without a detail, nothing is cleaned yet.
@@ -81,6 +91,8 @@ impl Opened {
             montages: [Vec<traces::Derivation>; 3],
             onsets: Vec<f64>,
             epoch_seconds: f64,
+            /// Within which a span's end counts as being on an epoch's border.
+            slack: f64,
             /// Changes when the tiles do.
             signal: String,
         }
@@ -97,6 +109,7 @@ impl Opened {
                 .map(|montage| montage.derivations(&preparation.sensors)),
             onsets: preparation.epochs.iter().map(|epoch| epoch.onset).collect(),
             epoch_seconds: preparation.applied.epoch_seconds(),
+            slack: preparation.applied.half_sample(),
             signal: crate::text::fingerprint((steps, &preparation.sensors, &cleaning.spatial)).to_string(),
         });
         self.viewed = Some((preparation, cleaning.spatial));

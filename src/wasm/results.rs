@@ -1,118 +1,113 @@
 //! Sections and files, from results that are already measured.
 
-use super::{Thrown, from_js, to_js, unpack};
-use crate::cleaning::Verdict;
-use crate::figures::Drawing;
-use crate::findings::Findings;
-use crate::problem::Problem;
-use crate::report::{self, csv, review};
-use crate::study::{Cohort, Member, Outcome, Recipe, Summary};
+use super::{Thrown, from_js, pack, source, to_js, unpack, unpacked};
+use crate::clinical::Reference;
+use crate::figures::print::{self, Width};
+use crate::formats::archive::Packer;
+use crate::problem::{Problem, Warning};
+use crate::report::{self, Section, files};
+use crate::study::saved::{self, Study};
+use crate::study::{Cohort, Facts, Outcome};
+use js_sys::{Array, Uint8Array};
 use serde::Serialize;
 use wasm_bindgen::prelude::*;
 use web_sys::Blob;
 
-fn outcome(summary: &Blob, detail: &Blob) -> Thrown<Outcome> {
+#[wasm_bindgen]
+pub struct Results(files::Results<'static>);
+
+#[wasm_bindgen]
+impl Results {
+    /// The blobs follow the study's measured parts.
+    #[wasm_bindgen(constructor)]
+    pub fn new(study: JsValue, summaries: Vec<Blob>, details: Vec<Blob>) -> Thrown<Self> {
+        let held = summaries.iter().map(unpack).collect::<Thrown<_>>()?;
+        let outcome = move |number: usize| {
+            Ok(Outcome { summary: unpacked(&summaries[number])?, detail: unpacked(&details[number])? })
+        };
+        Ok(Self(files::Results::new(from_js(study)?, held, outcome)?))
+    }
+
+    pub fn report(&self) -> Thrown<JsValue> {
+        #[derive(Serialize)]
+        struct Shown<'a> {
+            sections: &'a [Section],
+            html: String,
+            statistics: String,
+        }
+        let report = self.0.report()?;
+        let html = report::html(self.0.recipe.title(), &report.sections);
+        Ok(to_js(&Shown { sections: &report.sections, html, statistics: report.statistics_csv() }))
+    }
+
+    pub fn reference(&self, group: &str, condition: &str) -> Thrown<JsValue> {
+        let reference = Reference::of(&Cohort::new(&self.0.recordings), &self.0.recipe, Some(group), Some(condition))?;
+        Ok(to_js(&super::clinical::Described::new(&reference)?))
+    }
+
+    /// In pieces.
+    pub fn file(&self, name: &str) -> Thrown<Array> {
+        let pieces = Array::new();
+        let mut sink = |piece: &[u8]| {
+            pieces.push(&Uint8Array::from(piece));
+            Ok::<_, Problem>(())
+        };
+        match name {
+            "results.xlsx" => sink(&self.0.workbook(&self.0.report()?)?)?,
+            _ => self.0.write_plain(name, &mut sink)?,
+        }
+        Ok(pieces)
+    }
+
+    /// Every file, with the figures that the page has drawn as PNG.
+    pub fn zip(&self, width: JsValue, names: Vec<String>, pictures: Vec<Blob>) -> Thrown<Uint8Array> {
+        let mut packer = Packer::default();
+        for name in self.0.plain_files() {
+            packer.stream(name, &mut |sink| self.0.write_plain(name, sink))?;
+        }
+        self.0.write_report(&self.0.report()?, from_js(width)?, &mut |name, fill| packer.stream(name, fill))?;
+        for (name, picture) in names.iter().zip(pictures) {
+            packer.add(&format!("figures/{name}.png"), &source(picture).small("picture")?)?;
+        }
+        Ok(Uint8Array::from(&packer.finish()?[..]))
+    }
+}
+
+pub(super) fn outcome(summary: &Blob, detail: &Blob) -> Thrown<Outcome> {
     Ok(Outcome { summary: unpack(summary)?, detail: unpack(detail)? })
 }
 
-#[derive(Serialize)]
-struct Report {
-    sections: Vec<report::Section>,
-    html: String,
-    statistics: String,
+/// The summary, the detail, and the warnings as they are and without the names of files.
+pub(super) fn packed(Outcome { summary, detail }: &Outcome) -> Array {
+    let masked: Vec<Warning> = summary.warnings.iter().map(Warning::without_file_names).collect();
+    Array::of4(&pack(summary), &pack(detail), &to_js(&summary.warnings), &to_js(&masked))
 }
 
-fn finished(recipe: &Recipe, sections: Vec<report::Section>, statistics: String) -> JsValue {
-    to_js(&Report { html: report::html(recipe.title(), &sections), sections, statistics })
+/// The study with its recipe and each measured part's facts; then each such part's outcome.
+pub(super) fn opened(file: &saved::Opened) -> Thrown<Array> {
+    #[derive(Serialize)]
+    struct Contents<'a> {
+        study: &'a Study,
+        recipe: super::setup::Checked,
+        facts: Vec<Facts>,
+    }
+    let (outcomes, mut facts) = (Array::new(), Vec::new());
+    for number in 0..file.study.measured().count() {
+        let outcome = file.outcome(number)?;
+        outcomes.push(&packed(&outcome));
+        facts.push(outcome.summary.facts);
+    }
+    Ok(Array::of2(&to_js(&Contents { study: &file.study, recipe: (&file.recipe).into(), facts }), &outcomes))
 }
 
-#[wasm_bindgen(js_name = recordingReport)]
-pub fn recording_report(recipe: &str, member: JsValue, summary: &Blob, detail: &Blob) -> Thrown<JsValue> {
-    let recipe = Recipe::parse("", recipe)?;
-    let sections = report::of_recording(&from_js(member)?, &outcome(summary, detail)?, &recipe);
-    Ok(finished(&recipe, sections, csv::statistics(&Cohort::new(&[]), &Findings::default())))
-}
-
-#[wasm_bindgen(js_name = cohortReport)]
-pub fn cohort_report(recipe: &str, members: JsValue, summaries: Vec<Blob>, failures: JsValue) -> Thrown<JsValue> {
-    let (recipe, members, failures): (_, Vec<Member>, Vec<Problem>) =
-        (Recipe::parse("", recipe)?, from_js(members)?, from_js(failures)?);
-    let recordings: Vec<(Member, Summary)> =
-        members.into_iter().zip(summaries.iter().map(unpack).collect::<Thrown<Vec<_>>>()?).collect();
-    let cohort = Cohort::new(&recordings);
-    let findings = Findings::new(&cohort, &recipe);
-    Ok(finished(
-        &recipe,
-        report::of_cohort(&cohort, &findings, &recipe, &failures),
-        csv::statistics(&cohort, &findings),
-    ))
-}
-
-/// One recording's rows of a long table, after the header if it is the first.
-#[wasm_bindgen(js_name = tableRows)]
-pub fn table_rows(
-    table: &str,
-    recipe: &str,
-    member: JsValue,
-    summary: &Blob,
-    detail: &Blob,
-    is_first: bool,
-) -> Thrown<String> {
-    let member = from_js(member)?;
-    let (header, rows) = match table {
-        "pairs.csv" => (csv::PAIRS_HEADER, csv::pairs(&member, &outcome(summary, detail)?)),
-        "time_courses.csv" => (
-            csv::TIME_COURSES_HEADER,
-            csv::time_courses(&member, &outcome(summary, detail)?, &Recipe::parse("", recipe)?),
-        ),
-        _ => (csv::FEATURES_HEADER, csv::features(&member, &unpack(summary)?)),
-    };
-    Ok(if is_first { header.to_owned() + &rows } else { rows })
-}
-
-/// Every verdict on a recording, with the evidence for the components'.
+/// A figure at a journal's width.
 #[wasm_bindgen]
-pub fn verdicts(summary: &Blob, detail: &Blob) -> Thrown<JsValue> {
-    #[derive(Serialize)]
-    struct Component<'a> {
-        label: &'static str,
-        evidence: &'a str,
-        variance_share: f64,
-        map: Vec<(&'a str, f64)>,
-        verdict: &'a Verdict,
-        figures: review::ComponentFigures,
-    }
-    #[derive(Serialize)]
-    struct Verdicts<'a> {
-        channels: &'a [Verdict],
-        epochs: &'a [Verdict],
-        components: Vec<Component<'a>>,
-        quality: (Vec<(&'static str, String)>, Drawing),
-        warnings: &'a [crate::problem::Warning],
-    }
-    let outcome = outcome(summary, detail)?;
-    let cleaning = &outcome.detail.cleaning;
-    let all = cleaning.decomposition().components.iter().zip(&cleaning.components).zip(review::components(&outcome));
-    let components = all.map(|((component, verdict), figures)| Component {
-        label: component.label.name(),
-        evidence: &component.evidence,
-        variance_share: component.variance_share,
-        map: outcome
-            .summary
-            .sensors
-            .iter()
-            .map(|sensor| sensor.name.as_str())
-            .zip(component.projection.pattern.iter().copied())
-            .collect(),
-        verdict,
-        figures,
-    });
-    let (quality, warnings) = (review::quality(&outcome), &outcome.summary.warnings);
-    Ok(to_js(&Verdicts {
-        channels: &cleaning.channels,
-        epochs: &cleaning.epochs,
-        components: components.collect(),
-        quality,
-        warnings,
-    }))
+pub fn printed(svg: String, width: f64, height: f64, columns: JsValue) -> Thrown<JsValue> {
+    let drawing = crate::figures::Drawing { svg, width, height, ..Default::default() };
+    Ok(to_js(&from_js::<Width>(columns)?.printed(&drawing)))
+}
+
+#[wasm_bindgen(js_name = withResolution)]
+pub fn with_resolution(png: Blob) -> Thrown<Vec<u8>> {
+    Ok(print::with_resolution(&source(png).small("picture")?))
 }

@@ -1,24 +1,23 @@
 //! What the page asks before anything is measured: forms, recipes, companion files and who is who.
 
-use super::{Thrown, from_js, source, to_js};
+use super::{Thrown, from_js, to_js};
 use crate::formats::channel_list::ChannelList;
 use crate::formats::edf;
+use crate::lessons::{CHILDREN, LESSONS, Lesson};
 use crate::measures::{Definition, MEASURES};
 use crate::prepare::{EPOCHS, PREPARE};
 use crate::problem::Warning;
 use crate::settings::Parameter;
 use crate::simulate;
 use crate::study::cohort::participants::Participants;
-use crate::study::cohort::{checks, propose};
-use crate::study::companion::{self, Companion};
+use crate::study::cohort::{checks, codes, propose};
 use crate::study::recipe::{BUILT_IN, GENERAL, NAME, SPECTRUM};
 use crate::study::{Facts, Member, Recipe, TESTS, TestDefinition};
 use serde::{Deserialize, Serialize};
 use wasm_bindgen::prelude::*;
-use web_sys::Blob;
 
 #[derive(Serialize)]
-struct Checked {
+pub(super) struct Checked {
     toml: String,
     table: toml::Table,
     /// Changes when the recordings must be measured again.
@@ -35,6 +34,9 @@ impl From<&Recipe> for Checked {
 pub fn catalogue() -> JsValue {
     #[derive(Serialize)]
     struct Catalogue {
+        version: &'static str,
+        lessons: &'static [Lesson],
+        children: usize,
         measures: &'static [Definition],
         tests: &'static [TestDefinition],
         general: &'static [Parameter],
@@ -47,6 +49,9 @@ pub fn catalogue() -> JsValue {
     let recipes =
         BUILT_IN.iter().filter_map(|(name, _)| Some((*name, Checked::from(&Recipe::built_in(name)?)))).collect();
     to_js(&Catalogue {
+        version: crate::VERSION,
+        lessons: &LESSONS,
+        children: CHILDREN,
         measures: MEASURES,
         tests: TESTS,
         general: GENERAL,
@@ -68,46 +73,20 @@ pub fn check_recipe(recipe: JsValue) -> Thrown<JsValue> {
     Ok(to_js(&Checked::from(&recipe)))
 }
 
-#[wasm_bindgen(js_name = isLitter)]
-pub fn is_litter(path: &str) -> bool {
-    companion::is_litter(path)
-}
-
-#[wasm_bindgen(js_name = isNamedAsCompanion)]
-pub fn is_named_as_companion(path: &str) -> bool {
-    companion::is_named_as_one(path)
-}
-
-#[wasm_bindgen(js_name = readCompanion)]
-pub fn read_companion(name: &str, file: Blob) -> Thrown<JsValue> {
-    #[derive(Serialize)]
-    #[serde(tag = "is", content = "value", rename_all = "snake_case")]
-    enum Read {
-        Recipe(Checked),
-        Channels(ChannelList),
-        Participants(Participants),
-        Other,
-    }
-    Ok(to_js(&match companion::read(name, &source(file))? {
-        Some(Companion::Recipe(recipe)) => Read::Recipe(Checked::from(&*recipe)),
-        Some(Companion::Channels(channels)) => Read::Channels(channels),
-        Some(Companion::Participants(participants)) => Read::Participants(participants),
-        None => Read::Other,
-    }))
-}
-
 #[wasm_bindgen(js_name = readChannelNames)]
 pub fn read_channel_names(text: &str) -> Thrown<JsValue> {
     Ok(to_js(&ChannelList::read("The pasted names", text.as_bytes())?))
 }
 
-/// Who each recording belongs to, by its path, the participants table and the user's edits, in that order.
+/// Who each recording belongs to, by its path, a saved study, the participants table and the user's edits, in that order.
 #[wasm_bindgen]
-pub fn roster(recordings: JsValue, participants: JsValue, recipe: &str) -> Thrown<JsValue> {
+pub fn roster(recordings: JsValue, participants: JsValue, recipe: &str, wants_codes: bool) -> Thrown<JsValue> {
     #[derive(Deserialize)]
     struct Listed {
         path: String,
         facts: Option<Facts>,
+        /// As a saved study has it.
+        saved: Option<Member>,
         subject: Option<String>,
         group: Option<String>,
         condition: Option<String>,
@@ -117,13 +96,18 @@ pub fn roster(recordings: JsValue, participants: JsValue, recipe: &str) -> Throw
         members: &'a [Member],
         /// For each member, its parts with the annotation that each is within.
         tasks: Vec<Vec<(Member, Option<String>)>>,
+        unmatched: Vec<Warning>,
         warnings: Vec<Warning>,
         annotated: Vec<&'a str>,
     }
     let (listed, participants, recipe): (Vec<Listed>, Option<Participants>, _) =
         (from_js(recordings)?, from_js(participants)?, Recipe::parse("", recipe)?);
     let mut members = propose::propose(&listed.iter().map(|listed| listed.path.clone()).collect::<Vec<_>>());
-    let mut warnings = participants.map(|table| table.apply(&mut members)).unwrap_or_default();
+    members
+        .iter_mut()
+        .zip(&listed)
+        .for_each(|(member, listed)| listed.saved.iter().for_each(|saved| member.clone_from(saved)));
+    let mut unmatched = participants.map(|table| table.apply(&mut members)).unwrap_or_default();
     for (member, listed) in members.iter_mut().zip(&listed) {
         for (field, edit) in [
             (&mut member.subject, &listed.subject),
@@ -133,16 +117,22 @@ pub fn roster(recordings: JsValue, participants: JsValue, recipe: &str) -> Throw
             edit.iter().for_each(|edit| field.clone_from(edit));
         }
     }
+    if wants_codes {
+        codes::replace_names(&mut members);
+        unmatched.truncate(1);
+        unmatched
+            .fill(Warning("Some participants or recordings are unmatched. Turn the codes off to see which.".into()));
+    }
     let described = members
         .iter()
         .zip(&listed)
         .filter_map(|(member, listed)| Some(checks::Described::before_run(member, listed.facts.as_ref()?, &recipe)));
-    warnings.extend(checks::comparable(&described.collect::<Vec<_>>()).1);
+    let warnings = checks::comparable(&described.collect::<Vec<_>>()).1;
     let facts: Vec<&Facts> = listed.iter().filter_map(|listed| listed.facts.as_ref()).collect();
     let annotated = propose::annotated_conditions(&facts, recipe.epochs.maybe_number("seconds").unwrap_or(1.0));
     let tasks =
         members.iter().map(|member| propose::by_annotation(member, &recipe.epochs.names("conditions"))).collect();
-    Ok(to_js(&Roster { members: &members, tasks, warnings, annotated }))
+    Ok(to_js(&Roster { members: &members, tasks, unmatched, warnings, annotated }))
 }
 
 /// A simulated child's path and EDF file.

@@ -3,13 +3,15 @@ use std::fs;
 use std::path::Path;
 use tempfile::tempdir;
 
+pub fn command(folder: &Path, words: &str) -> std::process::Command {
+    let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_entrospect"));
+    command.current_dir(folder).args(words.split(' '));
+    command
+}
+
 /// The exit status, standard output and standard error.
-fn entrospect(folder: &Path, words: &str) -> (i32, String, String) {
-    let output = std::process::Command::new(env!("CARGO_BIN_EXE_entrospect"))
-        .current_dir(folder)
-        .args(words.split(' '))
-        .output()
-        .unwrap();
+pub fn entrospect(folder: &Path, words: &str) -> (i32, String, String) {
+    let output = command(folder, words).output().unwrap();
     (
         output.status.code().unwrap(),
         String::from_utf8(output.stdout).unwrap(),

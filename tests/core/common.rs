@@ -3,7 +3,9 @@ use entrospect::formats::{self, Assumptions, Source};
 use entrospect::numeric::random::Random;
 use entrospect::problem::Result;
 use entrospect::recording::{Channel, Recording};
-use entrospect::study::{Analysis, Outcome, Recipe, Series};
+use entrospect::report::files::Results;
+use entrospect::study::saved::{Entry, Part, Study};
+use entrospect::study::{Analysis, Member, Outcome, Recipe, Series};
 use serde_json::Value;
 use std::path::{Path, PathBuf};
 
@@ -128,4 +130,29 @@ pub fn assert_mentions<T: ToString>(messages: impl IntoIterator<Item = T>, parts
         messages.iter().any(|message| parts.iter().all(|part| message.contains(part))),
         "none of {messages:#?} has {parts:?}"
     );
+}
+
+pub fn results_of(recipe: &Recipe, outcomes: Vec<(Member, Outcome)>) -> Results<'static> {
+    let entry = |(member, _): &(Member, Outcome)| Entry {
+        member: member.clone(),
+        parts: vec![Part { member: member.clone(), ..Part::default() }],
+        ..Entry::default()
+    };
+    let study = Study { recipe: recipe.toml(), recordings: outcomes.iter().map(entry).collect(), ..Study::default() };
+    let summaries = outcomes.iter().map(|(_, outcome)| outcome.summary.clone()).collect();
+    Results::new(study, summaries, move |number| Ok(outcomes[number].1.clone())).unwrap()
+}
+
+pub fn plain_bytes(results: &Results, name: &str) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    let mut sink = |piece: &[u8]| {
+        bytes.extend_from_slice(piece);
+        Ok(())
+    };
+    results.write_plain(name, &mut sink).unwrap();
+    bytes
+}
+
+pub fn plain_file(results: &Results, name: &str) -> String {
+    String::from_utf8(plain_bytes(results, name)).unwrap()
 }

@@ -93,8 +93,8 @@ fn every_option_changes_the_output() {
     let output = |entry: &str, prepare: &str, rest: &str| {
         let (toml, member) = (recipe(prepare, "", &[entry]) + rest, Default::default());
         let (outcome, recipe) = (analyse(&recording, &toml), Recipe::parse("", &toml).unwrap());
-        entrospect::report::csv::features(&member, &outcome.summary)
-            + &entrospect::report::csv::time_courses(&member, &outcome, &recipe)
+        let results = results_of(&recipe, vec![(member, outcome)]);
+        plain_file(&results, "features.csv") + &plain_file(&results, "time_courses.csv")
     };
     for measure in MEASURES {
         let usual = output(measure.kind, "", "");

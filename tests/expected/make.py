@@ -4,7 +4,9 @@ import json
 import sys
 from pathlib import Path
 
+import make_clinical
 import make_files
+import make_formats
 import make_signals
 import make_statistics
 
@@ -18,6 +20,8 @@ if __name__ == "__main__":
     make_files.write(HERE.parent / "fixtures")
     for name, values in [
         ("signals", make_signals.expected(reference, HERE.parent / "fixtures", SHARED / "data")),
+        ("clinical", make_clinical.expected()),
+        ("formats", make_formats.expected(HERE.parent / "fixtures/formats", SHARED / "data/formats")),
         ("statistics", make_statistics.expected()),
     ]:
         text = json.dumps(values, default=lambda array: array.tolist())

@@ -1,4 +1,5 @@
 import { type Remote, wrap } from "comlink";
+import { shelf } from "./shelf.ts";
 import type { Problem } from "./types.ts";
 import type { Core } from "./worker.ts";
 
@@ -35,12 +36,20 @@ interface Seat {
   worker: Worker;
   core: Remote<Core>;
   ready: Promise<void>;
+  shelfVersion: number;
 }
 
 function hire(): Seat {
   const worker = new Worker(workerAddress);
   const core = wrap<Core>(worker);
-  return { worker, core, ready: (compiled ??= compile()).then((module) => core.start(module)) };
+  return { worker, core, ready: (compiled ??= compile()).then((module) => core.start(module)), shelfVersion: 0 };
+}
+
+async function stock(seat: Seat): Promise<void> {
+  await seat.ready;
+  if (seat.shelfVersion === shelf.version) return;
+  seat.shelfVersion = shelf.version;
+  await seat.core.shelve([...shelf.files.keys()], [...shelf.files.values()]);
 }
 
 export interface Options {
@@ -98,7 +107,7 @@ export class Pool {
       seat.worker.addEventListener("error", (event) => fail(new Error(event.message)), { signal: listening.signal });
     });
     try {
-      const result = await Promise.race([seat.ready.then(() => work(seat.core)), ended]);
+      const result = await Promise.race([stock(seat).then(() => work(seat.core)), ended]);
       this.idle.push(seat);
       return result;
     } catch (thrown) {

@@ -4,13 +4,16 @@ export interface Problem {
   file: string | null;
   cause: string;
   remedy: string;
-  kind: "bad_input" | "needs_rate" | "not_a_recording";
+  kind: "bad_input" | "needs_rate" | "missing_part" | "too_short" | "not_a_recording";
 }
 
 export interface Channel {
   name: string;
   kind: string;
   unit: string | { Other: string };
+  scale: number;
+  position: number[] | null;
+  is_marked_bad: boolean;
 }
 
 export interface Facts {
@@ -22,21 +25,56 @@ export interface Facts {
   annotations: { onset: number; duration: number; label: string }[];
   warnings: string[];
   unstated: { rate: boolean; names: boolean };
+  identifying: string[];
 }
 
 export type ChannelList = { name: string }[];
 
+export interface Correction {
+  name: string;
+  new_name?: string | null;
+  kind?: string | null;
+  unit?: string | null;
+}
+
+export interface TableChoices {
+  separator?: string | null;
+  decimal_comma?: boolean | null;
+  rows_are_channels?: boolean | null;
+  rate?: number | null;
+}
+
+export interface Preview {
+  read_as: TableChoices;
+  rows: string[][];
+}
+
+export interface Listing {
+  candidates: string[];
+  passedOver: string[];
+  failed: [string, Problem][];
+}
+
+export interface Inspected {
+  facts?: Facts | undefined;
+  problem?: Problem | undefined;
+  /** The files that it was read from. */
+  parts: string[];
+}
+
 export interface Assumptions {
-  rate?: number | undefined;
-  channels?: ChannelList | undefined;
-  unit?: string | undefined;
+  corrections?: Correction[];
+  table?: TableChoices;
+  rate?: number | null;
+  channels?: ChannelList | null;
+  unit?: string | null;
 }
 
 /** A recording as a worker opens it. */
 export interface Source {
   id: number;
-  name: string;
-  file: Blob;
+  /** Its path on the shelf. */
+  place: string;
   assumptions: Assumptions;
 }
 
@@ -81,6 +119,10 @@ export interface Definition {
 }
 
 export interface Catalogue {
+  version: string;
+  lessons: Lesson[];
+  /** In the simulated cohort. */
+  children: number;
   measures: (Definition & { family: string; formula: string; source: string; peers: string })[];
   tests: (Definition & { description: string })[];
   general: Parameter[];
@@ -99,6 +141,7 @@ export type Companion =
   | { is: "recipe"; value: Recipe }
   | { is: "channels"; value: ChannelList }
   | { is: "participants"; value: Participants }
+  | { is: "reference"; value: Reference }
   | { is: "other" };
 
 export interface Member {
@@ -115,6 +158,8 @@ export interface Roster {
   members: Member[];
   /** For each member, its parts, each with the annotation that it lies within. */
   tasks: [Member, string | null][][];
+  /** Between the recordings and the participants table. */
+  unmatched: string[];
   warnings: string[];
   annotated: string[];
 }
@@ -131,6 +176,66 @@ export interface Outcome {
   summary: Blob;
   detail: Blob;
   warnings: string[];
+  /** The same without the names of files. */
+  masked: string[];
+}
+
+export interface StudyEntry {
+  member: Member;
+  sha256: string;
+  decisions: Decisions;
+  parts: { member: Member; within: string | null; problem: Problem | null }[];
+}
+
+export interface Study {
+  recipe: string;
+  assumptions: Assumptions;
+  recordings: StudyEntry[];
+  warnings: string[];
+  has_codes: boolean;
+}
+
+export interface OpenedStudy {
+  study: Study;
+  recipe: Recipe;
+  /** For each part that has no problem. */
+  facts: Facts[];
+  outcomes: Outcome[];
+}
+
+export interface Reference {
+  /** The file. */
+  text: string;
+  description: string;
+  has_ages: boolean;
+  recipe: Recipe;
+}
+
+export interface Lesson {
+  name: string;
+  title: string;
+  question: string;
+  explanation: string;
+  to_try: string;
+  /** What the learner's own recording stands in for. */
+  own: string | null;
+  sliders: { key: string; label: string; least: number; most: number; step: number; default: number }[];
+}
+
+export interface Given {
+  values: number[];
+}
+
+export interface Shown {
+  figures: [string, Drawing][];
+  readings: [string, string][];
+}
+
+export type Width = "fit" | "single" | "double";
+
+export interface Printed {
+  svg: string;
+  pixels: [number, number];
 }
 
 export interface Job {
@@ -153,6 +258,8 @@ export interface Drawing {
   svg: string;
   width: number;
   height: number;
+  /** As CSV. */
+  numbers: string;
   spots: { x: number; y: number; text: string; recording: string | null }[];
   fields: Field[];
 }
@@ -204,7 +311,6 @@ export interface Verdicts {
   epochs: Verdict[];
   components: Component[];
   quality: [[string, string][], Drawing];
-  warnings: string[];
 }
 
 export const MONTAGES = ["referential", "average", "double_banana"] as const;
@@ -223,6 +329,8 @@ export interface View {
   montages: Derivation[][];
   onsets: number[];
   epoch_seconds: number;
+  /** Within which a span's end counts as being on an epoch's border. */
+  slack: number;
   /** Changes when the tiles do. */
   signal: string;
 }

@@ -1,44 +1,72 @@
-// One wasm instance, which does the reading and computing. It holds nothing but the last recording that it opened.
+// One wasm instance, which does the reading and computing. It holds only the shelf and the last recording that it opened.
 import { expose } from "comlink";
 import * as wasm from "../generated/entrospect.js";
 import type * as T from "./types.ts";
 
+let shelf: wasm.Shelf;
 let held: { key: string; opened: wasm.Opened } | undefined;
 
-function open({ id, name, file, assumptions }: T.Source): wasm.Opened {
+function open({ id, place, assumptions }: T.Source): wasm.Opened {
   const key = JSON.stringify([id, assumptions]);
   if (held?.key !== key) {
     held?.opened.free();
     held = undefined;
-    held = { key, opened: new wasm.Opened(name, file, assumptions) };
+    held = { key, opened: shelf.open(place, assumptions) };
   }
   return held.opened;
 }
 
 const blob = (bytes: unknown): Blob => new Blob([bytes as BlobPart]);
-const outcome = ([summary, detail, warnings]: unknown[]): T.Outcome => ({
+const outcome = ([summary, detail, warnings, masked]: unknown[]): T.Outcome => ({
   summary: blob(summary),
   detail: blob(detail),
   warnings: warnings as string[],
+  masked: masked as string[],
 });
+
+const blobsOf = (outcomes: T.Outcome[]): [Blob[], Blob[]] => [
+  outcomes.map(({ summary }) => summary),
+  outcomes.map(({ detail }) => detail),
+];
+
+function withResults<R>(study: object, outcomes: T.Outcome[], use: (results: wasm.Results) => R): R {
+  const results = new wasm.Results(study, ...blobsOf(outcomes));
+  try {
+    return use(results);
+  } finally {
+    results.free();
+  }
+}
 
 const core = {
   start(module: WebAssembly.Module): void {
     // The benchmarks time the kernels and read the memory through these.
     Object.assign(self, { wasm, memory: wasm.initSync({ module }).memory });
+    shelf = new wasm.Shelf([], []);
+  },
+  shelve(places: string[], files: Blob[]): void {
+    shelf.free();
+    shelf = new wasm.Shelf(places, files);
   },
   catalogue: (): T.Catalogue => wasm.catalogue(),
   checkRecipe: (recipe: string | T.RecipeTable): T.Recipe => wasm.checkRecipe(recipe),
   readChannelNames: (text: string): T.ChannelList => wasm.readChannelNames(text),
   roster: (
-    recordings: (T.Edits & { path: string; facts: T.Facts | undefined })[],
+    recordings: (T.Edits & { path: string; facts: T.Facts | undefined; saved: T.Member | undefined })[],
     participants: T.Participants | undefined,
     recipe: string,
-  ): T.Roster => wasm.roster(recordings, participants, recipe),
-  isLitter: (path: string): boolean => wasm.isLitter(path),
-  isNamedAsCompanion: (path: string): boolean => wasm.isNamedAsCompanion(path),
-  readCompanion: (name: string, file: Blob): T.Companion => wasm.readCompanion(name, file),
-  facts: (source: T.Source): T.Facts => open(source).facts(),
+    usesCodes: boolean,
+  ): T.Roster => wasm.roster(recordings, participants, recipe, usesCodes),
+  list: (places: string[]): T.Listing => shelf.list(places),
+  inspect: ({ place, assumptions }: T.Source): T.Inspected => shelf.inspect(place, assumptions),
+  companion: (place: string): T.Companion => shelf.companion(place),
+  preview: (place: string, choices: T.TableChoices): T.Preview | null => shelf.preview(place, choices),
+  hash: (parts: string[]): string => shelf.hash(parts),
+  studiesAmong: (places: string[]): string[] => places.filter((place) => shelf.isStudy(place)),
+  study(place: string): T.OpenedStudy {
+    const [contents, outcomes] = shelf.study(place);
+    return { ...contents, outcomes: outcomes.map(outcome) };
+  },
 
   whole: (source: T.Source, recipe: string, decisions: T.Decisions, earlier?: Blob): T.Outcome =>
     outcome(open(source).whole(recipe, decisions, earlier)),
@@ -57,22 +85,33 @@ const core = {
   assemble: (source: T.Source, recipe: string, cleaning: Blob, pieces: Blob[], earlier?: Blob): T.Outcome =>
     outcome(open(source).assemble(recipe, cleaning, earlier, pieces)),
 
-  recordingReport: (recipe: string, member: T.Member, { summary, detail }: T.Outcome): T.Report =>
-    wasm.recordingReport(recipe, member, summary, detail),
-  cohortReport: (recipe: string, members: T.Member[], summaries: Blob[], failures: T.Problem[]): T.Report =>
-    wasm.cohortReport(recipe, members, summaries, failures),
-  tableRows: (
-    table: string,
-    recipe: string,
-    member: T.Member,
-    { summary, detail }: T.Outcome,
-    isFirst: boolean,
-  ): Blob => blob(wasm.tableRows(table, recipe, member, summary, detail, isFirst)),
+  report: (study: object, outcomes: T.Outcome[]): T.Report =>
+    withResults(study, outcomes, (results) => results.report()),
+  file: (study: T.Study, outcomes: T.Outcome[], name: string): Blob =>
+    withResults(study, outcomes, (results) => new Blob(results.file(name))),
+  zip: (study: T.Study, outcomes: T.Outcome[], width: T.Width, names: string[], pictures: Blob[]): Blob =>
+    withResults(study, outcomes, (results) => blob(results.zip(width, names, pictures))),
+  reference: (study: T.Study, outcomes: T.Outcome[], group: string, condition: string): T.Reference =>
+    withResults(study, outcomes, (results) => results.reference(group, condition)),
+  withTimeCourses: (recipe: string): string => wasm.withTimeCourses(recipe),
+  review: (asked: object, outcomes: T.Outcome[]): { sections: T.Section[]; html: string } =>
+    wasm.review(asked, ...blobsOf(outcomes)),
+  printed: (svg: string, width: number, height: number, columns: T.Width): T.Printed =>
+    wasm.printed(svg, width, height, columns),
+  withResolution: (png: Blob): Blob => blob(wasm.withResolution(png)),
+  anonymised(source: T.Source, labels: string[]): { file: Blob; warnings: string[] } {
+    const [pieces, warnings] = open(source).anonymised(labels);
+    return { file: new Blob(pieces), warnings };
+  },
   verdicts: ({ summary, detail }: T.Outcome): T.Verdicts => wasm.verdicts(summary, detail),
   view: (source: T.Source, recipe: string, detail?: Blob): T.View => open(source).view(recipe, detail),
   tile: (source: T.Source, montage: T.Montage, from: number, to: number): T.Tile =>
     open(source).tile(montage, from, to) as T.Tile,
 
+  lessonSignal: (source: T.Source): [string, T.Given] => open(source).lessonSignal(),
+  showLesson: (index: number, settings: number[], given?: T.Given): T.Shown =>
+    wasm.showLesson(index, Float64Array.from(settings), given),
+  simulatedValue: (study: number, child: number): number => wasm.simulatedValue(study, child),
   simulatedRecording(index: number, seconds: number): { path: string; file: Blob } {
     const [path, bytes] = wasm.simulatedRecording(index, seconds);
     return { path, file: blob(bytes) };

@@ -2,6 +2,9 @@ import type { JSX } from "preact";
 import { type Task, tasks } from "../state/runner.ts";
 import { catalogue, focus, recipe, revise } from "../state/study.ts";
 
+export const chooseFiles = (): void => document.getElementById("files")?.click();
+export const chooseFolder = (): void => document.getElementById("folder")?.click();
+
 export function RecipeChooser(): JSX.Element {
   const recipes = catalogue.value?.recipes ?? [];
   const chosen = recipes.find(([, { toml }]) => toml === recipe.value?.toml)?.[0] ?? "";

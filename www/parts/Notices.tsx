@@ -1,5 +1,6 @@
 import type { JSX } from "preact";
 import type { Problem } from "../core/types.ts";
+import { usesCodes } from "../state/study.ts";
 
 const MOST_FILES = 4;
 
@@ -7,7 +8,8 @@ const MOST_FILES = 4;
 export function Problems({ problems }: { problems: (Problem | undefined)[] }): JSX.Element {
   const files = new Map<string, string[]>();
   for (const problem of problems.filter((problem) => problem !== undefined)) {
-    const message = `${problem.cause}. ${problem.remedy}`;
+    const cause = usesCodes.value && problem.file !== null ? problem.cause.replace(/“.*”/g, "“…”") : problem.cause;
+    const message = `${cause}. ${problem.remedy}`;
     files.set(message, [...(files.get(message) ?? []), ...(problem.file === null ? [] : [problem.file])]);
   }
   const named = (names: string[]): string =>

@@ -1,4 +1,5 @@
 import type { JSX } from "preact";
+import { preparing } from "../state/downloads.ts";
 import { reading } from "../state/intake.ts";
 import { isPaused, pending, progress, tasks } from "../state/runner.ts";
 
@@ -33,6 +34,12 @@ export function Progress(): JSX.Element {
       <>
         <progress aria-label="Measuring" value={share} /> {done}
         {timeLeft(share, startedAt)} <button onClick={() => (isPaused.value = true)}>Cancel</button>
+      </>
+    );
+  } else if (preparing.value > 0) {
+    state = (
+      <>
+        <progress aria-label="Preparing" /> Preparing the file
       </>
     );
   }

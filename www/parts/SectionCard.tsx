@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import type { Section, Table } from "../core/types.ts";
-import { save } from "../state/results.ts";
+import { saveFigure } from "../state/downloads.ts";
 import { Warnings } from "./Notices.tsx";
 import { Picture } from "./Picture.tsx";
 
@@ -54,9 +54,16 @@ export function SectionCard({ section }: { section: Section }): JSX.Element {
             <Picture drawing={drawing} label={caption} />
             <figcaption>
               {caption}{" "}
-              <button class="link" aria-label={`Download ${name}.svg`} onClick={() => save(`${name}.svg`, drawing.svg)}>
-                SVG
-              </button>
+              {(["svg", "png", "csv"] as const).map((kind) => (
+                <button
+                  key={kind}
+                  class="link"
+                  aria-label={`Download ${name}.${kind}`}
+                  onClick={() => saveFigure({ name, caption, drawing }, kind)}
+                >
+                  {kind.toUpperCase()}
+                </button>
+              ))}
             </figcaption>
           </figure>
         ))}

@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import { assume } from "../state/intake.ts";
-import { alert, assumptions, recordings } from "../state/study.ts";
+import { alert, assumptions, complain, recordings } from "../state/study.ts";
 import { aside } from "../state/workers.ts";
 import { toNumber } from "./Fields.tsx";
 
@@ -12,26 +12,23 @@ export function Unstated({ onlyIfUnnamed = false }: { onlyIfUnnamed?: boolean })
   const { rate, channels, unit } = assumptions.value;
   const [typedRate, setRate] = useState<string>();
   const [typedNames, setNames] = useState<string>();
-  const all = recordings.value;
+  const all = recordings.value.filter(({ isAbsent }) => !isAbsent);
   const waiting = all.filter(({ problem }) => problem?.kind === "needs_rate").length;
-  const lacksRate = waiting > 0 || all.some((recording) => recording.assumptions.rate !== undefined);
+  const lacksRate =
+    waiting > 0 || all.some(({ facts }) => facts?.unstated.rate) || (Boolean(rate) && all.some(({ facts }) => !facts));
   const isUnnamed = all.some(({ facts }) => facts?.unstated.names);
-  const lacksNames = waiting > 0 || isUnnamed || channels !== undefined;
+  const lacksNames = waiting > 0 || isUnnamed || Boolean(channels);
   const lacksUnit =
-    unit !== undefined ||
+    Boolean(unit) ||
     all.some(({ facts }) => facts?.channels.some((channel) => channel.unit === "Unknown" && channel.kind === "eeg"));
+  if (all.length === 0) return null;
   if (onlyIfUnnamed ? !isUnnamed || channels : !(lacksRate || lacksNames || lacksUnit)) return null;
 
   const submit = async (event: Event): Promise<void> => {
     event.preventDefault();
     const number = typedRate === undefined ? rate : toNumber(typedRate.replace(/\s*hz$/i, "").trim());
     if (typeof number === "string" && number !== "") {
-      return alert({
-        file: null,
-        cause: `“${number}” is not a sampling rate`,
-        remedy: "Give a number of hertz, such as 256.",
-        kind: "bad_input",
-      });
+      return complain(`“${number}” is not a sampling rate`, "Give a number of hertz, such as 256.");
     }
     const names =
       typedNames === undefined
@@ -40,7 +37,7 @@ export function Unstated({ onlyIfUnnamed = false }: { onlyIfUnnamed?: boolean })
           ? undefined
           : await aside.run((core) => core.readChannelNames(typedNames));
     setNames(undefined);
-    assume({ rate: typeof number === "number" ? number : undefined, channels: names });
+    assume(() => ({ rate: typeof number === "number" ? number : null, channels: names ?? null }));
   };
   return (
     <form class={waiting > 0 ? "card asking" : "card"} onSubmit={(event) => void submit(event).catch(alert)}>
@@ -79,7 +76,7 @@ export function Unstated({ onlyIfUnnamed = false }: { onlyIfUnnamed?: boolean })
             <select
               aria-label="Unit"
               value={unit ?? ""}
-              onChange={(event) => assume({ unit: event.currentTarget.value || undefined })}
+              onChange={({ currentTarget: { value } }) => assume(() => ({ unit: value || null }))}
             >
               <option value="">unknown</option>
               {Object.entries(UNITS).map(([value, name]) => (

@@ -3,7 +3,7 @@ import { useState } from "preact/hooks";
 import type { Definition, Entry, RecipeTable, Value } from "../core/types.ts";
 import { RecipeChooser } from "../parts/Choosers.tsx";
 import { Fields, toNames, toRange, Typed } from "../parts/Fields.tsx";
-import { save } from "../state/results.ts";
+import { save } from "../state/downloads.ts";
 import { catalogue, recipe, revise, screen } from "../state/study.ts";
 import { MOST_WORKERS, workerCount } from "../state/workers.ts";
 

@@ -1,12 +1,15 @@
 import type { JSX } from "preact";
 import type { Member } from "../core/types.ts";
-import { RecipeChooser } from "../parts/Choosers.tsx";
+import { Channels } from "../parts/Channels.tsx";
+import { chooseFiles, chooseFolder, RecipeChooser } from "../parts/Choosers.tsx";
 import { Typed } from "../parts/Fields.tsx";
 import { Warnings } from "../parts/Notices.tsx";
+import { TablePreview } from "../parts/TablePreview.tsx";
 import { Unstated } from "../parts/Unstated.tsx";
-import { hasDecisions } from "../state/decisions.ts";
-import { addExampleRecording, addExampleStudy, remove, reset } from "../state/intake.ts";
-import { currentResult, tasks } from "../state/runner.ts";
+import { addExampleRecording, addExampleStudy } from "../state/adding.ts";
+import { remove, reset } from "../state/intake.ts";
+import { currentResult, tasks, tasksOf } from "../state/runner.ts";
+import { isUnsaved } from "../state/saving.ts";
 import {
   edit,
   focus,
@@ -18,9 +21,9 @@ import {
   revise,
   roster,
   screen,
+  usesCodes,
+  warningsOf,
 } from "../state/study.ts";
-
-const choose = (id: string) => (): void => document.getElementById(id)?.click();
 
 function Welcome(): JSX.Element {
   return (
@@ -28,14 +31,16 @@ function Welcome(): JSX.Element {
       <h2>Drop MEG or EEG files here</h2>
       <p>One recording or a folder of them. Entropies, spectra, connectivity and group statistics follow in seconds.</p>
       <div class="row">
-        <button class="primary" onClick={choose("files")}>
+        <button class="primary" onClick={chooseFiles}>
           Choose files
         </button>
-        <button onClick={choose("folder")}>Choose a folder</button>
+        <button onClick={chooseFolder}>Choose a folder</button>
       </div>
       <p class="quiet">
-        EDF, BDF, MATLAB matrices and text tables. Nothing leaves this machine: the page cannot reach the network.
+        EDF, BDF, BrainVision, EEGLAB, FieldTrip, FIF, CTF, 4D, KIT, EGI, Neuroscan, Nihon Kohden, GDF, XDF, MATLAB,
+        NumPy and text tables; BIDS folders, zips and saved studies.
       </p>
+      <p class="quiet">Nothing leaves this machine: the page cannot reach the network.</p>
       <div class="row">
         <button class="link" onClick={addExampleRecording}>
           Try an example (simulated)
@@ -48,11 +53,17 @@ function Welcome(): JSX.Element {
   );
 }
 
+const NEEDS: Record<string, string> = {
+  needs_rate: "needs a rate",
+  missing_part: "needs a file",
+  too_short: "too short",
+};
+
 function Status({ recording }: { recording: Recording }): JSX.Element {
-  const task = tasks.value.find((task) => task.recording.id === recording.id);
+  const [task] = tasksOf(recording);
   const result = task && currentResult(task);
   const problem = recording.problem ?? result?.problem;
-  if (problem) return <span class="failed">{problem.kind === "needs_rate" ? "needs a rate" : "failed"}</span>;
+  if (problem) return <span class="failed">{NEEDS[problem.kind] ?? "failed"}</span>;
   if (!result?.outcome) return <span class="quiet">waiting</span>;
   const { length } = result.outcome.warnings;
   const show = (): void => {
@@ -60,7 +71,7 @@ function Status({ recording }: { recording: Recording }): JSX.Element {
     screen.value = "Results";
   };
   return (
-    <button class="link" title={result.outcome.warnings.join("\n")} onClick={show}>
+    <button class="link" title={warningsOf(result.outcome).join("\n")} onClick={show}>
       {length === 0 ? "results" : `results, ${length} ${length === 1 ? "note" : "notes"}`}
     </button>
   );
@@ -93,7 +104,8 @@ function Row({
       ))}
       <td>
         {facts &&
-          `${facts.format}, ${facts.channels.length} channels, ${Number(facts.rate.toFixed(2))} Hz, ${Math.round(facts.seconds)} s`}
+          `${facts.format}, ${facts.channels.length} channels, ${Number(facts.rate.toFixed(2))} Hz, ${facts.seconds < 10 ? Number(facts.seconds.toFixed(1)) : Math.round(facts.seconds)} s`}
+        {recording.isAbsent && <span class="quiet"> (from the saved study)</span>}
       </td>
       <td>
         <Status recording={recording} />
@@ -143,7 +155,7 @@ function Labels({
 export function Recordings(): JSX.Element {
   const { input, output } = roster.latest.value ?? {};
   if (recordings.value.length === 0 || !input || !output) return <Welcome />;
-  const { members, warnings, annotated } = output;
+  const { members, unmatched, warnings, annotated } = output;
   const covariates = [...new Set(members.flatMap((member) => Object.keys(member.covariates)))];
   const isSplit = recipe.value?.table.epochs.conditions !== undefined;
   const split = (): void =>
@@ -155,15 +167,16 @@ export function Recordings(): JSX.Element {
   return (
     <>
       <Unstated />
+      <TablePreview />
       <section class="card">
         <div class="row">
           <h2>{members.length === 1 ? "1 recording" : `${members.length} recordings`}</h2>
-          <button onClick={choose("files")}>Add files</button>
-          <button onClick={choose("folder")}>Add a folder</button>
+          <button onClick={chooseFiles}>Add files</button>
+          <button onClick={chooseFolder}>Add a folder</button>
           <button
             onClick={() =>
-              (!hasDecisions() ||
-                confirm("Your decisions on epochs, channels and components will be lost. Start again?")) &&
+              (!isUnsaved.value ||
+                confirm("Your results and decisions are not saved, and will be lost. Start again?")) &&
               reset()
             }
           >
@@ -176,7 +189,7 @@ export function Recordings(): JSX.Element {
           </button>
         </div>
         <p class="quiet">
-          {participants.value
+          {participants.value && !usesCodes.value
             ? `Groups and covariates come from ${participants.value.file}.`
             : "Subjects, groups and conditions are proposed from the names of folders and files. Correct them here, or drop a participants table (CSV, TSV or XLSX) with participant_id, group and any covariates."}
         </p>
@@ -188,7 +201,7 @@ export function Recordings(): JSX.Element {
             conditions
           </label>
         )}
-        <Warnings warnings={warnings} />
+        <Warnings warnings={[...unmatched, ...warnings]} />
         <div class="scrolls">
           <table class="roster">
             <thead>
@@ -211,13 +224,18 @@ export function Recordings(): JSX.Element {
             </tbody>
           </table>
         </div>
-        {passedOver.value.length > 0 && (
+        {passedOver.value.length > 0 && !usesCodes.value && (
           <p class="quiet">
-            Not recordings: {passedOver.value.slice(0, 50).join(", ")}
+            Not recordings:{" "}
+            {passedOver.value
+              .slice(0, 50)
+              .map((place) => place.slice(place.indexOf("/") + 1))
+              .join(", ")}
             {passedOver.value.length > 50 && ", and more"}
           </p>
         )}
       </section>
+      <Channels />
     </>
   );
 }

@@ -1,45 +1,14 @@
 import type { JSX } from "preact";
 import { useEffect } from "preact/hooks";
 import { RecipeChooser, RecordingChooser } from "../parts/Choosers.tsx";
+import { Downloads } from "../parts/Downloads.tsx";
 import { Problems } from "../parts/Notices.tsx";
 import { SectionCard } from "../parts/SectionCard.tsx";
 import { Unstated } from "../parts/Unstated.tsx";
 import { reading } from "../state/intake.ts";
-import { cohortReport, focused, measured, recordingReport, save, saveTable } from "../state/results.ts";
+import { cohortReport, focused, measured, recordingReport } from "../state/results.ts";
 import { isPaused, pending, tasks } from "../state/runner.ts";
-import { catalogue, focus, recipe, recordings, screen } from "../state/study.ts";
-
-function Downloads({ html }: { html: string | undefined }): JSX.Element {
-  const entries = recipe.value?.table.measure ?? [];
-  const hasPairs = entries.some(
-    ({ kind }) => catalogue.value?.measures.find((measure) => measure.kind === kind)?.family === "pairs",
-  );
-  const statistics = cohortReport.current.value?.statistics;
-  const offers: [string, boolean, unknown, () => void][] = [
-    ["pairs.csv", hasPairs, measured.value, () => saveTable("pairs.csv")],
-    [
-      "time_courses.csv",
-      entries.some((entry) => entry.time_course),
-      measured.value,
-      () => saveTable("time_courses.csv"),
-    ],
-    ["statistics.csv", tasks.value.length > 1, statistics, () => save("statistics.csv", statistics ?? "")],
-    ["report.html", true, html, () => save("report.html", html ?? "")],
-    ["recipe.toml", true, true, () => save("recipe.toml", recipe.value?.toml ?? "")],
-  ];
-  return (
-    <>
-      {offers.map(
-        ([name, isOffered, ready, download]) =>
-          isOffered && (
-            <button key={name} disabled={!ready} onClick={download}>
-              ↓ {name}
-            </button>
-          ),
-      )}
-    </>
-  );
-}
+import { focus, recordings, screen } from "../state/study.ts";
 
 export function Results(): JSX.Element {
   const task = focused.value;
@@ -63,9 +32,8 @@ export function Results(): JSX.Element {
             See its traces
           </button>
         )}
-        <span class="spacer" />
-        <Downloads html={current.value?.html} />
       </div>
+      <Downloads html={current.value?.html} />
       <Unstated onlyIfUnnamed />
       <Problems problems={[latest.value?.problem]} />
       {current.value ? (

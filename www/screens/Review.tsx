@@ -1,5 +1,6 @@
 import type { JSX } from "preact";
 import type { Component, View } from "../core/types.ts";
+import { Anonymise } from "../parts/Anonymise.tsx";
 import { RecordingChooser } from "../parts/Choosers.tsx";
 import { Fields } from "../parts/Fields.tsx";
 import { Problems, Warnings } from "../parts/Notices.tsx";
@@ -10,6 +11,7 @@ import {
   epochVerdicts,
   explain,
   layout,
+  outcome,
   reviewed,
   toggleChannel,
   toggleEpoch,
@@ -17,7 +19,7 @@ import {
   view,
 } from "../state/review.ts";
 import { currentResult, type Task } from "../state/runner.ts";
-import { catalogue, revise } from "../state/study.ts";
+import { catalogue, revise, warningsOf } from "../state/study.ts";
 import { Viewer } from "../viewer/Viewer.tsx";
 
 function Automatic({ task }: { task: Task }): JSX.Element {
@@ -116,6 +118,8 @@ function ComponentRow({ task, component, number }: { task: Task; component: Comp
 export function Review(): JSX.Element {
   const [task, shown, judged] = [reviewed.value, layout.value, verdicts.value];
   if (!task?.recording.facts) return <p class="empty">Drop a recording to see its traces and clean it.</p>;
+  if (task.recording.isAbsent)
+    return <p class="empty">A saved study holds no samples. Drop the recordings again to see their traces.</p>;
   return (
     <>
       <div class="row bottom">
@@ -140,7 +144,7 @@ export function Review(): JSX.Element {
               ))}
             </dl>
             <Picture drawing={judged.quality[1]} label="The spectrum before and after" />
-            <Warnings warnings={judged.warnings} />
+            <Warnings warnings={warningsOf(outcome.value)} />
           </section>
         )}
       </div>
@@ -153,6 +157,7 @@ export function Review(): JSX.Element {
           ))}
         </section>
       )}
+      <Anonymise key={task.id} task={task} />
     </>
   );
 }

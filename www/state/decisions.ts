@@ -1,7 +1,7 @@
 // What a person decided about each recording, with undo and redo.
 import { signal } from "@preact/signals";
 import type { Decisions } from "../core/types.ts";
-import { placeOf, type Recording } from "./study.ts";
+import type { Recording } from "./study.ts";
 
 interface History {
   past: Decisions[];
@@ -12,11 +12,11 @@ interface History {
 const UNTOUCHED: History = { past: [], now: { channels: [], spans: [], components: [] }, future: [] };
 const histories = signal(new Map<string, History>());
 
-export const historyOf = (recording: Recording): History => histories.value.get(placeOf(recording)) ?? UNTOUCHED;
+export const historyOf = (recording: Recording): History => histories.value.get(recording.key) ?? UNTOUCHED;
 export const hasDecisions = (): boolean => [...histories.value.values()].some(({ past }) => past.length > 0);
 
 function store(recording: Recording, history: History): void {
-  histories.value = new Map(histories.value).set(placeOf(recording), history);
+  histories.value = new Map(histories.value).set(recording.key, history);
 }
 
 /** Later decisions override earlier ones. */
@@ -39,6 +39,10 @@ export function undo(recording: Recording): void {
 export function redo(recording: Recording): void {
   const { past, now, future } = historyOf(recording);
   if (future[0]) store(recording, { past: [...past, now], now: future[0], future: future.slice(1) });
+}
+
+export function restoreDecisions(key: string, now: Decisions): void {
+  histories.value = new Map(histories.value).set(key, { ...UNTOUCHED, now });
 }
 
 export function forgetDecisions(): void {

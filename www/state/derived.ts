@@ -7,6 +7,8 @@ export interface Derived<Input, Output> {
   latest: ReadonlySignal<{ input: Input; output?: Output; problem?: Problem } | undefined>;
   /** The answer, only while it belongs to the present question. */
   current: ReadonlySignal<Output | undefined>;
+  /** Likewise, why there is none. */
+  problem: ReadonlySignal<Problem | undefined>;
 }
 
 /** A value that a worker computes whenever `ask` gives a new question. */
@@ -26,8 +28,6 @@ export function derived<Input, Output>(
     );
     return () => outdated.abort();
   });
-  return {
-    latest,
-    current: computed(() => (latest.value?.input === question.value ? latest.value?.output : undefined)),
-  };
+  const present = computed(() => (latest.value?.input === question.value ? latest.value : undefined));
+  return { latest, current: computed(() => present.value?.output), problem: computed(() => present.value?.problem) };
 }

@@ -2,16 +2,13 @@
 import type { Dropped } from "./study.ts";
 
 export function fromInput(files: FileList | null): Dropped[] {
-  return Array.from(files ?? [], (file) => {
-    const [root = "", ...below] = file.webkitRelativePath.split("/");
-    return { root, path: below.length > 0 ? below.join("/") : file.name, file };
-  });
+  return Array.from(files ?? [], (file) => ({ place: file.webkitRelativePath || file.name, file }));
 }
 
-async function filesIn(entry: FileSystemEntry, root: string, path: string): Promise<Dropped[]> {
+async function filesIn(entry: FileSystemEntry, place: string): Promise<Dropped[]> {
   if (entry.isFile)
     return [
-      { root, path, file: await new Promise<File>((got, failed) => (entry as FileSystemFileEntry).file(got, failed)) },
+      { place, file: await new Promise<File>((got, failed) => (entry as FileSystemFileEntry).file(got, failed)) },
     ];
   const reader = (entry as FileSystemDirectoryEntry).createReader();
   const children: FileSystemEntry[] = [];
@@ -20,20 +17,18 @@ async function filesIn(entry: FileSystemEntry, root: string, path: string): Prom
     count = children.length;
     children.push(...(await new Promise<FileSystemEntry[]>((got, failed) => reader.readEntries(got, failed))));
   }
-  return (
-    await Promise.all(children.map((child) => filesIn(child, root, path === "" ? child.name : `${path}/${child.name}`)))
-  ).flat();
+  return (await Promise.all(children.map((child) => filesIn(child, `${place}/${child.name}`)))).flat();
 }
 
 type Folder = FileSystemDirectoryHandle & { values(): AsyncIterable<Folder | FileSystemFileHandle> };
 type Item = DataTransferItem & { getAsFileSystemHandle?(): Promise<FileSystemHandle | null> };
 
 /** Chromium cannot list an entry on a page that was opened from disk, but it can list a handle. */
-async function filesUnder(folder: Folder, root: string, prefix: string): Promise<Dropped[]> {
+async function filesUnder(folder: Folder, place: string): Promise<Dropped[]> {
   const files: Dropped[] = [];
   for await (const child of folder.values()) {
-    if (child.kind === "file") files.push({ root, path: prefix + child.name, file: await child.getFile() });
-    else files.push(...(await filesUnder(child, root, `${prefix}${child.name}/`)));
+    if (child.kind === "file") files.push({ place: `${place}/${child.name}`, file: await child.getFile() });
+    else files.push(...(await filesUnder(child, `${place}/${child.name}`)));
   }
   return files;
 }
@@ -44,7 +39,7 @@ async function folderFiles(
 ): Promise<Dropped[]> {
   try {
     const handle = await asked?.catch(() => null);
-    return await (handle ? filesUnder(handle as Folder, entry.name, "") : filesIn(entry, entry.name, ""));
+    return await (handle ? filesUnder(handle as Folder, entry.name) : filesIn(entry, entry.name));
   } catch {
     const remedy = "Pick it with “Choose a folder” instead.";
     throw { file: entry.name, cause: "the browser would not list this folder", remedy, kind: "bad_input" };
@@ -57,7 +52,7 @@ export async function fromDrop(transfer: DataTransfer): Promise<Dropped[]> {
   const found = items.map((item: Item) => {
     const [entry, file] = [item.webkitGetAsEntry(), item.getAsFile()];
     if (entry?.isDirectory) return folderFiles(entry, item.getAsFileSystemHandle?.());
-    return Promise.resolve(file ? [{ root: "", path: file.name, file }] : []);
+    return Promise.resolve(file ? [{ place: file.name, file }] : []);
   });
   return (await Promise.all(found)).flat();
 }

@@ -1,8 +1,11 @@
-// Sorting dropped files into recordings, companions and the rest.
+// Sorting dropped files into recordings, their parts, companions and the rest.
 import { batch, signal } from "@preact/signals";
 import { asProblem } from "../core/pool.ts";
+import { shelve, unshelve } from "../core/shelf.ts";
 import type * as T from "../core/types.ts";
+import { takeReference } from "./clinical.ts";
 import { forgetDecisions } from "./decisions.ts";
+import { rejoined } from "./reopen.ts";
 import { isPaused, taskId } from "./runner.ts";
 import * as study from "./study.ts";
 import type { Dropped, Recording } from "./study.ts";
@@ -10,11 +13,10 @@ import { pool } from "./workers.ts";
 
 /** How many drops or re-readings are under way. */
 export const reading = signal(0);
-let nextId = 0;
 let queue = Promise.resolve();
 
 /** One at a time, so that each sees the last one's files. */
-function inTurn(work: () => Promise<void>): void {
+export function inTurn(work: () => Promise<void>): void {
   reading.value++;
   queue = queue
     .then(() => study.started)
@@ -23,95 +25,99 @@ function inTurn(work: () => Promise<void>): void {
     .finally(() => reading.value--);
 }
 
-async function inspect({ root, path, file, isExample = false }: Dropped, id: number): Promise<Recording> {
-  const { rate, ...stated } = study.assumptions.value;
-  const attempt = async (assumptions: T.Assumptions): Promise<Recording> => {
-    const recording = { root, path, file, isExample, id, assumptions };
-    try {
-      return {
-        ...recording,
-        facts: await pool.run((core) => core.facts({ id, name: path, file, assumptions }), { urgent: true }),
-      };
-    } catch (thrown) {
-      return { ...recording, problem: asProblem(thrown, path) };
-    }
-  };
-  // Only a file that asks for the rate is given it.
-  const first = await attempt(stated);
-  return first.problem?.kind === "needs_rate" && rate !== undefined ? attempt({ ...stated, rate }) : first;
+async function inspect(place: string, isExample: boolean): Promise<Recording> {
+  const recording = { id: study.newId(), key: place, place, isExample, assumptions: study.assumptions.value };
+  try {
+    return { ...recording, ...(await pool.run((core) => core.inspect(recording), { urgent: true })) };
+  } catch (thrown) {
+    return { ...recording, parts: [], problem: asProblem(thrown) };
+  }
 }
 
-const reinspected = (recordings: Recording[]): Promise<Recording[]> =>
-  Promise.all(recordings.map((recording) => inspect(recording, recording.id)));
-
-type Sorted = { recording: Recording } | { dropped: Dropped; companion: T.Companion };
-
-async function sort(dropped: Dropped): Promise<Sorted> {
-  const { path, file, root } = dropped;
-  const [isLitter, isCompanion] = await pool.run(
-    (core) => Promise.all([core.isLitter(path), core.isNamedAsCompanion(path)]),
-    { urgent: true },
-  );
-  if (isLitter && root !== "") return { dropped, companion: { is: "other" } };
-  const recording = isCompanion ? undefined : await inspect(dropped, nextId++);
-  if (recording && recording.problem?.kind !== "not_a_recording") return { recording };
-  const companion = await pool
-    .run<T.Companion>((core) => core.readCompanion(path, file), { urgent: true })
-    .catch(study.alert);
-  // A file that the user chose by itself deserves an answer.
-  return recording && companion?.is === "other" && root === ""
-    ? { recording }
-    : { dropped, companion: companion ?? { is: "other" } };
+/** One that is read from the same files as before keeps its results. */
+async function reinspect(old: Recording, changed: Set<string>): Promise<Recording> {
+  if (old.isAbsent) return old;
+  const { id, assumptions, parts, facts, problem } = await inspect(old.place, old.isExample);
+  if (parts.join() === old.parts.join() && !parts.some((part) => changed.has(part)))
+    return { ...old, assumptions, facts, problem };
+  return { ...old, id, assumptions, parts, facts, problem, saved: old.saved && { ...old.saved, results: [] } };
 }
+
+const reinspected = (recordings: Recording[], changed = new Set<string>()): Promise<Recording[]> =>
+  Promise.all(recordings.map((recording) => reinspect(recording, changed)));
 
 /** Says whether the channel names changed. */
-function adopt(companions: { dropped: Dropped; companion: T.Companion }[]): boolean {
+function adopt(companions: [string, T.Companion][]): boolean {
   const lists: [string, T.ChannelList][] = [];
-  for (const { dropped, companion } of companions) {
+  for (const [place, companion] of companions) {
     if (companion.is === "recipe") study.recipe.value = companion.value;
     else if (companion.is === "participants") study.participants.value = companion.value;
-    else if (companion.is === "channels") lists.push([dropped.path, companion.value]);
-    else study.passedOver.value = [...new Set([...study.passedOver.value, dropped.path])];
+    else if (companion.is === "channels") lists.push([place, companion.value]);
+    else if (companion.is === "reference") takeReference(companion.value);
   }
   if (new Set(lists.map(([, list]) => list.map(({ name }) => name.toLowerCase()).join())).size > 1) {
-    const file = lists.map(([path]) => path).join(", ");
-    study.alert({
-      file,
-      cause: "these channel lists disagree, so none was used",
-      remedy: "Drop the right one alone.",
-      kind: "bad_input",
-    });
+    const file = lists.map(([place]) => place).join(", ");
+    study.complain("these channel lists disagree, so none was used", "Drop the right one alone.", file);
     return false;
   }
   if (lists[0]) study.assumptions.value = { ...study.assumptions.value, channels: lists[0][1] };
   return lists.length > 0;
 }
 
-async function take(files: Dropped[]): Promise<void> {
-  study.alerts.value = [];
-  const sorted = await Promise.all(files.map(sort));
-  const added = sorted.flatMap((item) => ("recording" in item ? [item.recording] : []));
+async function companionAt(place: string): Promise<[string, T.Companion | undefined]> {
+  const read = pool.run<T.Companion>((core) => core.companion(place), { urgent: true });
+  return [place, await read.catch((thrown: unknown) => void study.alert(thrown))];
+}
+
+const partsOf = (recordings: Recording[]): Set<string> =>
+  new Set(recordings.flatMap(({ place, parts }) => parts.filter((part) => part !== place)));
+
+export async function take(files: Dropped[]): Promise<void> {
+  const places = files.map(({ place }) => place);
+  const isExample = files.some((file) => file.isExample);
+  shelve(files);
+  const listing = await pool.run((core) => core.list(places), { urgent: true });
+  for (const [place, problem] of listing.failed) study.alert({ ...problem, file: place });
+  const inspected = await Promise.all(listing.candidates.map((place) => inspect(place, isExample)));
+  const isOther = ({ problem }: Recording): boolean => problem?.kind === "not_a_recording";
   // The examples make way for real recordings, and for each other.
+  const earlier = study.recordings.value;
+  if (!inspected.every(isOther) && earlier.length > 0 && earlier.every((recording) => recording.isExample))
+    reset(places);
+
+  // What is no recording may be the part or the sidecar that an earlier one lacked.
+  const mayComplete = listing.passedOver.length > 0 || inspected.some(({ facts }) => !facts);
+  const isKept = ({ place, isAbsent }: Recording): boolean => Boolean(isAbsent) || !listing.candidates.includes(place);
+  const kept = study.recordings.value.filter(isKept);
+  const old = mayComplete ? await reinspected(kept, new Set(places)) : kept;
+  const taken = partsOf([...old, ...inspected]);
+  const own = inspected.filter(({ place }) => !taken.has(place));
+  const companions = new Map(await Promise.all(own.filter(isOther).map(({ place }) => companionAt(place))));
+  const isUnused = (place: string): boolean => companions.get(place)?.is === "other";
+  // A file that the user chose by itself deserves an answer.
+  const added = own.filter(
+    (recording) => !isOther(recording) || (isUnused(recording.place) && !recording.place.includes("/")),
+  );
+  const passed = [
+    ...listing.passedOver,
+    ...[...companions.keys()].filter((place) => isUnused(place) && place.includes("/")),
+  ];
+  study.passedOver.value = [...new Set([...study.passedOver.value, ...passed])].filter((place) => !taken.has(place));
   if (
-    added.length > 0 &&
-    study.recordings.value.length > 0 &&
-    study.recordings.value.every(({ isExample }) => isExample)
+    added.length + listing.failed.length === 0 &&
+    [...companions.keys()].every(isUnused) &&
+    !places.some((place) => taken.has(place))
   )
-    reset();
-  const isRenamed = adopt(sorted.flatMap((item) => ("companion" in item ? [item] : [])));
-  if (sorted.every((item) => "companion" in item && item.companion.is === "other")) {
-    const file = files[0]?.root || null;
-    study.alert({
-      file,
-      cause: "found no recording",
-      remedy: "Drop EDF, BDF or MATLAB files or text tables.",
-      kind: "bad_input",
-    });
-  }
-  const places = new Set(added.map(study.placeOf));
-  const all = [...study.recordings.value.filter((recording) => !places.has(study.placeOf(recording))), ...added];
-  all.sort((a, b) => (study.placeOf(a) < study.placeOf(b) ? -1 : 1));
-  const settled = isRenamed ? await reinspected(all) : all;
+    study.complain(
+      "found no recording",
+      "Drop MEG or EEG files, or a folder or a zip of them.",
+      places[0]?.split("/")[0],
+    );
+
+  const isRenamed = adopt([...companions].flatMap(([place, companion]) => (companion ? [[place, companion]] : [])));
+  const all = [...old.filter(({ place }) => !taken.has(place)), ...added];
+  const replaced = study.recordings.value.filter((recording) => !isKept(recording));
+  const settled = await rejoined(isRenamed ? await reinspected(all) : all, replaced);
   batch(() => {
     study.recordings.value = settled;
     isPaused.value = false;
@@ -124,23 +130,19 @@ async function take(files: Dropped[]): Promise<void> {
 function show(added: Recording[]): void {
   const only = added.length === 1 && added[0]?.facts ? added[0] : undefined;
   study.focus.value = only && taskId(only, null);
-  study.screen.value = only ? "Results" : "Recordings";
+  // These two ask for recordings themselves.
+  if (added.some(({ facts }) => !facts) || !["Clinical", "Learn"].includes(study.screen.value))
+    study.screen.value = only ? "Results" : "Recordings";
 }
 
-export function add(files: Dropped[] | Promise<Dropped[]>): void {
-  // A failure is told when its turn comes.
-  Promise.resolve(files).catch(() => undefined);
+export function assume(change: (before: T.Assumptions) => T.Assumptions): void {
   inTurn(async () => {
-    const arrived = await files;
-    if (arrived.length > 0) await take(arrived);
-  });
-}
-
-export function assume(change: T.Assumptions): void {
-  inTurn(async () => {
-    study.assumptions.value = { ...study.assumptions.value, ...change };
+    const wasWaiting = study.recordings.value.some(({ facts }) => !facts);
+    const names = study.assumptions.value.channels;
+    study.assumptions.value = { ...study.assumptions.value, ...change(study.assumptions.value) };
     study.recordings.value = await reinspected(study.recordings.value);
-    if (study.recordings.value.length === 1) show(study.recordings.value);
+    if (study.recordings.value.length === 1 && (wasWaiting || names !== study.assumptions.value.channels))
+      show(study.recordings.value);
   });
 }
 
@@ -148,33 +150,15 @@ export function remove({ id }: Recording): void {
   inTurn(async () => void (study.recordings.value = study.recordings.value.filter((recording) => recording.id !== id)));
 }
 
-export function reset(): void {
+/** Empties the study, but for these files on the shelf. */
+export function reset(spared: string[] = []): void {
+  const kept = new Set(spared);
+  unshelve((place) => !kept.has(place));
   batch(() => {
-    for (const list of [study.recordings, study.passedOver, study.alerts]) list.value = [];
+    for (const list of [study.recordings, study.passedOver, study.alerts, study.notes]) list.value = [];
     study.participants.value = study.focus.value = undefined;
     study.assumptions.value = {};
     study.edits.value = {};
     forgetDecisions();
   });
-}
-
-const EXAMPLE_SUBJECTS = 27;
-
-async function simulated(index: number, seconds: number): Promise<Dropped> {
-  return { root: "simulated", isExample: true, ...(await pool.run((core) => core.simulatedRecording(index, seconds))) };
-}
-
-export function addExampleRecording(): void {
-  add(simulated(0, 300).then((example) => [{ ...example, path: "simulated-example.edf" }]));
-}
-
-export function addExampleStudy(): void {
-  const table = pool.run((core) => core.simulatedParticipants(EXAMPLE_SUBJECTS));
-  const children = Array.from({ length: EXAMPLE_SUBJECTS }, (_, index) => simulated(index, 100));
-  add(
-    Promise.all([
-      ...children,
-      table.then((text) => ({ root: "simulated", path: "participants.tsv", file: new Blob([text]) })),
-    ]),
-  );
 }

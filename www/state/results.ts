@@ -1,28 +1,54 @@
-// Reports and downloads, made only from results that are current.
+// The study as the core takes it, and the reports, made only from results that are current.
 import { computed } from "@preact/signals";
 import type * as T from "../core/types.ts";
+import { historyOf } from "./decisions.ts";
 import { derived } from "./derived.ts";
 import { reading } from "./intake.ts";
-import { currentResult, pending, type Task, tasks } from "./runner.ts";
-import { alert, focus, nameOf, recordings, roster, screen } from "./study.ts";
+import { currentResult, pending, type Task, tasks, tasksOf } from "./runner.ts";
+import { assumptions, focus, nameOf, notes, type Recording, recordings, roster, screen, usesCodes } from "./study.ts";
 import { pool } from "./workers.ts";
 
 export const failures = computed((): T.Problem[] => [
   ...recordings.value.flatMap((recording) =>
     recording.problem ? [{ ...recording.problem, file: nameOf(recording) }] : [],
   ),
-  ...tasks.value.flatMap((task) => currentResult(task)?.problem ?? []),
+  ...tasks.value.flatMap((task) => {
+    const problem = currentResult(task)?.problem;
+    return problem ? [{ ...problem, file: task.member.recording }] : [];
+  }),
 ]);
 
-/** Every task that gave results, once none is left to do. */
-export const measured = computed(() => {
-  if (reading.value > 0 || pending.value > 0 || !roster.current.value) return undefined;
-  const done = tasks.value.flatMap((task) => {
-    const outcome = currentResult(task)?.outcome;
-    return outcome ? [{ ...task, outcome }] : [];
+export interface Held {
+  study: T.Study;
+  /** For each of the study's entries. */
+  listed: Recording[];
+  /** For each of its parts that has no problem. */
+  outcomes: T.Outcome[];
+}
+
+/** Whatever is finished so far. */
+export const held = computed((): Held | undefined => {
+  const [input, now] = [roster.latest.value?.input, roster.current.value];
+  if (reading.value > 0 || !input || !now) return undefined;
+  const outcomes: T.Outcome[] = [];
+  const entries = now.members.map((member, index): T.StudyEntry => {
+    const recording = input.recordings[index] as Recording;
+    const parts = tasksOf(recording).flatMap((task) => {
+      const { outcome, problem = null } = currentResult(task) ?? {};
+      if (outcome) outcomes.push(outcome);
+      return (outcome ?? problem) ? [{ member: task.member, within: task.decisions.within ?? null, problem }] : [];
+    });
+    if (recording.problem) parts.push({ member, within: null, problem: recording.problem });
+    return { member, sha256: "", decisions: historyOf(recording).now, parts };
   });
-  return done.length > 0 ? done : undefined;
+  const warnings = [...(usesCodes.value ? [] : notes.value), ...now.unmatched];
+  const has_codes = usesCodes.value;
+  const study = { recipe: input.recipe.toml, assumptions: assumptions.value, recordings: entries, warnings, has_codes };
+  return { study, listed: input.recordings, outcomes };
 });
+
+/** The whole study, once nothing is left to do and something gave results. */
+export const measured = computed(() => (pending.value === 0 && held.value?.outcomes.length ? held.value : undefined));
 
 /** The task in focus; a study of one recording is always in focus. */
 export const focused = computed((): Task | undefined =>
@@ -35,33 +61,13 @@ export const recordingReport = derived(
     const [task, outcome] = [focused.value, focusedOutcome.value];
     return task && outcome && roster.current.value && screen.value === "Results" ? { task, outcome } : undefined;
   },
-  ({ task, outcome }) =>
-    pool.run((core) => core.recordingReport(task.recipe.toml, task.member, outcome), { urgent: true }),
-);
-
-export const cohortReport = derived(
-  () => (measured.value && tasks.value.length > 1 ? { done: measured.value, failures: failures.value } : undefined),
-  ({ done, failures }, signal) => {
-    const [members, summaries] = [done.map(({ member }) => member), done.map(({ outcome }) => outcome.summary)];
-    return pool.run((core) => core.cohortReport(done[0]?.recipe.toml ?? "", members, summaries, failures), {
-      signal,
-      urgent: true,
-    });
+  ({ task: { recipe, member }, outcome }) => {
+    const study = { recipe: recipe.toml, recordings: [{ member, parts: [{ member }] }], has_codes: usesCodes.value };
+    return pool.run((core) => core.report(study, [outcome]), { urgent: true });
   },
 );
 
-export function save(name: string, ...parts: BlobPart[]): void {
-  const link = Object.assign(document.createElement("a"), {
-    download: name,
-    href: URL.createObjectURL(new Blob(parts)),
-  });
-  link.click();
-  setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
-}
-
-export function saveTable(table: "features.csv" | "pairs.csv" | "time_courses.csv"): void {
-  const rows = (measured.value ?? []).map(({ recipe, member, outcome }, index) =>
-    pool.run((core) => core.tableRows(table, recipe.toml, member, outcome, index === 0)),
-  );
-  Promise.all(rows).then((parts) => save(table, ...parts), alert);
-}
+export const cohortReport = derived(
+  () => (tasks.value.length > 1 ? measured.value : undefined),
+  ({ study, outcomes }, signal) => pool.run((core) => core.report(study, outcomes), { signal, urgent: true }),
+);

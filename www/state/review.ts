@@ -12,16 +12,16 @@ export const reviewed = computed(() => (screen.value === "Review" ? (focused.val
 const recording = computed(() => reviewed.value?.recording);
 const toml = computed(() => reviewed.value?.recipe.toml);
 /** A result from before the last decision still serves while the next is computed; one from another recipe does not. */
-const outcome = computed(() => {
+export const outcome = computed(() => {
   const result = reviewed.value && lastResult(reviewed.value);
-  return result?.key.startsWith(JSON.stringify([reviewed.value?.recipe.key]).slice(0, -1)) ? result.outcome : undefined;
+  return result?.recipeKey === reviewed.value?.recipe.key ? result?.outcome : undefined;
 });
 
 export const view = derived(
   () => {
-    if (!recording.value || toml.value === undefined) return undefined;
-    const { id, path, file, assumptions } = recording.value;
-    return { source: { id, name: path, file, assumptions }, toml: toml.value, detail: outcome.value?.detail };
+    if (!recording.value || recording.value.isAbsent || toml.value === undefined) return undefined;
+    const { id, place, assumptions } = recording.value;
+    return { source: { id, place, assumptions }, toml: toml.value, detail: outcome.value?.detail };
   },
   ({ source, toml, detail }) => aside.run((core) => core.view(source, toml, detail)),
 );
@@ -54,7 +54,7 @@ export const channelVerdicts = computed(() =>
 
 export const epochVerdicts = computed(() => {
   const seconds = layout.value?.epoch_seconds ?? 0;
-  const slack = 1e-4 * seconds;
+  const slack = layout.value?.slack ?? 0;
   return (layout.value?.onsets ?? []).map((onset, epoch) => {
     const span = reviewed.value?.decisions.spans.findLast(({ from, to, bad }) =>
       bad

@@ -4,7 +4,7 @@ import { proxy } from "comlink";
 import { asProblem } from "../core/pool.ts";
 import type * as T from "../core/types.ts";
 import { historyOf } from "./decisions.ts";
-import { type Recording, roster } from "./study.ts";
+import { ABSENT, type Recording, type Result, roster } from "./study.ts";
 import { pool, workerCount } from "./workers.ts";
 
 /** A recording, or one annotated condition of it. */
@@ -19,56 +19,70 @@ export interface Task {
   key: string;
 }
 
-interface Result {
-  key: string;
-  outcome?: T.Outcome;
-  problem?: T.Problem;
-}
-
 /** Enough jobs for a worker that progress moves, and that the workers finish together. */
 const PARTS_PER_WORKER = 3;
 
 export const taskId = ({ id }: Recording, within: string | null): string => `${id}:${within ?? ""}`;
 
-export const tasks = computed((): Task[] => {
+export const taskKey = (recipe: T.Recipe, assumptions: T.Assumptions, decisions: T.Decisions): string =>
+  JSON.stringify([recipe.key, assumptions, decisions]);
+
+const tasksById = computed(() => {
   const { input, output } = roster.latest.value ?? {};
-  if (!input || !output) return [];
-  return input.recordings.flatMap((recording, index) =>
-    (recording.facts ? (output.tasks[index] ?? []) : []).map(([member, within]) => {
-      const { id, file, assumptions } = recording;
-      const decisions = { ...historyOf(recording).now, within };
-      const key = JSON.stringify([input.recipe.key, assumptions, decisions]);
+  const own = (recording: Recording, index: number): Task[] =>
+    (input && recording.facts ? (output?.tasks[index] ?? []) : []).map(([member, within]) => {
+      const { id, place, assumptions } = recording;
+      const [recipe, decisions] = [input?.recipe as T.Recipe, { ...historyOf(recording).now, within }];
+      const key = taskKey(recipe, assumptions, decisions);
       return {
         id: taskId(recording, within),
         recording,
-        source: { id, name: member.recording, file, assumptions },
+        source: { id, place, assumptions },
         member,
-        recipe: input.recipe,
+        recipe,
         decisions,
         key,
       };
-    }),
-  );
+    });
+  return new Map(input?.recordings.map((recording, index) => [recording.id, own(recording, index)]));
 });
+export const tasks = computed((): Task[] => [...tasksById.value.values()].flat());
+export const tasksOf = ({ id }: Recording): Task[] => tasksById.value.get(id) ?? [];
 
 const results = signal(new Map<string, Result>());
+/** Results are shown a few times a second, since redrawing a long list for each would slow the workers down. */
+const SHOW_AFTER_MS = 400;
+const arrived = new Map<string, Result>();
+
+function publish(): void {
+  if (arrived.size === 0) return;
+  const all = new Map([...results.peek(), ...arrived]);
+  arrived.clear();
+  results.value = all;
+}
+
 export const isPaused = signal(false);
 /** Since the workers were last idle. */
 export const progress = signal({ startedAt: 0, shares: new Map<string, number>() });
 
 /** The last result, even if it is out of date. */
-export const lastResult = (task: Task): Result | undefined => results.value.get(task.id);
+export const lastResult = (task: Task): Result | undefined =>
+  results.value.get(task.id) ?? task.recording.saved?.results.find(({ within }) => within === task.decisions.within);
 export const currentResult = (task: Task): Result | undefined =>
-  lastResult(task)?.key === task.key ? lastResult(task) : undefined;
+  [
+    ...(task.recording.saved?.results ?? []).filter(({ outcome }) => outcome ?? task.recording.isAbsent),
+    results.value.get(task.id),
+  ].find((result) => result?.key === task.key);
 export const pending = computed(() => tasks.value.filter((task) => !currentResult(task)).length);
 
 async function measure(
-  { source, recipe: { toml }, decisions }: Task,
+  { recording, source, recipe: { toml }, decisions }: Task,
   earlier: Blob | undefined,
   parts: number,
   signal: AbortSignal,
   report: (share: number) => void,
 ): Promise<T.Outcome> {
+  if (recording.isAbsent) throw ABSENT;
   if (parts === 1) return pool.run((core) => core.whole(source, toml, decisions, earlier), { signal });
   const { cleaning, jobs } = await pool.run((core) => core.plan(source, toml, decisions, parts, earlier), { signal });
   const shares = jobs.map(() => 0);
@@ -90,20 +104,22 @@ function start(task: Task, parts: number): void {
   const report = (share: number): void => {
     if (!stop.signal.aborted) progress.value = { ...progress.value, shares: progress.value.shares.set(task.id, share) };
   };
-  const finish = (result: Omit<Result, "key">): void => {
+  const finish = (result: Pick<Result, "outcome" | "problem">): void => {
     if (stop.signal.aborted) return;
     report(1);
     // After a failure, this ends the task's other jobs.
     stop.abort();
     running.delete(task.id);
-    results.value = new Map(results.value).set(task.id, { key: task.key, ...result });
+    if (arrived.size === 0) setTimeout(publish, SHOW_AFTER_MS);
+    arrived.set(task.id, { key: task.key, recipeKey: task.recipe.key, ...result });
+    if (running.size === 0) publish();
   };
   if (running.size === 0) progress.value = { startedAt: performance.now(), shares: new Map() };
   running.set(task.id, { key: task.key, stop });
   report(0);
   measure(task, lastResult(task)?.outcome?.detail, parts, stop.signal, report).then(
     (outcome) => finish({ outcome }),
-    (thrown: unknown) => finish({ problem: asProblem(thrown, task.member.recording) }),
+    (thrown: unknown) => finish({ problem: { ...asProblem(thrown), file: null } }),
   );
 }
 
@@ -111,6 +127,7 @@ effect(() => {
   const all = tasks.value;
   const wanted = new Map(isPaused.value ? [] : all.map((task) => [task.id, task.key]));
   untracked(() => {
+    publish();
     for (const [id, { key, stop }] of running) {
       if (wanted.get(id) === key) continue;
       stop.abort();

@@ -6,21 +6,42 @@ import { derived } from "./derived.ts";
 import { aside } from "./workers.ts";
 
 export interface Dropped {
-  /** The folder that was dropped, if any. */
-  root: string;
-  path: string;
+  /** Its path, from the folder that was dropped if any. */
+  place: string;
   file: Blob;
   isExample?: boolean;
 }
 
-export interface Recording extends Dropped {
-  id: number;
-  assumptions: T.Assumptions;
-  facts?: T.Facts;
+export interface Result {
+  /** Of everything that it depends on, and of the recipe alone. */
+  key: string;
+  recipeKey: string;
+  outcome?: T.Outcome | undefined;
   problem?: T.Problem;
 }
 
-export const SCREENS = ["Recordings", "Review", "Analysis", "Results", "Learn"] as const;
+export interface Recording extends T.Source, T.Inspected {
+  /** The same for a file that is dropped again, so that decisions and edits stay with it. */
+  key: string;
+  isExample: boolean;
+  /** What a saved study says of it. */
+  saved?: { member: T.Member; sha256: string; results: (Result & { within: string | null })[] } | undefined;
+  /** Only that study knows of it. */
+  isAbsent?: boolean;
+  hasChanged?: boolean;
+}
+
+export const ABSENT: T.Problem = {
+  file: null,
+  cause: "the saved study does not hold its values by this recipe and these decisions",
+  remedy: "Drop the recording again, under any name, or undo the change.",
+  kind: "bad_input",
+};
+
+let lastId = -1;
+export const newId = (): number => ++lastId;
+
+export const SCREENS = ["Recordings", "Review", "Analysis", "Results", "Clinical", "Learn", "Privacy"] as const;
 export const screen = signal<(typeof SCREENS)[number]>("Recordings");
 /** The task that Review and Results show; with none, Results shows the cohort. */
 export const focus = signal<string>();
@@ -36,14 +57,28 @@ export const passedOver = signal<string[]>([]);
 /** Problems that belong to no recording in the list. */
 export const alerts = signal<T.Problem[]>([]);
 
-/** The same for a file that is dropped again, so that decisions and edits stay with it. */
-export const placeOf = ({ root, path }: Dropped): string => (root === "" ? path : `${root}/${path}`);
+/** What a saved study says was noticed when it was made. */
+export const notes = signal<string[]>([]);
+export const usesCodes = signal(false);
 
-const hasManyRoots = computed(() => new Set(recordings.value.map(({ root }) => root)).size > 1);
-export const nameOf = (recording: Dropped): string => (hasManyRoots.value ? placeOf(recording) : recording.path);
+const rootOf = ({ place }: Recording): string => place.slice(0, place.indexOf("/") + 1);
+const hasManyRoots = computed(() => new Set(recordings.value.filter(({ saved }) => !saved).map(rootOf)).size > 1);
+const pathOf = (recording: Recording): string =>
+  recording.saved?.member.recording ?? recording.place.slice(hasManyRoots.value ? 0 : rootOf(recording).length);
+
+/** As the tables have it. */
+export function nameOf(recording: Recording): string {
+  if (!usesCodes.value) return pathOf(recording);
+  const { input, output } = roster.latest.value ?? {};
+  return (input?.usesCodes && output?.members[input.recordings.indexOf(recording)]?.recording) || "A recording";
+}
 
 export function alert(thrown: unknown): void {
   alerts.value = [...alerts.value, asProblem(thrown)];
+}
+
+export function complain(cause: string, remedy: string, file: string | null = null): void {
+  alert({ file, cause, remedy, kind: "bad_input" });
 }
 
 export const roster = derived(
@@ -53,21 +88,23 @@ export const roster = derived(
       edits: edits.value,
       participants: participants.value,
       recipe: recipe.value,
+      usesCodes: usesCodes.value,
     },
-  ({ recordings, edits, participants, recipe }) => {
+  ({ recordings, edits, participants, recipe, usesCodes }) => {
     const listed = recordings.map((recording) => ({
-      path: nameOf(recording),
+      path: pathOf(recording),
+      saved: recording.saved?.member,
       facts: recording.facts,
-      ...edits[placeOf(recording)],
+      ...edits[recording.key],
     }));
-    return aside.run((core) => core.roster(listed, participants, recipe.toml));
+    return aside.run((core) => core.roster(listed, participants, recipe.toml, usesCodes));
   },
 );
 
 export function edit(changed: Recording[], change: T.Edits): void {
   edits.value = {
     ...edits.value,
-    ...Object.fromEntries(changed.map(placeOf).map((place) => [place, { ...edits.value[place], ...change }])),
+    ...Object.fromEntries(changed.map(({ key }) => [key, { ...edits.value[key], ...change }])),
   };
 }
 
@@ -95,3 +132,6 @@ export const started = aside
     catalogue.value = loaded;
     recipe.value = loaded.recipes[0]?.[1];
   });
+
+export const warningsOf = (outcome: T.Outcome | undefined): string[] =>
+  (usesCodes.value ? outcome?.masked : outcome?.warnings) ?? [];

@@ -1,4 +1,4 @@
-use clap::{Args, Parser, Subcommand};
+use clap::{Args, Parser, Subcommand, ValueEnum};
 use std::path::PathBuf;
 
 const EXAMPLES: &str = "\
@@ -6,6 +6,11 @@ Examples:
   entrospect info night.edf
   entrospect run night.edf --recipe overview --out results
   entrospect run cohort --recipe gomez-2013 --sampling-rate 128 --channels cap.ced --out results
+  entrospect run results/study.entrospect --recipe other-tests.toml --out again
+  entrospect verify results/study.entrospect cohort
+  entrospect reference cohort --recipe gomez-2013 --out reference.json
+  entrospect review visit.edf --reference reference.json --age 9 --out summary.html
+  entrospect bids dataset derivatives participant --participant-label 01 02
 
 Exit status: 0 done; 1 bad input; 2 wrong usage; 3 done, but some recordings failed.";
 
@@ -25,12 +30,22 @@ pub enum Command {
     Export(Export),
     /// Analyse recordings by a recipe, and write tables, figures and a report
     Run(Run),
+    /// Compute a saved study again from its recordings, and report any difference
+    Verify(Verify),
+    /// Summarise a cohort's controls as a reference, with no names and nobody's own values
+    Reference(Reference),
+    /// Write a two-page summary of where one recording lies in a reference. It gives no diagnosis
+    Review(Review),
+    /// Analyse a BIDS dataset as a BIDS App: each participant, then the group
+    Bids(Bids),
+    /// Print a script that completes this command's words in a shell
+    Completions { shell: clap_complete::Shell },
     /// Write a simulated cohort of 148-magnetometer recordings
     Simulate(Simulate),
 }
 
 /// For files that do not state these themselves.
-#[derive(Args)]
+#[derive(Args, Clone, Default)]
 pub struct Unstated {
     /// The sampling rate of files that state none
     #[arg(long, value_name = "HZ", allow_negative_numbers = true)]
@@ -41,6 +56,15 @@ pub struct Unstated {
     /// The unit of brain channels that state none
     #[arg(long, value_parser = ["V", "mV", "uV", "nV", "T", "pT", "fT"])]
     pub unit: Option<String>,
+    /// What separates the cells of text tables [default: guessed]
+    #[arg(long, value_parser = ["comma", "semicolon", "tab", "space"])]
+    pub separator: Option<String>,
+    /// The decimal sign of text tables [default: guessed]
+    #[arg(long, value_parser = ["point", "comma"])]
+    pub decimal: Option<String>,
+    /// Where text tables have their channels [default: guessed]
+    #[arg(long, value_parser = ["columns", "rows"])]
+    pub channels_in: Option<String>,
 }
 
 #[derive(Args)]
@@ -59,21 +83,21 @@ pub struct Export {
     /// Ends in .csv or .edf
     #[arg(long, value_name = "OUT")]
     pub to: PathBuf,
-    /// List the annotations' texts for review. Names, record numbers and dates in the header are never exported
+    /// List the header fields that were removed, and the annotations' texts for review. Names, record numbers and dates in the header are never exported
     #[arg(long)]
     pub anonymize: bool,
     #[command(flatten)]
     pub unstated: Unstated,
 }
 
-#[derive(Args)]
+#[derive(Args, Default)]
 pub struct Run {
-    /// Recordings, or folders of them
+    /// Recordings, or folders or zips of them. With a saved study among them, only what it lacks is computed
     #[arg(required = true, value_name = "PATH")]
     pub paths: Vec<PathBuf>,
-    /// A TOML file, or one of: overview, gomez-2013, monge-2015, khadmaoui-2016, fernandez-2009, latchoumane
-    #[arg(long, value_name = "NAME_OR_FILE", default_value = "overview")]
-    pub recipe: String,
+    /// A TOML file, or one of: overview, gomez-2013, monge-2015, khadmaoui-2016, fernandez-2009, latchoumane [default: a saved study's, or overview]
+    #[arg(long, value_name = "NAME_OR_FILE")]
+    pub recipe: Option<String>,
     #[arg(long, value_name = "DIR")]
     pub out: PathBuf,
     /// A CSV, TSV or XLSX table with participant_id, group and any covariates [default: such a table in the folder]
@@ -81,6 +105,101 @@ pub struct Run {
     pub participants: Option<PathBuf>,
     /// How many threads to use [default: one for each core]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    pub jobs: Option<u16>,
+    /// A journal's single column (85 mm) or double (175 mm), or whichever fits each figure
+    #[arg(long, value_parser = ["fit", "single", "double"], default_value = "fit")]
+    pub figure_width: String,
+    /// Replace the names of files and subjects with codes in every output
+    #[arg(long)]
+    pub codes: bool,
+    /// Saved studies that each saw one subject cannot know what varies between subjects.
+    #[arg(skip)]
+    pub proposes_again: bool,
+    #[command(flatten)]
+    pub unstated: Unstated,
+}
+
+#[derive(Args)]
+pub struct Verify {
+    /// An .entrospect file
+    pub study: PathBuf,
+    /// Its recordings, or folders or zips of them, under any names
+    #[arg(required = true, value_name = "PATH")]
+    pub paths: Vec<PathBuf>,
+    /// How many threads to use [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    pub jobs: Option<u16>,
+}
+
+#[derive(Args, Clone)]
+pub struct Reference {
+    /// Recordings, folders of them, or a saved study
+    #[arg(required = true, value_name = "PATH")]
+    pub paths: Vec<PathBuf>,
+    /// As for run
+    #[arg(long, value_name = "NAME_OR_FILE")]
+    pub recipe: Option<String>,
+    /// Such as reference.json
+    #[arg(long, value_name = "FILE")]
+    pub out: PathBuf,
+    /// As for run. With an age column, the reference is adjusted for age
+    #[arg(long, value_name = "FILE")]
+    pub participants: Option<PathBuf>,
+    /// The controls [default: the only group, or the one named as controls]
+    #[arg(long, value_name = "NAME")]
+    pub group: Option<String>,
+    /// Needed if the cohort has several
+    #[arg(long, value_name = "NAME")]
+    pub condition: Option<String>,
+    /// How many threads to use [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    pub jobs: Option<u16>,
+    #[command(flatten)]
+    pub unstated: Unstated,
+}
+
+#[derive(Args)]
+pub struct Review {
+    pub file: PathBuf,
+    #[arg(long, value_name = "FILE")]
+    pub reference: PathBuf,
+    /// Needed if the reference has ages
+    #[arg(long, value_name = "YEARS")]
+    pub age: Option<f64>,
+    /// An earlier recording of the same person
+    #[arg(long, value_name = "FILE")]
+    pub earlier: Option<PathBuf>,
+    /// Printed at the end
+    #[arg(long, value_name = "TEXT", default_value = "")]
+    pub notes: String,
+    /// Such as summary.html
+    #[arg(long, value_name = "FILE")]
+    pub out: PathBuf,
+    #[command(flatten)]
+    pub unstated: Unstated,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum Level {
+    Participant,
+    Group,
+}
+
+#[derive(Args)]
+pub struct Bids {
+    #[arg(value_name = "BIDS_DIR")]
+    pub dataset: PathBuf,
+    #[arg(value_name = "OUT_DIR")]
+    pub out: PathBuf,
+    pub level: Level,
+    /// Only these participants, with or without sub- [default: all]
+    #[arg(long, alias = "participant_label", value_name = "LABEL", num_args = 1..)]
+    pub participant_label: Vec<String>,
+    /// As for run [default: overview; for the group, the participants' own]
+    #[arg(long, value_name = "NAME_OR_FILE")]
+    pub recipe: Option<String>,
+    /// How many threads to use [default: one for each core]
+    #[arg(long, alias = "n_cpus", value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     pub jobs: Option<u16>,
     #[command(flatten)]
     pub unstated: Unstated,

@@ -1,10 +1,10 @@
 use crate::arguments::Export;
-use crate::files::{self, Outputs};
-use crate::say;
+use crate::outputs::Outputs;
+use crate::{disk, find, say};
+use entrospect::csv;
 use entrospect::formats::edf;
 use entrospect::problem::{Problem, Result};
 use entrospect::recording::{ChannelKind, Recording, Unit};
-use entrospect::report::csv;
 use entrospect::signal::resample;
 use entrospect::study::cohort::distinct;
 use entrospect::text;
@@ -13,16 +13,21 @@ use std::ops::Range;
 const ROWS_AT_ONCE: u64 = 8192;
 
 pub fn run(arguments: &Export) -> Result<()> {
-    let name = files::name_of(&arguments.file);
-    let recording = files::open(&arguments.file, &name, &files::assumptions(&arguments.unstated)?)?;
-    let outputs =
-        Outputs::sparing([arguments.file.as_path()].into_iter().chain(arguments.unstated.channels.as_deref()));
+    let (find::Found { name, parts, .. }, recording) =
+        find::one(&arguments.file, &find::assumptions(&arguments.unstated)?)?;
+    let outputs = Outputs::sparing(
+        parts
+            .iter()
+            .map(std::path::Path::new)
+            .chain([arguments.file.as_path()])
+            .chain(arguments.unstated.channels.as_deref()),
+    );
     let written = match arguments.to.extension().map(|extension| extension.to_string_lossy().to_lowercase()).as_deref()
     {
         Some("csv") => outputs.stream(&arguments.to, |sink| write_csv(&recording, sink)).map(|()| Vec::new()),
         Some("edf") => outputs.stream(&arguments.to, |sink| edf::write(&recording, sink)),
         _ => Err(Problem::new("its name ends in neither .csv nor .edf", "Choose one of those.")
-            .in_file(&files::name_of(&arguments.to))),
+            .in_file(&disk::name_of(&arguments.to))),
     };
     let warnings = written.map_err(|problem| problem.in_file(&name))?;
     recording.warnings.iter().chain(&warnings).for_each(|warning| say(format_args!("{name}: {warning}")));
@@ -35,7 +40,12 @@ pub fn run(arguments: &Export) -> Result<()> {
         ));
     }
     if arguments.anonymize {
-        say(format_args!("{name}: left out the header's patient, recording, date and time fields."));
+        let removed = if recording.identifying.is_empty() {
+            "nothing: it had none".into()
+        } else {
+            recording.identifying.join(", ")
+        };
+        say(format_args!("{name}: of the header's identifying fields, removed {removed}."));
         let labels = distinct(recording.annotations.iter().map(|note| &note.label));
         labels
             .into_iter()

@@ -1,5 +1,5 @@
 use crate::arguments::Info;
-use crate::{files, say};
+use crate::{find, say};
 use entrospect::problem::Result;
 use entrospect::recording::Recording;
 use entrospect::text;
@@ -7,8 +7,7 @@ use serde_json::json;
 use std::io::Write;
 
 pub fn run(arguments: &Info) -> Result<()> {
-    let name = files::name_of(&arguments.file);
-    let recording = files::open(&arguments.file, &name, &files::assumptions(&arguments.unstated)?)?;
+    let (find::Found { name, .. }, recording) = find::one(&arguments.file, &find::assumptions(&arguments.unstated)?)?;
     recording.warnings.iter().for_each(|warning| say(format_args!("{name}: {warning}")));
     // A reader that has seen enough and closed the pipe is no error.
     _ = writeln!(
@@ -21,7 +20,7 @@ pub fn run(arguments: &Info) -> Result<()> {
 
 fn as_json(recording: &Recording) -> serde_json::Value {
     let channels = recording.channels.iter().map(|channel| {
-        json!({ "name": channel.name, "kind": channel.kind, "unit": channel.unit.symbol(), "sampling_rate": channel.rate, "position": channel.position })
+        json!({ "name": channel.name, "kind": channel.kind, "unit": channel.unit.symbol(), "sampling_rate": channel.rate, "position": channel.position, "bad": channel.is_marked_bad })
     });
     json!({
         "format": recording.format,
@@ -30,6 +29,9 @@ fn as_json(recording: &Recording) -> serde_json::Value {
         "channels": channels.collect::<Vec<_>>(),
         "annotations": recording.annotations,
         "segments": recording.segments,
+        "mains": recording.mains,
+        "noise_reduction": recording.noise_reduction,
+        "projectors": recording.projectors.len(),
         "warnings": recording.warnings,
     })
 }

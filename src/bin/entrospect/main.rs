@@ -1,24 +1,41 @@
 //! The command line.
 
 mod arguments;
+mod bids;
+mod clinical;
+mod disk;
 mod export;
-mod files;
+mod find;
 mod info;
+mod outputs;
 mod run;
 mod simulate;
+mod verify;
 
 use arguments::{Arguments, Command};
-use clap::Parser;
+use clap::{CommandFactory, Parser};
+use std::io::Write;
 use std::process::ExitCode;
 
 const BAD_INPUT: u8 = 1;
 const SOME_FAILED: u8 = 3;
 
 fn main() -> ExitCode {
+    let status = |failed: usize| if failed > 0 { SOME_FAILED } else { 0 };
     let done = match Arguments::parse().command {
         Command::Info(arguments) => info::run(&arguments).map(|()| 0),
         Command::Export(arguments) => export::run(&arguments).map(|()| 0),
-        Command::Run(arguments) => run::run(&arguments).map(|failed| if failed > 0 { SOME_FAILED } else { 0 }),
+        Command::Run(arguments) => run::run(&arguments).map(status),
+        Command::Verify(arguments) => verify::run(&arguments).map(|()| 0),
+        Command::Reference(arguments) => clinical::reference(&arguments).map(status),
+        Command::Review(arguments) => clinical::review(&arguments).map(|()| 0),
+        Command::Bids(arguments) => bids::run(&arguments).map(status),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "entrospect", &mut script);
+            _ = std::io::stdout().write_all(&script);
+            Ok(0)
+        }
         Command::Simulate(arguments) => simulate::run(&arguments).map(|()| 0),
     };
     ExitCode::from(done.unwrap_or_else(|problem| {
@@ -30,4 +47,9 @@ fn main() -> ExitCode {
 /// A line on standard error. Names come from files, so their control characters must not reach the terminal.
 fn say(message: impl std::fmt::Display) {
     eprintln!("{}", entrospect::text::shortened(&message.to_string(), usize::MAX));
+}
+
+/// The same on standard output, whose reader may have left.
+fn tell(message: impl std::fmt::Display) {
+    _ = writeln!(std::io::stdout(), "{}", entrospect::text::shortened(&message.to_string(), usize::MAX));
 }

@@ -1,12 +1,12 @@
 use crate::arguments::Simulate;
-use crate::files::Outputs;
+use crate::outputs::Outputs;
 use entrospect::formats::edf;
 use entrospect::problem::Result;
 use entrospect::simulate;
 use rayon::prelude::*;
 
 pub fn run(arguments: &Simulate) -> Result<()> {
-    let (children, outputs) = (simulate::cohort(arguments.subjects as usize, arguments.seed), Outputs::sparing([]));
+    let (children, outputs) = (simulate::cohort(arguments.subjects as usize, arguments.seed), Outputs::default());
     children.par_iter().try_for_each(|child| {
         outputs
             .stream(&arguments.out.join(child.path()), |sink| {
@@ -14,5 +14,5 @@ pub fn run(arguments: &Simulate) -> Result<()> {
             })
             .map(drop)
     })?;
-    outputs.write(&arguments.out.join("participants.tsv"), &simulate::participants(&children))
+    outputs.write(&arguments.out.join("participants.tsv"), simulate::participants(&children))
 }

@@ -1,9 +1,10 @@
+use super::super::binary::{Number, Scaling};
+use super::super::records::Slot;
 use super::super::{Source, check_channel_count, encoding, sheet, source::cut_short};
 use crate::problem::{Problem, Result, Warning, warning};
 use crate::text;
 
 const FIXED_BYTES: usize = 256;
-const MAX_RECORD_BYTES: u64 = 256 << 20;
 
 pub struct Header {
     pub sample_bytes: usize,
@@ -15,20 +16,15 @@ pub struct Header {
     pub record_seconds: f64,
     pub record_bytes: usize,
     pub signals: Vec<Signal>,
+    pub identifying: [(&'static str, String); 3],
     data_offset: u64,
 }
 
 pub struct Signal {
     pub label: String,
     pub unit: String,
-    /// Gain and offset from stored numbers to physical values.
-    pub scaling: Option<(f64, f64)>,
-    /// In each record.
-    pub samples: usize,
-    /// Bytes from the start of a record.
-    pub offset: usize,
-    /// BioSemi's channel of flags.
-    pub is_status: bool,
+    pub is_scaled: bool,
+    pub slot: Slot,
 }
 
 impl Signal {
@@ -37,7 +33,7 @@ impl Signal {
     }
 
     pub fn has_samples(&self) -> bool {
-        self.samples > 0 && !self.is_annotations()
+        self.slot.samples > 0 && !self.is_annotations()
     }
 }
 
@@ -67,7 +63,7 @@ impl Header {
     pub fn read(source: &Source, warnings: &mut Vec<Warning>) -> Result<Self> {
         let fixed = source.exactly(0, FIXED_BYTES, "header")?;
         let count = whole_number(&field(&fixed[252..256]), "the number of signals")?;
-        check_channel_count(count)?;
+        check_channel_count(count as u64)?;
         let sample_bytes = if fixed[0] == 0xff { 3 } else { 2 };
         let (signals, record_bytes) =
             signals(&source.exactly(FIXED_BYTES as u64, count * 256, "header")?, sample_bytes)?;
@@ -105,6 +101,16 @@ impl Header {
             record_seconds,
             record_bytes,
             signals,
+            identifying: [("patient", 8..88), ("recording", 88..168), ("date", 168..176)].map(|(name, at)| {
+                // EDF+ writes an X for whatever is unknown.
+                (
+                    name,
+                    field(&fixed[at])
+                        .split(' ')
+                        .filter(|word| !["X", "Startdate", "01.01.85"].contains(word))
+                        .collect(),
+                )
+            }),
             data_offset,
         })
     }
@@ -133,25 +139,16 @@ fn signals(bytes: &[u8], sample_bytes: usize) -> Result<(Vec<Signal>, usize)> {
         let cell = |start: usize, width: usize| field(&bytes[start * count + index * width..][..width]);
         let scaling = || {
             let [low, high, stored_low, stored_high] = [104, 112, 120, 128].map(|start| sheet::number(&cell(start, 8)));
-            let gain = (high? - low?) / (stored_high? - stored_low?);
-            gain.is_normal().then_some((gain, low? - gain * stored_low?))
+            Scaling::between([stored_low?, stored_high?], [low?, high?])
         };
         let samples = whole_number(&cell(216, 8), "a signal's number of samples")?;
-        signals.push(Signal {
-            label: cell(0, 16),
-            unit: cell(96, 8),
-            scaling: scaling(),
-            samples,
-            offset,
-            is_status: false,
-        });
-        offset += samples * sample_bytes;
-        if offset as u64 > MAX_RECORD_BYTES {
-            return Err(Problem::new(
-                "the header describes records of more than 256 MB",
-                "Export the recording again with records of a few seconds.",
-            ));
-        }
+        let slot = Slot::next(
+            &mut offset,
+            if sample_bytes == 3 { Number::I24 } else { Number::I16 },
+            samples as u64,
+            scaling(),
+        )?;
+        signals.push(Signal { label: cell(0, 16), unit: cell(96, 8), is_scaled: scaling().is_some(), slot });
     }
     Ok((signals, offset))
 }

@@ -1,26 +1,31 @@
 //! EDF+'s time-stamped annotation lists, which also say when each record starts.
 
-use super::super::{Source, encoding};
-use super::READ_BYTES;
+use super::super::records::READ_BYTES;
+use super::super::{MAX_ANNOTATIONS, Source, encoding};
 use super::header::Header;
 use crate::problem::{Result, Warning, warning};
 use crate::recording::{Annotation, Segment};
 use crate::text;
 
-const MAX_ANNOTATIONS: usize = 1_000_000;
 /// From this size of record, seeking to the annotations beats reading through the samples.
 const SEEK_FROM_BYTES: usize = 64 << 10;
 
 pub fn read(source: &Source, header: &Header, warnings: &mut Vec<Warning>) -> Result<(Vec<Segment>, Vec<Annotation>)> {
-    let lists: Vec<_> = header.signals.iter().filter(|signal| signal.is_annotations()).collect();
+    let lists: Vec<_> =
+        header.signals.iter().filter(|signal| signal.is_annotations()).map(|signal| signal.slot).collect();
     let span = |index: usize| lists[index].offset..lists[index].offset + lists[index].samples * header.sample_bytes;
     if lists.is_empty() {
         return Ok((vec![Segment { onset: 0.0, seconds: header.records as f64 * header.record_seconds }], Vec::new()));
     }
     let (from, to) = (span(0).start, span(lists.len() - 1).end);
     let batch = if header.record_bytes < SEEK_FROM_BYTES { READ_BYTES / header.record_bytes } else { 1 };
-    let fastest =
-        header.signals.iter().filter(|signal| signal.has_samples()).map(|signal| signal.samples).max().unwrap_or(1);
+    let fastest = header
+        .signals
+        .iter()
+        .filter(|signal| signal.has_samples())
+        .map(|signal| signal.slot.samples)
+        .max()
+        .unwrap_or(1);
     let tolerance = 0.5 * header.record_seconds / fastest as f64;
 
     // Each run of records without a gap: its onset and its length.
@@ -60,7 +65,6 @@ pub fn read(source: &Source, header: &Header, warnings: &mut Vec<Warning>) -> Re
         warnings.push(warning!("read only the first {MAX_ANNOTATIONS} annotations."));
     }
     annotations.iter_mut().for_each(|annotation| annotation.onset -= first_stamp.unwrap_or(0.0));
-    annotations.sort_by(|a, b| a.onset.total_cmp(&b.onset));
     let segment = |(onset, records)| Segment { onset, seconds: records as f64 * header.record_seconds };
     Ok((runs.into_iter().map(segment).collect(), annotations))
 }

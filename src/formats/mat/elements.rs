@@ -1,34 +1,15 @@
 //! The tagged elements of a level 5 MAT-file, parsed into a tree whose numbers stay where they lie.
 
-use super::super::{Source, encoding, source::cut_short};
+use super::super::binary::{Endian, Fields, Number};
+use super::super::matrix::Matrix;
+use super::super::{Source, damaged, encoding, inflate::check_size, source::cut_short};
+use super::value::{MAX_DEPTH, MAX_VALUES, PASSED_OVER, Value, characters, too_many};
 use crate::problem::{Problem, Result};
 use std::io::Read;
 
-const MAX_DEPTH: usize = 16;
-const MAX_VALUES: usize = 2_000_000;
 const MAX_INFLATED_BYTES: u64 = 1 << 30;
 const MATRIX: u32 = 14;
 const COMPRESSED: u32 = 15;
-
-pub enum Value {
-    Numbers(Numbers),
-    /// A character array's rows.
-    Text(Vec<String>),
-    Cells(Vec<Value>),
-    /// The fields of every element, one element after another.
-    Struct(Vec<(String, Value)>),
-    /// Sparse, complex or opaque.
-    Unread,
-}
-
-/// A real array in column-major order.
-#[derive(Clone)]
-pub struct Numbers {
-    pub shape: Vec<u64>,
-    source: Source,
-    data: Element,
-    is_big_endian: bool,
-}
 
 #[derive(Clone, Copy)]
 struct Element {
@@ -38,58 +19,28 @@ struct Element {
     next: u64,
 }
 
-fn damaged(what: &str) -> Problem {
-    Problem::new(format!("the MATLAB file is damaged: {what}"), "Save it again from MATLAB, or copy it again.")
-}
-
 impl Element {
-    /// The bytes of one number.
-    fn width(&self) -> Result<u64> {
-        match self.kind {
-            1 | 2 | 16 => Ok(1),
-            3 | 4 | 17 => Ok(2),
-            5..=7 | 18 => Ok(4),
-            9 | 12 | 13 => Ok(8),
-            _ => Err(damaged("numbers are of an unknown type")),
-        }
-    }
-}
-
-impl Numbers {
-    pub fn count(&self) -> u64 {
-        self.shape.iter().fold(1, |count, &length| count.saturating_mul(length))
-    }
-
-    pub fn read(&self, first: u64, count: usize) -> Result<Vec<f64>> {
-        let width = self.data.width()?;
-        let bytes = self.source.exactly(self.data.offset + first * width, count * width as usize, "numbers")?;
-        macro_rules! all {
-            ($type:ty) => {{
-                let number = |bytes| {
-                    if self.is_big_endian { <$type>::from_be_bytes(bytes) } else { <$type>::from_le_bytes(bytes) }
-                };
-                bytes.as_chunks().0.iter().map(|&chunk| number(chunk) as f64).collect()
-            }};
-        }
-        Ok(match self.data.kind {
-            1 => all!(i8),
-            2 | 16 => all!(u8),
-            3 => all!(i16),
-            4 | 17 => all!(u16),
-            5 => all!(i32),
-            6 | 18 => all!(u32),
-            7 => all!(f32),
-            12 => all!(i64),
-            13 => all!(u64),
-            _ => all!(f64),
+    fn number(&self) -> Result<Number> {
+        Ok(match self.kind {
+            1 => Number::I8,
+            2 | 16 => Number::U8,
+            3 => Number::I16,
+            4 | 17 => Number::U16,
+            5 => Number::I32,
+            6 | 18 => Number::U32,
+            7 => Number::F32,
+            9 => Number::F64,
+            12 => Number::I64,
+            13 => Number::U64,
+            _ => return Err(damaged("numbers are of an unknown type")),
         })
     }
 }
 
-/// The file's variables by name.
-pub fn variables(source: Source) -> Result<Vec<(String, Value)>> {
-    let is_big_endian = &source.exactly(0, 128, "header")?[126..] == b"MI";
-    let mut parser = Parser { source: source.clone(), is_big_endian, values: 0 };
+/// The file's variables, as the fields of one structure.
+pub fn variables(source: Source) -> Result<Value> {
+    let endian = if &source.exactly(0, 128, "header")?[126..] == b"MI" { Endian::Big } else { Endian::Little };
+    let mut parser = Parser { source: source.clone(), endian, values: 0 };
     let (mut variables, mut offset, mut inflated) = (Vec::new(), 128, 0);
     while offset + 8 <= source.size() {
         parser.source = source.clone();
@@ -103,7 +54,7 @@ pub fn variables(source: Source) -> Result<Vec<(String, Value)>> {
         }
         variables.push(parser.matrix(element, 0)?);
     }
-    Ok(variables)
+    Ok(Value::Struct(variables))
 }
 
 fn inflate(source: &Source, element: Element, limit: u64) -> Result<Vec<u8>> {
@@ -117,26 +68,28 @@ fn inflate(source: &Source, element: Element, limit: u64) -> Result<Vec<u8>> {
         return Err(too_large());
     }
     let packed = source.exactly(element.offset, element.bytes as usize, "variables")?;
-    let mut bytes = Vec::new();
-    let reading = flate2::read::ZlibDecoder::new(&packed[..]).take(limit + 1).read_to_end(&mut bytes);
-    match reading {
-        Ok(length) if length as u64 > limit => Err(too_large()),
-        Ok(_) => Ok(bytes),
-        Err(_) => Err(damaged("a compressed variable cannot be unpacked")),
+    let (mut bytes, mut decoder) = (Vec::new(), flate2::bufread::ZlibDecoder::new(&packed[..]));
+    loop {
+        let reading = decoder.by_ref().take(16 << 20).read_to_end(&mut bytes);
+        check_size(decoder.total_in(), decoder.total_out())?;
+        match reading.map_err(|_| damaged("a compressed variable cannot be unpacked"))? {
+            _ if bytes.len() as u64 > limit => return Err(too_large()),
+            0 => return Ok(bytes),
+            _ => {}
+        }
     }
 }
 
 struct Parser {
     source: Source,
-    is_big_endian: bool,
+    endian: Endian,
     values: usize,
 }
 
 impl Parser {
     fn element(&self, at: u64) -> Result<Element> {
-        let tag = self.source.exactly(at, 8, "variables")?;
-        let word = if self.is_big_endian { u32::from_be_bytes } else { u32::from_le_bytes };
-        let [first, second] = [0, 1].map(|index| word(tag.as_chunks().0[index]));
+        let tag = Fields { bytes: self.source.exactly(at, 8, "variables")?, endian: self.endian };
+        let (first, bytes) = (tag.u32(0) as u32, tag.u32(4));
         // A small element packs its length beside its type, and its data into the tag.
         if first >> 16 != 0 {
             return Ok(Element {
@@ -146,7 +99,6 @@ impl Parser {
                 next: at + 8,
             });
         }
-        let bytes = u64::from(second);
         if at + 8 + bytes > self.source.size() {
             return Err(cut_short("variables"));
         }
@@ -154,25 +106,19 @@ impl Parser {
         Ok(Element { kind: first, offset: at + 8, bytes, next: at + 8 + padded })
     }
 
-    fn numbers(&self, data: Element, shape: Vec<u64>) -> Numbers {
-        Numbers { shape, source: self.source.clone(), data, is_big_endian: self.is_big_endian }
-    }
-
     /// The start of an element that describes an array, such as its shape or its name.
     fn small(&self, element: Element) -> Result<Vec<f64>> {
-        self.numbers(element, Vec::new()).read(0, (element.bytes / element.width()?).min(1 << 20) as usize)
+        let bytes = self.source.up_to(element.offset, element.bytes.min(1 << 20) as usize)?;
+        Ok(element.number()?.all(self.endian, &bytes))
     }
 
     fn matrix(&mut self, matrix: Element, depth: usize) -> Result<(String, Value)> {
         const COMPLEX: u32 = 0x800;
         self.values += 1;
-        if depth > MAX_DEPTH || self.values > MAX_VALUES {
-            return Err(Problem::new(
-                "its variables are too many or nested too deeply",
-                "Save the samples' matrix alone.",
-            ));
+        if self.values > MAX_VALUES {
+            return Err(too_many());
         }
-        if matrix.kind != MATRIX || matrix.bytes == 0 {
+        if matrix.kind != MATRIX || matrix.bytes == 0 || depth > MAX_DEPTH {
             return Ok((String::new(), Value::Unread));
         }
         let flags = self.element(matrix.offset)?;
@@ -182,22 +128,26 @@ impl Parser {
         }
         let dimensions = self.element(flags.next)?;
         let name = self.element(dimensions.next)?;
-        let shape = self.small(dimensions)?.into_iter().map(|length| length as u64).collect();
+        let shape: Vec<u64> = self.small(dimensions)?.into_iter().map(|length| length as u64).collect();
         let end = matrix.offset + matrix.bytes;
         let value = match class & 0xff {
             _ if name.next >= end => Value::Unread,
-            1 => Value::Cells(self.children(name.next, end, depth)?),
+            1 => Value::Cells(
+                self.children(name.next..end, &[String::new()], depth)?.into_iter().map(|(_, cell)| cell).collect(),
+            ),
             2 => {
                 let width = self.element(name.next)?;
                 let names = self.element(width.next)?;
-                let width = self.small(width)?.first().map_or(1, |&width| (width as usize).max(1));
+                let width = self.small(width)?.first().map_or(1, |&width| (width as usize).clamp(1, 256));
                 let fields: Vec<String> = self.small(names)?.chunks(width).map(characters).collect();
-                Value::Struct(fields.into_iter().cycle().zip(self.children(names.next, end, depth)?).collect())
+                Value::Struct(self.children(names.next..end, &fields, depth)?)
             }
-            4 => self.text(self.numbers(self.element(name.next)?, shape))?,
+            4 => self.text(self.element(name.next)?, shape.first().copied().unwrap_or(1))?,
             _ => {
-                let numbers = self.numbers(self.element(name.next)?, shape);
-                if numbers.count() != numbers.data.bytes / numbers.data.width()? {
+                let data = self.element(name.next)?;
+                let source = self.source.span(data.offset, data.bytes);
+                let numbers = Matrix { shape, source, number: data.number()?, endian: self.endian };
+                if numbers.count() != data.bytes / numbers.number.bytes() as u64 {
                     return Err(damaged("a matrix holds another amount than its shape says"));
                 }
                 Value::Numbers(numbers)
@@ -206,30 +156,33 @@ impl Parser {
         Ok((characters(&self.small(name)?), value))
     }
 
-    fn children(&mut self, mut at: u64, end: u64, depth: usize) -> Result<Vec<Value>> {
+    /// The matrices in a span, which take the `names` in turn.
+    fn children(
+        &mut self,
+        mut span: std::ops::Range<u64>,
+        names: &[String],
+        depth: usize,
+    ) -> Result<Vec<(String, Value)>> {
         let mut children = Vec::new();
-        while at + 8 <= end {
-            let element = self.element(at)?;
-            children.push(self.matrix(element, depth + 1)?.1);
-            at = element.next;
+        for name in names.iter().cycle() {
+            if span.start + 8 > span.end {
+                break;
+            }
+            let element = self.element(span.start)?;
+            if !PASSED_OVER.contains(&name.as_str()) {
+                children.push((name.clone(), self.matrix(element, depth + 1)?.1));
+            }
+            span.start = element.next;
         }
         Ok(children)
     }
 
-    fn text(&self, array: Numbers) -> Result<Value> {
-        let mut codes = self.small(array.data)?;
-        if array.data.width()? == 1 {
+    fn text(&self, data: Element, rows: u64) -> Result<Value> {
+        let mut codes = self.small(data)?;
+        if data.number()?.bytes() == 1 {
             let bytes: Vec<u8> = codes.iter().map(|&code| code as u8).collect();
             codes = encoding::eight_bit(&bytes).chars().map(|c| f64::from(u32::from(c))).collect();
         }
-        let rows = array.shape.first().map_or(1, |&rows| rows.clamp(1, codes.len().max(1) as u64) as usize);
-        let row = |row: usize| characters(&codes.iter().skip(row).step_by(rows).copied().collect::<Vec<_>>());
-        Ok(Value::Text((0..rows).map(row).collect()))
+        Ok(Value::text_of(&codes, rows))
     }
-}
-
-fn characters(codes: &[f64]) -> String {
-    let text: String =
-        codes.iter().take_while(|&&code| code != 0.0).filter_map(|&code| char::from_u32(code as u32)).collect();
-    text.trim().to_owned()
 }

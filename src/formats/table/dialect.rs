@@ -30,7 +30,7 @@ impl Cell {
 
 impl Dialect {
     /// The dialect under which the most of the lines' text reads as numbers, in rows as wide as the header.
-    pub fn sniff(lines: &[&str]) -> Self {
+    pub fn sniff(lines: &[&str], choices: &super::Choices) -> Self {
         let score = |dialect: &Self| {
             let rows: Vec<_> = lines.iter().map(|line| dialect.split(line)).collect();
             let unread = |cell: &&Cow<str>| dialect.parse(cell) == Cell::Text;
@@ -43,9 +43,36 @@ impl Dialect {
             .iter()
             .flat_map(|&separator| [false, true].map(|decimal_comma| Self { separator, decimal_comma }));
         let is_used = |dialect: &Self| {
-            dialect.separator == b' ' || lines.iter().any(|line| line.contains(dialect.separator as char))
+            let occurs =
+                || dialect.separator == b' ' || lines.iter().any(|line| line.contains(dialect.separator as char));
+            choices.separator.map_or_else(occurs, |chosen| chosen == dialect.separator as char)
+                && choices.decimal_comma.is_none_or(|chosen| chosen == dialect.decimal_comma)
         };
-        dialects.filter(is_used).min_by_key(score).expect("white space is always a candidate")
+        dialects.filter(is_used).min_by_key(score).unwrap_or(Self { separator: b' ', decimal_comma: false })
+    }
+
+    /// The quick way through the usual line, which holds nothing but plain numbers; `false` for any other.
+    pub fn plain_numbers(&self, line: &str, values: &mut Vec<f64>) -> bool {
+        fn unpadded(mut bytes: &[u8]) -> &[u8] {
+            while let [b' ', rest @ ..] = bytes {
+                bytes = rest;
+            }
+            bytes
+        }
+        values.clear();
+        let mut rest = unpadded(line.as_bytes());
+        while let (Ok((value, length)), false) = (fast_float2::parse_partial(rest), self.decimal_comma) {
+            values.push(value);
+            rest = match &rest[length..] {
+                [] => return true,
+                [separator, after @ ..] if *separator == self.separator => unpadded(after),
+                _ => return false,
+            };
+            if rest.is_empty() {
+                return true;
+            }
+        }
+        false
     }
 
     pub fn split<'a>(&self, line: &'a str) -> Vec<Cow<'a, str>> {

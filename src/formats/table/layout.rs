@@ -8,6 +8,25 @@ use crate::recording::Unit;
 const TIME_NAMES: [&str; 11] =
     ["time", "times", "timestamp", "timestamps", "time_stamp", "t", "seconds", "sec", "time_s", "time_sec", "time_ms"];
 
+/// Muse's and Emotiv's columns of band power, contact quality, motion and scores.
+const DERIVED: [&str; 15] = [
+    "delta_",
+    "theta_",
+    "alpha_",
+    "beta_",
+    "gamma_",
+    "hsi_",
+    "headbandon",
+    "pow_",
+    "eq_",
+    "mot_",
+    "pm_",
+    "eeg_rawcq",
+    "eeg_marker",
+    "eeg_battery",
+    "originaltimestamp",
+];
+
 pub struct Layout {
     pub dialect: Dialect,
     /// How many of the non-blank lines come before the samples.
@@ -44,8 +63,9 @@ pub fn is_comment(line: &str) -> bool {
 
 impl Layout {
     /// `lines` are the first that are not blank.
-    pub fn find(lines: &[&str]) -> Result<Self> {
-        let dialect = Dialect::sniff(&lines.iter().copied().filter(|line| !is_comment(line)).collect::<Vec<_>>());
+    pub fn find(lines: &[&str], choices: &super::Choices) -> Result<Self> {
+        let dialect =
+            Dialect::sniff(&lines.iter().copied().filter(|line| !is_comment(line)).collect::<Vec<_>>(), choices);
         let parse = |line: &&str| match is_comment(line) {
             true => Vec::new(),
             false => dialect.split(line).iter().map(|cell| dialect.parse(cell)).collect(),
@@ -205,7 +225,7 @@ fn role(name: &str, unit: &str, cells: &[Cell], index: usize, has_time: bool) ->
         _ if is_time && (unit == "ms" || key == "time_ms" || (1e12..1e13).contains(&latest)) => Role::Time(Some(1e-3)),
         _ if is_time => Role::Time((is_clock || unit == "s" || key.contains("sec") || key == "time_s").then_some(1.0)),
         _ if is_counter && (name.is_empty() || key.starts_with("unnamed")) => Role::Skipped,
-        _ if is_counter => Role::Auxiliary,
+        _ if is_counter || DERIVED.iter().any(|start| key.starts_with(start)) => Role::Auxiliary,
         _ => Role::Signal,
     }
 }

@@ -1,13 +1,16 @@
 //! Text tables with a column for each channel, or a row for each. One pass checks and indexes the rows; samples are
 //! parsed again when they are asked for.
 
+mod choices;
 mod clock;
 mod dialect;
 mod layout;
 mod rows;
 
-use super::encoding::{self, TextFile};
-use super::{Assumptions, Format, RATES, Source, check_channel_count, not_a_recording};
+pub use choices::{Choices, Preview, preview};
+
+use super::encoding::TextFile;
+use super::{Assumptions, RATES, Source, check_channel_count, not_a_recording};
 use crate::problem::{Problem, ProblemKind, Result};
 use crate::recording::{Channel, ChannelKind, Recording, Segment, Unstated, labels};
 use crate::text;
@@ -23,17 +26,11 @@ const WIDEST_TABLE: usize = 1100;
 const MAX_TRANSPOSED_BYTES: u64 = 256 << 20;
 const SLOWEST_RATE: f64 = 20.0;
 
-pub(super) const FORMAT: Format = Format { name: "text tables", recognises: encoding::is_text, read };
-
-fn read(source: Source, assumptions: &Assumptions) -> Result<Recording> {
+pub(super) fn read(source: Source, assumptions: &Assumptions) -> Result<Recording> {
     let size = source.size();
     let mut file = TextFile::open(source)?;
-    let (mut layout, rows_seen) = find_layout(&file)?;
-    let width = layout.columns.len();
-    if width > WIDEST_TABLE
-        || layout.has_times_across
-        || (!layout.has_names && width > 64 && rows_seen.is_some_and(|rows| rows < width))
-    {
+    let (mut layout, rows_seen) = find_layout(&file, &assumptions.table)?;
+    if has_row_for_each_channel(&layout, rows_seen, &assumptions.table) {
         if size > MAX_TRANSPOSED_BYTES {
             return Err(Problem::new(
                 "a table with a row for each channel is limited to 256 MB",
@@ -41,9 +38,12 @@ fn read(source: Source, assumptions: &Assumptions) -> Result<Recording> {
             ));
         }
         file = TextFile::open(Source::new(transposed(&file, &layout)?))?;
-        layout = Layout { rate: layout.rate, ..find_layout(&file)?.0 };
+        layout = Layout {
+            rate: layout.rate,
+            ..find_layout(&file, &Choices { decimal_comma: assumptions.table.decimal_comma, ..Choices::default() })?.0
+        };
     }
-    check_channel_count(layout.columns.len())?;
+    check_channel_count(layout.columns.len() as u64)?;
     if !layout.columns.iter().any(|column| column.role == Role::Signal) || describes_something_else(&layout) {
         return Err(not_a_recording("the table has no columns of samples"));
     }
@@ -62,6 +62,12 @@ fn read(source: Source, assumptions: &Assumptions) -> Result<Recording> {
     Ok(Recording { warnings, unstated, ..Recording::new("table", channels, segments, rows) })
 }
 
+fn has_row_for_each_channel(layout: &Layout, rows_seen: Option<usize>, choices: &Choices) -> bool {
+    let width = layout.columns.len();
+    let is_wider_than_long = !layout.has_names && width > 64 && rows_seen.is_some_and(|rows| rows < width);
+    choices.rows_are_channels.unwrap_or(width > WIDEST_TABLE || layout.has_times_across || is_wider_than_long)
+}
+
 /// Tables that lie beside recordings: participants, sensor positions, events, and our own results.
 fn describes_something_else(layout: &Layout) -> bool {
     const HEADINGS: [&str; 9] =
@@ -70,16 +76,11 @@ fn describes_something_else(layout: &Layout) -> bool {
         .columns
         .iter()
         .any(|column| HEADINGS.contains(&super::sheet::key(&column.name).as_str()) && column.name != "Theta")
-        && layout
-            .columns
-            .iter()
-            .filter(|column| crate::recording::positions::of_electrode(&labels::electrode(&column.name)).is_some())
-            .count()
-            < 2
+        && layout.columns.iter().filter(|column| labels::standard_position(&column.name).is_some()).count() < 2
 }
 
 /// The layout, and the number of rows at most if the table is small or very wide.
-fn find_layout(file: &TextFile) -> Result<(Layout, Option<usize>)> {
+fn find_layout(file: &TextFile, choices: &Choices) -> Result<(Layout, Option<usize>)> {
     let (mut lines, mut bytes, mut total) = (Vec::new(), 0, 0);
     file.lines(file.start, |_, line| {
         if !line.trim().is_empty() {
@@ -91,7 +92,7 @@ fn find_layout(file: &TextFile) -> Result<(Layout, Option<usize>)> {
         }
         Ok(if total > WIDEST_TABLE { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
     })?;
-    let layout = Layout::find(&lines.iter().map(String::as_str).collect::<Vec<_>>())?;
+    let layout = Layout::find(&lines.iter().map(String::as_str).collect::<Vec<_>>(), choices)?;
     Ok((layout, (total <= WIDEST_TABLE).then_some(total)))
 }
 
@@ -107,7 +108,7 @@ fn transposed(file: &TextFile, layout: &Layout) -> Result<Vec<u8>> {
             && !layout::is_comment(line)
             && cells.iter().any(|cell| !cell.is_empty())
         {
-            check_channel_count(seen)?;
+            check_channel_count(seen as u64)?;
             for (index, row) in turned.iter_mut().enumerate() {
                 row.push_str(cells.get(index).map_or("", |cell| cell));
                 row.push('\t');
@@ -121,6 +122,9 @@ fn transposed(file: &TextFile, layout: &Layout) -> Result<Vec<u8>> {
 /// The rate, the segments, and whether the table itself gave the rate.
 fn timing(layout: &Layout, times: Vec<f64>, rows: u64, assumptions: &Assumptions) -> Result<(f64, Vec<Segment>, bool)> {
     let continuous = |rate: f64| vec![Segment { onset: 0.0, seconds: rows as f64 / rate }];
+    if let Some(rate) = assumptions.table.rate.map(super::possible_rate).transpose()? {
+        return Ok((rate, continuous(rate), true));
+    }
     // A headset that states its rate stamps its rows only as they reach the computer.
     if let Some(rate) = layout.rate.filter(|rate| RATES.contains(rate)) {
         return Ok((rate, continuous(rate), true));

@@ -42,11 +42,20 @@ impl Rows {
         let (mut times, mut notes, mut uneven) = (Vec::new(), Vec::new(), Vec::new());
         let (mut number, mut filled, mut last_is_short) = (0, 0, false);
         // A faulty line is an error if samples follow it, and else a footer such as a row of totals.
-        let mut fault = None;
+        let (mut fault, mut values) = (None, Vec::new());
         file.lines(file.start, |offset, line| {
             number += 1;
             filled += usize::from(!line.trim().is_empty());
             if filled <= layout.lines_above {
+                return Ok(ControlFlow::Continue(()));
+            }
+            if fault.is_none()
+                && layout.dialect.plain_numbers(line, &mut values)
+                && values.len() == layout.columns.len()
+            {
+                rows.add(offset);
+                times.extend(time.map(|column| values[column]));
+                last_is_short = false;
                 return Ok(ControlFlow::Continue(()));
             }
             let cells = if is_comment(line) { Vec::new() } else { layout.dialect.split(line) };
@@ -62,10 +71,7 @@ impl Rows {
                 }
             } else {
                 fault.take().map_or(Ok(()), Err)?;
-                if rows.count.is_multiple_of(ROWS_PER_MARK) {
-                    rows.marks.push(offset);
-                }
-                rows.count += 1;
+                rows.add(offset);
                 times.extend(time.map(|column| cell(column).value().unwrap_or(f64::NAN)));
                 last_is_short = signals.last().is_some_and(|&last| cells.len() <= last);
                 if last_is_short || cells.iter().skip(layout.columns.len()).any(|cell| !cell.is_empty()) {
@@ -99,6 +105,13 @@ impl Rows {
         Ok((rows, times, warnings))
     }
 
+    fn add(&mut self, offset: u64) {
+        if self.count.is_multiple_of(ROWS_PER_MARK) {
+            self.marks.push(offset);
+        }
+        self.count += 1;
+    }
+
     pub fn count(&self) -> u64 {
         self.count
     }
@@ -119,14 +132,16 @@ impl Samples for Rows {
             return Ok(signals);
         }
         let mark = range.start / ROWS_PER_MARK;
-        let mut row = mark * ROWS_PER_MARK;
+        let (mut row, mut values) = (mark * ROWS_PER_MARK, Vec::new());
         self.file.lines(self.marks[mark as usize], |offset, line| {
             if self.skipped.binary_search(&offset).is_err() {
                 if row >= range.start {
-                    let cells = self.dialect.split(line);
+                    if !self.dialect.plain_numbers(line, &mut values) {
+                        let value = |cell: &std::borrow::Cow<str>| self.dialect.parse(cell).value().unwrap_or(f64::NAN);
+                        values = self.dialect.split(line).iter().map(value).collect();
+                    }
                     for (signal, &channel) in signals.iter_mut().zip(channels) {
-                        let value = cells.get(self.columns[channel]).and_then(|cell| self.dialect.parse(cell).value());
-                        signal.push(value.unwrap_or(f64::NAN));
+                        signal.push(values.get(self.columns[channel]).copied().unwrap_or(f64::NAN));
                     }
                 }
                 row += 1;

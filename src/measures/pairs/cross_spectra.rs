@@ -1,18 +1,19 @@
-//! Cross-spectra of all pairs, as products of blocks of eight bins. Epochs are buffered, so that the sums for all pairs
-//! and bins exist at once only for recordings long enough to make the buffer the larger of the two.
+//! Measures of the cross-spectra of all pairs. Epochs are buffered, so that the sums for all pairs and bins exist at once
+//! only for recordings long enough to make the buffer the larger of the two.
 
 use super::super::power::bins_among;
 use super::super::{Accumulator, Context, Input, Measure, Site};
+use super::products::{Group, Sums, product, tiles};
 use crate::numeric::lanes::{Aligned, Kernel, LANES, Lanes, Row, dispatch};
 use crate::numeric::{finite, mean, variance};
 use crate::problem::{Problem, Result};
 use crate::settings::Settings;
-use crate::signal::fft::{self, Complex32, ComplexFft};
+use crate::signal::fft;
+use crate::signal::lane_fft::{LaneFft, Values, load};
 use crate::signal::spectrum::hann;
 use std::ops::Range;
 
 const FEWEST_EPOCHS: usize = 2;
-const ZEROS: Row = [0.0; LANES];
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Reading {
@@ -35,239 +36,197 @@ pub fn measure(settings: &Settings, context: &Context, reading: Reading) -> Resu
         bands.iter().map(|bins| bins.start).min().unwrap_or(0)..bands.iter().map(|bins| bins.end).max().unwrap_or(0);
     let total = context.epochs.len();
     Ok(Measure::new(outputs, move |rows| {
-        let capacity = (rows.len() / 2).max(64).min(total);
+        let (capacity, groups) = ((rows.len() / 2).max(64).min(total), rows.len().div_ceil(LANES));
         CrossSpectra {
             reading,
             bands: bands.clone(),
-            window: hann(length, length - 1),
-            fft: ComplexFft::new(length, rustfft::FftDirection::Forward),
+            window: hann(length, length - 1).into_iter().map(|weight| weight as f32).collect(),
+            fft: LaneFft::new(length),
             scales: vec![None; rows.len()],
-            buffer: vec![Default::default(); bins.len().div_ceil(LANES) * rows.len() * capacity],
-            present: vec![Vec::new(); rows.len()],
+            buffer: vec![Default::default(); bins.len() * groups * capacity],
+            present: vec![Vec::new(); groups],
             capacity,
             earlier: Vec::new(),
-            epochs: vec![0; super::count(rows.len())],
+            epochs: vec![Default::default(); tiles(groups).count()],
             bins: bins.clone(),
         }
     }))
 }
 
-/// Over epochs, for eight bins of a pair: Σ Re (or Σ|Im| for the phase lag), Σ Im, and each channel's Σ power.
-type Sums = [Row; 4];
-/// The real and the imaginary parts of eight bins.
-type Bins = [Aligned; 2];
-
 struct CrossSpectra {
     reading: Reading,
     bands: Vec<Range<usize>>,
     bins: Range<usize>,
-    window: Vec<f64>,
-    fft: ComplexFft,
+    window: Vec<f32>,
+    fft: LaneFft,
     /// Bring each channel near 1, since teslas squared underflow single precision.
     scales: Vec<Option<f64>>,
-    /// By block of bins, channel and buffered epoch; zero where a channel lacks the epoch.
-    buffer: Vec<Bins>,
-    present: Vec<Vec<bool>>,
+    /// By bin, group and buffered epoch; zero where a channel lacks the epoch.
+    buffer: Vec<Values>,
+    /// By group and buffered epoch; one where a channel has it.
+    present: Vec<Vec<Aligned>>,
     capacity: usize,
-    /// From epochs that have left the buffer, by block of bins and pair.
-    earlier: Vec<Vec<Sums>>,
-    epochs: Vec<usize>,
+    /// From epochs that have left the buffer, by bin and tile.
+    earlier: Vec<[Sums; LANES]>,
+    /// By tile.
+    epochs: Vec<[Row; LANES]>,
 }
 
-impl CrossSpectra {
-    fn blocks(&self) -> usize {
-        self.bins.len().div_ceil(LANES)
-    }
-
-    /// Transforms two channels at once, as the real and the imaginary part of one signal.
-    fn buffer_epoch(&mut self, input: &Input, epoch: usize) {
-        let (channels, length, slot) = (self.present.len(), self.window.len(), self.present[0].len());
-        let (mut values, silence) = (vec![Complex32::ZERO; length], vec![0.0; length]);
-        let mut parts = [(); 4].map(|()| vec![0.0; self.blocks() * LANES]);
-        for first in (0..channels).step_by(2) {
-            let rows = first..channels.min(first + 2);
-            let [(a, a_centre, a_scale), (b, b_centre, b_scale)] = [first, first + 1].map(|row| {
-                let Some(samples) = (row < channels).then(|| input.block.epoch(row, epoch)).flatten() else {
-                    return (&silence[..], 0.0, 0.0);
-                };
-                (
-                    samples,
-                    mean(samples),
-                    *self.scales[row].get_or_insert_with(|| finite(variance(samples).sqrt().recip()).unwrap_or(1.0)),
-                )
-            });
-            for (value, ((a, b), weight)) in values.iter_mut().zip(a.iter().zip(b).zip(&self.window)) {
-                *value = Complex32::new(
-                    ((a - a_centre) * a_scale * weight) as f32,
-                    ((b - b_centre) * b_scale * weight) as f32,
-                );
-            }
-            self.fft.run(&mut values);
-            // A band starts above zero, so each of its bins has a mirror.
-            let mirrored = values[self.bins.clone()].iter().zip(values[..=length - self.bins.start].iter().rev());
-            let [a_real, a_imaginary, b_real, b_imaginary] = &mut parts;
-            for ((own, mirror), ((ar, ai), (br, bi))) in
-                mirrored.zip(a_real.iter_mut().zip(a_imaginary).zip(b_real.iter_mut().zip(b_imaginary)))
-            {
-                (*ar, *ai, *br, *bi) = (own.re + mirror.re, own.im - mirror.im, own.im + mirror.im, mirror.re - own.re);
-            }
-            for (row, [real, imaginary]) in rows.zip(parts.as_chunks().0) {
-                let is_usable = input.block.is_usable(row, epoch);
-                self.present[row].push(is_usable);
-                let places = self.buffer[row * self.capacity + slot..].iter_mut().step_by(channels * self.capacity);
-                for (place, (&real, &imaginary)) in places.zip(real.as_chunks().0.iter().zip(imaginary.as_chunks().0)) {
-                    *place = if is_usable { [Aligned(real), Aligned(imaginary)] } else { Bins::default() };
-                }
-            }
-        }
-    }
-
-    /// Adds the buffered epochs to one block's sums.
-    fn sums(&self, block: usize, mut sums: Vec<Sums>) -> Vec<Sums> {
-        sums.resize(self.epochs.len(), [ZEROS; 4]);
-        let spectra = self.buffer.chunks(self.capacity).skip(block * self.present.len());
-        let channels: Vec<_> =
-            spectra.zip(&self.present).map(|(spectra, present)| (&spectra[..present.len()], &present[..])).collect();
-        dispatch(Products { channels: &channels, is_phase_lag: self.reading == Reading::PhaseLag, sums: &mut sums });
-        sums
-    }
-
-    fn count_buffered(&mut self) {
-        for (count, (a, b)) in self.epochs.iter_mut().zip(super::all(self.present.len())) {
-            *count += self.present[a].iter().zip(&self.present[b]).filter(|(a, b)| **a && **b).count();
-        }
-    }
-}
+/// By band and tile, the sum of each pair's readings.
+type Totals = Vec<Vec<[[f64; LANES]; LANES]>>;
 
 impl Accumulator for CrossSpectra {
     fn add(&mut self, input: &Input) {
         for epoch in input.block.epochs.clone().filter(|&epoch| input.kept[epoch]) {
             if self.present[0].len() == self.capacity {
-                let mut earlier = std::mem::take(&mut self.earlier).into_iter();
-                self.earlier =
-                    (0..self.blocks()).map(|block| self.sums(block, earlier.next().unwrap_or_default())).collect();
-                self.count_buffered();
-                self.present.iter_mut().for_each(Vec::clear);
+                self.earlier.resize(self.bins.len() * self.epochs.len(), Default::default());
+                dispatch(Emptying(self, None));
             }
-            self.buffer_epoch(input, epoch);
+            dispatch(Buffering(self, input, epoch));
         }
     }
 
     fn finish(mut self: Box<Self>) -> Vec<Vec<Site>> {
-        self.count_buffered();
-        let mut totals = vec![vec![0.0; self.epochs.len()]; self.bands.len()];
-        let mut earlier = std::mem::take(&mut self.earlier).into_iter();
-        for (block, start) in self.bins.clone().step_by(LANES).enumerate() {
-            let sums = self.sums(block, earlier.next().unwrap_or_default());
-            for (bins, totals) in
-                self.bands.iter().zip(&mut totals).filter(|(bins, _)| bins.start < start + LANES && bins.end > start)
-            {
-                let inside = std::array::from_fn(|lane| f32::from(bins.contains(&(start + lane))));
-                dispatch(Readings { reading: self.reading, sums: &sums, inside, totals });
-            }
-        }
-        let band = |(totals, bins): (Vec<f64>, &Range<usize>)| {
-            let site = |(total, &epochs): (f64, &usize)| {
-                Site::new(total / bins.len() as f64, if epochs < FEWEST_EPOCHS { 0 } else { epochs })
+        let mut totals = vec![vec![Default::default(); self.epochs.len()]; self.bands.len()];
+        dispatch(Emptying(&mut self, Some(&mut totals)));
+        let groups = self.present.len();
+        let band = |(totals, bins): (&Vec<[[f64; LANES]; LANES]>, &Range<usize>)| {
+            let site = |(a, b): (usize, usize)| {
+                let (group, row, lane) = (a / LANES, a % LANES, b % LANES);
+                let tile = group * (2 * groups - group - 1) / 2 + b / LANES;
+                let epochs = self.epochs[tile][row][lane] as usize;
+                Site::new(totals[tile][row][lane] / bins.len() as f64, if epochs < FEWEST_EPOCHS { 0 } else { epochs })
             };
-            totals.into_iter().zip(&self.epochs).map(site).collect()
+            super::all(self.scales.len()).map(site).collect()
         };
-        totals.into_iter().zip(&self.bands).map(band).collect()
+        totals.iter().zip(&self.bands).map(band).collect()
     }
 }
 
-struct Products<'a> {
-    channels: &'a [(&'a [Bins], &'a [bool])],
-    is_phase_lag: bool,
-    sums: &'a mut [Sums],
-}
+/// Transforms an epoch into the buffer: two groups at once, as the real and the imaginary part of one signal.
+struct Buffering<'a>(&'a mut CrossSpectra, &'a Input<'a>, usize);
 
-#[inline(always)]
-fn power<V: Lanes>(spectra: &[Bins], counted: &[bool]) -> V {
-    let mut sum = V::splat(0.0);
-    for ([real, imaginary], &counted) in spectra.iter().zip(counted) {
-        if counted {
-            sum = sum + V::load(real) * V::load(real) + V::load(imaginary) * V::load(imaginary);
-        }
-    }
-    sum
-}
-
-impl Kernel for Products<'_> {
+impl Kernel for Buffering<'_> {
     type Output = ();
 
     #[inline(always)]
     fn run<V: Lanes>(self) {
-        // Each channel's power, and the first channel that has the same epochs.
-        let mut own = Vec::new();
-        for (spectra, present) in self.channels {
-            own.push((
-                power::<V>(spectra, present).row(),
-                self.channels.iter().position(|(_, other)| other == present),
-            ));
-        }
-        let mut sums = self.sums.iter_mut();
-        for (a, &(x, in_x)) in self.channels.iter().enumerate() {
-            for (couple, others) in self.channels[a + 1..].chunks(2).zip(own[a + 1..].chunks(2)) {
-                let (y, z) = (couple[0].0, couple[couple.len() - 1].0);
-                let products =
-                    if self.is_phase_lag { products::<V, true>(x, y, z) } else { products::<V, false>(x, y, z) };
-                for (((&(y, in_y), other), [first, second]), sums) in
-                    couple.iter().zip(others).zip(products).zip(&mut sums)
-                {
-                    let (x_power, y_power) = match own[a].1 == other.1 {
-                        true => (V::load(&own[a].0), V::load(&other.0)),
-                        false => (power::<V>(x, in_y), power::<V>(y, in_x)),
+        let Self(CrossSpectra { window, fft, scales, buffer, present, capacity, bins, .. }, input, epoch) = self;
+        let (length, groups, slot) = (window.len(), present.len(), present[0].len());
+        let (mut values, mut rows) =
+            (vec![Values::default(); length], vec![vec![0.0; length.next_multiple_of(LANES)]; LANES]);
+        for first in (0..groups).step_by(2) {
+            let mut masks = [[1.0; LANES]; 2];
+            for (part, mask) in masks.iter_mut().enumerate() {
+                for ((channel, row), mask) in ((first + part) * LANES..).zip(&mut rows).zip(mask) {
+                    let Some(samples) = (channel < scales.len()).then(|| input.block.epoch(channel, epoch)).flatten()
+                    else {
+                        // A lane past the last channel lacks nothing.
+                        *mask = f32::from(channel >= scales.len());
+                        row.fill(0.0);
+                        continue;
                     };
-                    for (sum, more) in sums.iter_mut().zip([first, second, x_power, y_power]) {
-                        *sum = (V::load(sum) + more).row();
+                    let (centre, scale) = (
+                        mean(samples),
+                        *scales[channel].get_or_insert_with(|| finite(variance(samples).sqrt().recip()).unwrap_or(1.0)),
+                    );
+                    for ((value, sample), weight) in row.iter_mut().zip(samples).zip(&*window) {
+                        *value = ((sample - centre) * scale) as f32 * weight;
+                    }
+                }
+                for (start, values) in (0..).step_by(LANES).zip(values.chunks_mut(LANES)) {
+                    let mut columns = [V::splat(0.0); LANES];
+                    for (column, row) in columns.iter_mut().zip(&rows) {
+                        *column = V::at(row, start);
+                    }
+                    for (value, column) in values.iter_mut().zip(V::transpose(columns)) {
+                        value[part] = column.aligned();
+                    }
+                }
+            }
+            fft.run::<V>(&mut values);
+            for (group, mask) in (first..groups).zip(masks) {
+                present[group].push(Aligned(mask));
+                // A band starts above zero, so each of its bins has a mirror.
+                for (bin, place) in
+                    bins.clone().zip(buffer[group * *capacity + slot..].iter_mut().step_by(groups * *capacity))
+                {
+                    let (own, mirror) = (load::<V>(&values[bin]), load::<V>(&values[length - bin]));
+                    let (real, imaginary) = if group == first {
+                        (own.0 + mirror.0, own.1 - mirror.1)
+                    } else {
+                        (own.1 + mirror.1, mirror.0 - own.0)
+                    };
+                    *place = [(real * V::load(&mask)).aligned(), (imaginary * V::load(&mask)).aligned()];
+                }
+            }
+        }
+    }
+}
+
+/// Adds the buffered epochs to the earlier sums; or, at the end, reads the sums of both into the totals.
+struct Emptying<'a>(&'a mut CrossSpectra, Option<&'a mut Totals>);
+
+impl Kernel for Emptying<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<V: Lanes>(self) {
+        let Self(CrossSpectra { reading, bands, bins, buffer, present, capacity, earlier, epochs, .. }, mut totals) =
+            self;
+        for (counts, (a, b)) in epochs.iter_mut().zip(tiles(present.len())) {
+            add::<V>(counts, &product::<V>(&present[a], &present[b]));
+        }
+        let (mut groups, mut sums): (Vec<Group>, _) =
+            (present.iter().map(|present| Group::new(present)).collect(), [Sums::default(); LANES]);
+        let mut earlier = earlier.iter_mut();
+        for (bin, buffered) in bins.clone().zip(buffer.chunks(*capacity * present.len())) {
+            for (group, values) in groups.iter_mut().zip(buffered.chunks(*capacity)) {
+                group.take::<V>(values);
+            }
+            for (tile, (a, b)) in tiles(groups.len()).enumerate() {
+                groups[a].sums::<V>(&groups[b], *reading == Reading::PhaseLag, &mut sums);
+                if let Some(earlier) = earlier.next() {
+                    add::<V>(sums.as_flattened_mut(), earlier.as_flattened());
+                    *earlier = sums;
+                }
+                for (_, totals) in bands
+                    .iter()
+                    .zip(totals.iter_mut().flat_map(|totals| totals.iter_mut()))
+                    .filter(|(bins, _)| bins.contains(&bin))
+                {
+                    for (totals, sums) in totals[tile].iter_mut().zip(&sums) {
+                        totals
+                            .iter_mut()
+                            .zip(reading.of::<V>(sums).row())
+                            .for_each(|(total, value)| *total += f64::from(value));
                     }
                 }
             }
         }
+        present.iter_mut().for_each(Vec::clear);
     }
 }
 
-/// The first two of the [`Sums`], for one channel with each of two others, which halves the loading of the one.
 #[inline(always)]
-fn products<V: Lanes, const IS_PHASE_LAG: bool>(x: &[Bins], y: &[Bins], z: &[Bins]) -> [[V; 2]; 2] {
-    let mut sums = [[V::splat(0.0); 2]; 2];
-    for (([real, imaginary], y), z) in x.iter().zip(y).zip(z) {
-        let (xr, xi) = (V::load(real), V::load(imaginary));
-        for ([first, second], [real, imaginary]) in sums.iter_mut().zip([y, z]) {
-            let (yr, yi) = (V::load(real), V::load(imaginary));
-            let lag = xi * yr - xr * yi;
-            (*first, *second) = (*first + if IS_PHASE_LAG { lag.abs() } else { xr * yr + xi * yi }, *second + lag);
-        }
+fn add<V: Lanes>(rows: &mut [Row], more: &[Row]) {
+    for (row, more) in rows.iter_mut().zip(more) {
+        *row = (V::load(row) + V::load(more)).row();
     }
-    sums
 }
 
-struct Readings<'a> {
-    reading: Reading,
-    sums: &'a [Sums],
-    /// One for the bins of the band.
-    inside: Row,
-    totals: &'a mut [f64],
-}
-
-impl Kernel for Readings<'_> {
-    type Output = ();
-
+impl Reading {
     #[inline(always)]
-    fn run<V: Lanes>(self) {
-        for (total, [first, second, x_power, y_power]) in self.totals.iter_mut().zip(self.sums) {
-            let (first, second, powers) = (V::load(first), V::load(second), V::load(x_power) * V::load(y_power));
-            let value = match self.reading {
-                Reading::Coherence => (first * first + second * second) / powers,
-                Reading::Imaginary => second.abs() / V::load(&powers.row().map(f32::sqrt)),
-                // Where one signal is a copy of the other, the lags are only rounding error, and there is no value.
-                Reading::PhaseLag => {
-                    second.abs().where_below(V::splat(1e-10) * powers, first * first)
-                        / first.where_below(V::splat(1e-10) * powers, first * first)
-                }
-            };
-            *total += value.where_below(V::splat(0.5), V::load(&self.inside)).total();
+    fn of<V: Lanes>(self, [first, second, x_power, y_power]: &Sums) -> V {
+        let (first, second, powers) = (V::load(first), V::load(second), V::load(x_power) * V::load(y_power));
+        match self {
+            Self::Coherence => (first * first + second * second) / powers,
+            Self::Imaginary => second.abs() / V::load(&powers.row().map(f32::sqrt)),
+            // Where one signal is a copy of the other, the lags are only rounding error, and there is no value.
+            Self::PhaseLag => {
+                second.abs().where_below(V::splat(1e-10) * powers, first * first)
+                    / first.where_below(V::splat(1e-10) * powers, first * first)
+            }
         }
     }
 }

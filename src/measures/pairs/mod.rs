@@ -2,6 +2,7 @@
 
 mod analytic;
 mod cross_spectra;
+mod products;
 
 use super::common::BANDS;
 use super::power::{MeanSpectra, band_bins};
@@ -15,7 +16,7 @@ pub fn all(channels: usize) -> impl Iterator<Item = (usize, usize)> {
     (0..channels).flat_map(move |a| (a + 1..channels).map(move |b| (a, b)))
 }
 
-fn count(channels: usize) -> usize {
+pub fn count(channels: usize) -> usize {
     channels * channels.saturating_sub(1) / 2
 }
 

@@ -112,6 +112,11 @@ pub fn comparable(all: &[Described]) -> (Vec<usize>, Vec<Warning>) {
         warnings
             .push(warning!("No group is given for {}, so comparisons of groups leave them out.", names(&ungrouped)));
     }
+    let reductions =
+        distinct(included.iter().map(|&place| all[place].facts.noise_reduction.as_deref().unwrap_or("none")));
+    if reductions.len() > 1 {
+        warnings.push(warning!("The recordings differ in the noise reduction that their system applied: {}. That alone can make groups differ.", text::list(reductions)));
+    }
     let sites = |place: usize| {
         let brain = all[place].facts.channels.iter().filter(|channel| channel.kind.is_brain());
         brain

@@ -1,6 +1,7 @@
 //! Who each recording belongs to, and the recordings' values gathered by subject.
 
 pub mod checks;
+pub mod codes;
 pub mod participants;
 pub mod propose;
 
@@ -67,7 +68,7 @@ pub fn distinct<T: PartialEq>(items: impl IntoIterator<Item = T>) -> Vec<T> {
     })
 }
 
-fn is_control(group: &str) -> bool {
+pub fn is_control(group: &str) -> bool {
     let lower = group.to_lowercase();
     ["control", "healthy", "typical", "normal", "placebo"].iter().any(|word| lower.contains(word))
         || ["hc", "td", "ctl", "ctrl", "con", "nc", "0"].contains(&lower.as_str())
@@ -174,6 +175,10 @@ impl<'a> Cohort<'a> {
                 values: cells.into_iter().map(means).collect(),
             }));
         }
+    }
+
+    pub fn is_simulated(&self) -> bool {
+        self.recordings.iter().any(|(_, summary)| summary.facts.is_simulated())
     }
 
     /// The subjects of a group.

@@ -1,6 +1,6 @@
 //! A participants table: `participant_id`, `group`, and any covariates.
 
-use super::{Member, distinct, propose};
+use super::{Member, distinct};
 use crate::formats::sheet::{self, Sheet};
 use crate::problem::{Problem, Result, Warning, warning};
 use crate::text;
@@ -52,7 +52,7 @@ impl Participants {
             .map(|row| id_key(if row.recording.is_empty() { &row.subject } else { &row.recording }))
             .collect();
         for member in members.iter_mut() {
-            let (path, stem) = (member.recording.as_str(), propose::stem(&member.recording));
+            let (path, stem) = (member.recording.as_str(), crate::formats::files::stem(&member.recording));
             let names = [path, path.rsplit('/').next().unwrap_or(path), stem, &member.subject]
                 .into_iter()
                 .chain(stem.split('_').take(1))

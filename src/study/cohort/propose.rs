@@ -1,6 +1,8 @@
 //! Subjects, groups and conditions guessed from the recordings' paths, for the user to confirm.
 
 use super::{Member, distinct};
+use crate::formats::bids;
+use crate::formats::files::stem;
 use crate::study::Facts;
 
 /// More names than this at one place in the paths are subjects, not groups or conditions.
@@ -8,11 +10,6 @@ const MOST_LABELS: usize = 6;
 const CONDITION_WORDS: &str = "rest resting task open closed eo ec eyes eyesopen eyesclosed pre post baseline before after followup visit session ses";
 /// With a number, these mark repeats of one thing.
 const REPEAT_WORDS: [&str; 6] = ["part", "run", "batch", "block", "rep", "set"];
-
-pub fn stem(path: &str) -> &str {
-    let name = path.rsplit('/').next().unwrap_or(path);
-    name.rsplit_once('.').map_or(name, |(stem, _)| stem)
-}
 
 fn is_separator(c: char) -> bool {
     !c.is_alphanumeric()
@@ -70,7 +67,7 @@ pub fn propose(paths: &[String]) -> Vec<Member> {
         ..Member::default()
     };
     let mut members: Vec<Member> = paths.iter().map(member).collect();
-    let entity = |path: &str, key: &str| stem(path).split('_').find(|part| part.starts_with(key)).map(str::to_owned);
+    let entity = |path: &str, key: &str| bids::entity(path, key).map(str::to_owned);
     let is_bids = paths.iter().all(|path| entity(path, "sub-").is_some());
     if is_bids {
         let varies = |key: &&str| distinct(paths.iter().map(|path| entity(path, key))).len() > 1;
@@ -104,7 +101,9 @@ pub fn propose(paths: &[String]) -> Vec<Member> {
         let is_few = || distinct(labels.iter()).len() == 2 && labels.iter().any(|label| super::is_control(label));
         if (are_labels(&labels) || is_few())
             && is_open
-            && !labels.iter().any(|label| label.starts_with("sub-") || label.starts_with("ses-"))
+            && !labels.iter().any(|label| {
+                label.starts_with("sub-") || label.starts_with("ses-") || (is_bids && ["eeg", "meg"].contains(label))
+            })
         {
             members.iter_mut().zip(labels).for_each(|(member, label)| {
                 *(if is_condition { &mut member.condition } else { &mut member.group }) = label.to_owned()
@@ -186,10 +185,15 @@ fn groups_from_names(members: &mut [Member]) {
 /// Labels of annotations that last at least `seconds` in most recordings, if there are a few such.
 pub fn annotated_conditions<'a>(recordings: &[&'a Facts], seconds: f64) -> Vec<&'a str> {
     let lasting = |facts: &&'a Facts| {
-        distinct(facts.annotations.iter().filter(|note| note.duration >= seconds).map(|note| note.label.as_str()))
+        distinct(
+            facts
+                .annotations
+                .iter()
+                .filter(|note| note.duration >= seconds && !note.marks_bad())
+                .map(|note| note.label.as_str()),
+        )
     };
-    let all: Vec<&str> =
-        recordings.iter().flat_map(lasting).filter(|label| !label.to_lowercase().starts_with("bad")).collect();
+    let all: Vec<&str> = recordings.iter().flat_map(lasting).collect();
     let common: Vec<&str> = distinct(all.iter().copied())
         .into_iter()
         .filter(|label| all.iter().filter(|other| *other == label).count() * 2 > recordings.len())

@@ -1,0 +1,49 @@
+//! Prints the seconds that it takes to open the recording named on standard input and read every sample.
+
+use entrospect::formats::{self, Assumptions, ByteSource, Files, Place, Source, Store};
+use entrospect::problem::Result;
+use std::fs::File;
+use std::io::{Read, Seek, SeekFrom};
+use std::time::Instant;
+
+struct Disk;
+struct OnDisk(File);
+
+impl ByteSource for OnDisk {
+    fn size(&self) -> u64 {
+        self.0.metadata().map_or(0, |about| about.len())
+    }
+
+    fn read_at(&self, offset: u64, buffer: &mut [u8]) -> Result<(), String> {
+        (&self.0)
+            .seek(SeekFrom::Start(offset))
+            .and_then(|_| (&self.0).read_exact(buffer))
+            .map_err(|error| error.to_string())
+    }
+}
+
+impl Store for Disk {
+    fn source(&self, path: &str) -> Option<Result<Source>> {
+        File::open(path).ok().filter(|_| std::path::Path::new(path).is_file()).map(|file| Ok(Source::new(OnDisk(file))))
+    }
+
+    fn names_in(&self, _: &str) -> Vec<String> {
+        Vec::new()
+    }
+}
+
+fn main() -> Result<()> {
+    let path = std::io::read_to_string(std::io::stdin()).expect("run this through `cargo xtask bench`");
+    let seconds = || {
+        let start = Instant::now();
+        let recording = formats::open_at(&Place::new(&Files::new(Disk), &path), &Assumptions::default())?;
+        let rows = recording
+            .read(&Vec::from_iter(0..recording.channels.len()), 0..recording.sample_count(recording.rate()))?;
+        assert_eq!(rows.len(), 64);
+        Ok(start.elapsed().as_secs_f64())
+    };
+    // The peer's process is warm too.
+    seconds()?;
+    println!("{}", seconds()?);
+    Ok(())
+}

@@ -1,0 +1,164 @@
+//! Where one recording lies among a reference's controls, and every reason to doubt that.
+
+use super::Reference;
+use crate::problem::{Problem, Result, Warning, warning};
+use crate::recording::{ChannelKind, labels};
+use crate::statistics::ALPHA;
+use crate::statistics::single_case::Score;
+use crate::study::cohort::distinct;
+use crate::study::{Level, Series, SiteValue, Summary};
+use crate::text;
+use std::collections::HashMap;
+
+/// With less of the signal than this, its quality is called poor.
+const POOR_BELOW: f64 = 0.5;
+const POOR_CHANNEL_SHARE: f64 = 0.15;
+
+pub struct Comparison<'a> {
+    pub measures: Vec<Placed<'a>>,
+    /// Ways in which the signal is poor.
+    pub poor: Vec<Warning>,
+    /// Ways in which the recording or the person is unlike the controls.
+    pub unlike: Vec<Warning>,
+}
+
+pub struct Placed<'a> {
+    pub series: &'a Series,
+    pub power: f64,
+    /// For each of the series' sites.
+    pub scores: Vec<Option<Score>>,
+}
+
+impl Placed<'_> {
+    pub fn scored(&self) -> impl Iterator<Item = (&SiteValue, Score)> {
+        self.series.sites.iter().zip(&self.scores).filter_map(|(site, score)| Some((site, (*score)?)))
+    }
+}
+
+/// `Fp1.` and `EEG FP1-REF` are one site.
+fn key(name: &str, level: Level) -> (String, u8) {
+    let is_site = level == Level::Channel && labels::standard_position(name).is_some();
+    (if is_site { labels::electrode(name) } else { name.to_lowercase() }, level as u8)
+}
+
+impl<'a> Comparison<'a> {
+    /// `summary` is by the reference's recipe.
+    pub fn new(reference: &Reference, summary: &'a Summary, age: Option<f64>) -> Result<Self> {
+        refuse(reference, summary, age)?;
+        let placed = |series: &'a Series| {
+            let norms = reference
+                .measures
+                .iter()
+                .find(|norms| (&norms.measure, &norms.band) == (&series.heading.measure, &series.heading.band))?;
+            let by_site: HashMap<_, _> =
+                norms.sites.iter().map(|(name, level, norm)| (key(name, *level), norm)).collect();
+            let score = |site: &SiteValue| {
+                by_site.get(&key(&site.name, site.level))?.score(site.value, age.unwrap_or(f64::NAN), norms.power)
+            };
+            Some(Placed { series, power: norms.power, scores: series.sites.iter().map(score).collect() })
+        };
+        Ok(Self {
+            measures: summary.series.iter().filter_map(placed).collect(),
+            poor: poor(reference, summary),
+            unlike: unlike(reference, summary, age),
+        })
+    }
+
+    /// How many scores lie outside the 95% limits, of how many.
+    pub fn outside(&self, levels: &[Level]) -> (usize, usize) {
+        let scores = self.measures.iter().flat_map(Placed::scored).filter(|(site, _)| levels.contains(&site.level));
+        scores.fold((0, 0), |(outside, all), (_, score)| (outside + usize::from(score.p < ALPHA), all + 1))
+    }
+}
+
+fn refuse(reference: &Reference, summary: &Summary, age: Option<f64>) -> Result<()> {
+    let [theirs, own] = [
+        reference.channels.iter().map(|(_, kind)| *kind).min(),
+        summary.sensors.iter().map(|sensor| sensor.kind).min(),
+    ];
+    let name = |kind: Option<ChannelKind>| {
+        kind.map_or("no", |kind| if kind == ChannelKind::Eeg { "EEG" } else { kind.name() })
+    };
+    let (cause, remedy) = match () {
+        _ if theirs != own => (
+            format!("it has {} channels and the reference has {} channels", name(own), name(theirs)),
+            "Use a reference that was recorded with the same kind of sensor.",
+        ),
+        _ if (summary.applied.rate / reference.rate - 1.0).abs() > 2e-3 => (
+            format!(
+                "it is analysed at {} and the reference at {}, and these measures depend on the rate",
+                text::hertz(summary.applied.rate),
+                text::hertz(reference.rate)
+            ),
+            "Build the reference again with a recipe that downsamples to the lower of the two.",
+        ),
+        _ if labels::is_bipolar(&summary.sensors) != (reference.referencing.as_deref() == Some(labels::BIPOLAR)) => (
+            "one of it and the reference is a bipolar montage and the other is not".into(),
+            "Export the recording in the reference's montage.",
+        ),
+        _ if reference.ages.is_some() && !age.is_some_and(|age| (0.0..=130.0).contains(&age)) => (
+            "the reference is adjusted for age, and no possible age is given".into(),
+            "Give the person's age in years.",
+        ),
+        _ => return Ok(()),
+    };
+    Err(Problem::new(cause, remedy))
+}
+
+fn poor(reference: &Reference, Summary { quality, sensors, .. }: &Summary) -> Vec<Warning> {
+    let (kept, bad) = (quality.kept as f64, quality.bad_channels.len());
+    [
+        (kept < POOR_BELOW * quality.epochs as f64).then(|| warning!("Only {kept} of its {} epochs could be used.", quality.epochs)),
+        (kept < POOR_BELOW * reference.median_epochs).then(|| warning!("It has {kept} usable epochs where the controls typically had {}, so its values scatter more than theirs.", reference.median_epochs)),
+        (bad as f64 > POOR_CHANNEL_SHARE * sensors.len() as f64).then(|| warning!("{bad} of its {} channels are bad.", sensors.len())),
+    ]
+    .into_iter()
+    .flatten()
+    .collect()
+}
+
+fn unlike(reference: &Reference, summary: &Summary, age: Option<f64>) -> Vec<Warning> {
+    let mut warnings = Vec::new();
+    match (reference.ages, age) {
+        (Some((youngest, oldest)), Some(age)) if !(youngest..=oldest).contains(&age) => {
+            warnings.push(warning!("The age of {age} is outside the reference's {youngest} to {oldest}. The scores extend a straight line beyond its data, and may be far off."))
+        }
+        (None, _) => warnings.push(warning!("The reference has no ages, so the scores are not adjusted for age. Check that its controls were of this person's age.")),
+        _ => {}
+    }
+    let is_as_recorded =
+        !summary.applied.average_reference && summary.sensors.iter().any(|sensor| sensor.kind == ChannelKind::Eeg);
+    match (labels::referencing(&summary.sensors), &reference.referencing) {
+        (Some(own), Some(theirs)) if is_as_recorded && own != *theirs => warnings.push(warning!("It is referenced to {own} and the controls to {theirs}. That alone changes every value.")),
+        (None, _) | (_, None) if is_as_recorded => warnings.push(warning!("The recipe keeps the recorded EEG reference, which the files do not both state. Check that it is the controls'.")),
+        _ => {}
+    }
+    if summary.facts.noise_reduction != reference.noise_reduction {
+        let [own, theirs] =
+            [&summary.facts.noise_reduction, &reference.noise_reduction].map(|how| how.as_deref().unwrap_or("none"));
+        warnings.push(warning!("Its system's noise reduction ({own}) differs from the controls' ({theirs})."));
+    }
+    let theirs: Vec<&String> = reference.channels.iter().map(|(name, _)| name).collect();
+    let own: Vec<&String> = summary.sensors.iter().map(|sensor| &sensor.name).collect();
+    let only = |these: &[&String], those: &[&String]| {
+        let known: Vec<_> = those.iter().map(|name| key(name, Level::Channel)).collect();
+        these
+            .iter()
+            .filter(|name| !known.contains(&key(name, Level::Channel)))
+            .map(|name| name.to_string())
+            .collect::<Vec<_>>()
+    };
+    let odd = distinct([only(&own, &theirs), only(&theirs, &own)].concat());
+    warnings.extend((!odd.is_empty()).then(|| {
+        warning!(
+            "Its channels differ from the reference's in {}, so its regions average other sensors.",
+            text::list(odd)
+        )
+    }));
+    warnings.extend((reference.is_simulated != summary.facts.is_simulated()).then(|| {
+        warning!(
+            "One of the recording and the reference is simulated and the other is not, so the scores mean nothing."
+        )
+    }));
+    warnings
+}

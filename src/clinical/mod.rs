@@ -1,0 +1,19 @@
+//! One person's recording: against a [`Reference`] of controls, and against an earlier visit. It describes, and never
+//! diagnoses.
+
+mod compare;
+mod reference;
+pub mod visits;
+
+pub use compare::{Comparison, Placed};
+pub use reference::Reference;
+
+use crate::study::Recipe;
+
+/// The recipe with each epoch's value kept wherever a measure can keep it. No other value changes.
+pub fn with_time_courses(recipe: &Recipe) -> Recipe {
+    let mut table = recipe.table();
+    let measures = table.get_mut("measure").and_then(toml::Value::as_array_mut).into_iter().flatten();
+    measures.filter_map(|measure| measure.get_mut("time_course")).for_each(|flag| *flag = true.into());
+    Recipe::check(table).expect("only flags were changed")
+}

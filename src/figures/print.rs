@@ -1,0 +1,51 @@
+//! Figures at a journal's widths.
+
+use super::Drawing;
+use serde::{Deserialize, Serialize};
+
+const DOTS_PER_INCH: f64 = 300.0;
+const SINGLE_MILLIMETRES: f64 = 85.0;
+const DOUBLE_MILLIMETRES: f64 = 175.0;
+/// Up to this many pixels, the smallest text is still 5 points in a single column.
+const NARROW_UP_TO: f64 = 500.0;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Width {
+    /// Whichever of the two suits each figure.
+    #[default]
+    Fit,
+    Single,
+    Double,
+}
+
+#[derive(Serialize)]
+pub struct Printed {
+    pub svg: String,
+    /// Across and down, as a PNG.
+    pub pixels: [u32; 2],
+}
+
+impl Width {
+    pub fn printed(self, drawing: &Drawing) -> Printed {
+        let is_single = self == Self::Single || (self == Self::Fit && drawing.width <= NARROW_UP_TO);
+        let across = if is_single { SINGLE_MILLIMETRES } else { DOUBLE_MILLIMETRES };
+        let down = across * drawing.height / drawing.width;
+        let on_screen = format!("width=\"{}\" height=\"{}\"", drawing.width, drawing.height);
+        Printed {
+            svg: drawing.svg.replacen(&on_screen, &format!("width=\"{across}mm\" height=\"{down:.2}mm\""), 1),
+            pixels: [across, down].map(|millimetres| (millimetres / 25.4 * DOTS_PER_INCH).round() as u32),
+        }
+    }
+}
+
+/// A PNG that says how many of its pixels make an inch, so that it opens at its printed size.
+pub fn with_resolution(png: &[u8]) -> Vec<u8> {
+    const AFTER_HEADER: usize = 33;
+    let per_metre = ((DOTS_PER_INCH / 0.0254).round() as u32).to_be_bytes();
+    let chunk = [&b"pHYs"[..], &per_metre, &per_metre, &[1]].concat();
+    let mut checksum = flate2::Crc::new();
+    checksum.update(&chunk);
+    let (header, rest) = png.split_at(AFTER_HEADER.min(png.len()));
+    [header, &9u32.to_be_bytes(), &chunk, &checksum.sum().to_be_bytes(), rest].concat()
+}

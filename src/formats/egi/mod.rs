@@ -1,0 +1,4 @@
+//! EGI's (Net Station's) two formats.
+
+pub mod mff;
+pub mod simple;

@@ -1,0 +1,178 @@
+//! Files by path. A [`Store`] is a disk or a drop; [`Files`] also looks inside its archives; a [`Place`] is one
+//! recording's view of them, which remembers the parts that it took.
+
+use super::archive::Archive;
+use super::{Source, inflate};
+use crate::problem::{Problem, Result};
+use std::cell::RefCell;
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::rc::Rc;
+
+/// Paths have `/` between their parts.
+pub trait Store {
+    /// `None` if no file has this path.
+    fn source(&self, path: &str) -> Option<Result<Source>>;
+    /// The names of the files directly inside a folder.
+    fn names_in(&self, folder: &str) -> Vec<String>;
+}
+
+impl Store for BTreeMap<String, Source> {
+    fn source(&self, path: &str) -> Option<Result<Source>> {
+        self.get(path).cloned().map(Ok)
+    }
+
+    fn names_in(&self, folder: &str) -> Vec<String> {
+        names_among(self, folder)
+    }
+}
+
+/// [`Store::names_in`], for files held by path.
+pub fn names_among<T>(files: &BTreeMap<String, T>, folder: &str) -> Vec<String> {
+    let prefix = joined(folder, "");
+    let below = files.range(prefix.clone()..).map_while(|(path, _)| path.strip_prefix(&prefix));
+    below.filter(|name| !name.contains('/')).map(str::to_owned).collect()
+}
+
+pub fn joined(folder: &str, name: &str) -> String {
+    if folder.is_empty() { name.to_owned() } else { format!("{folder}/{name}") }
+}
+
+pub fn folder_of(path: &str) -> &str {
+    path.rsplit_once('/').map_or("", |(folder, _)| folder)
+}
+
+pub fn name_of(path: &str) -> &str {
+    path.rsplit('/').next().unwrap_or(path)
+}
+
+/// The name without its extension.
+pub fn stem(path: &str) -> &str {
+    name_of(path).rsplit_once('.').map_or(name_of(path), |(stem, _)| stem)
+}
+
+/// In lower case.
+pub fn extension(path: &str) -> String {
+    name_of(path).rsplit_once('.').map_or(String::new(), |(_, extension)| extension.to_lowercase())
+}
+
+/// A store in which an archive is also a folder.
+#[derive(Clone)]
+pub struct Files {
+    store: Rc<dyn Store>,
+    archives: Rc<RefCell<HashMap<String, Option<Rc<Archive>>>>>,
+}
+
+impl Files {
+    pub fn new(store: impl Store + 'static) -> Self {
+        Self { store: Rc::new(store), archives: Rc::default() }
+    }
+
+    fn archive(&self, path: &str) -> Result<Option<Rc<Archive>>> {
+        if let Some(known) = self.archives.borrow().get(path) {
+            return Ok(known.clone());
+        }
+        let Some(source) = self.store.source(path) else { return Ok(None) };
+        let archive = Archive::open(source?)?.map(Rc::new);
+        self.archives.borrow_mut().insert(path.to_owned(), archive.clone());
+        Ok(archive)
+    }
+
+    /// The archive that a path leads into, and the rest of the path.
+    fn inside<'a>(&self, path: &'a str) -> Option<(Rc<Archive>, &'a str)> {
+        path.match_indices('/').find_map(|(at, _)| Some((self.archive(&path[..at]).ok()??, &path[at + 1..])))
+    }
+
+    /// The paths of an archive's files; `None` for any other file.
+    pub fn members(&self, path: &str) -> Result<Option<Vec<String>>> {
+        Ok(self.archive(path)?.map(|archive| archive.members.keys().map(|member| joined(path, member)).collect()))
+    }
+
+    /// A file's bytes as they were saved, gzipped or not.
+    pub fn source(&self, path: &str) -> Option<Result<Source>> {
+        self.store.source(path).or_else(|| self.inside(path).and_then(|(archive, member)| archive.source(member)))
+    }
+
+    /// In order.
+    pub fn names_in(&self, folder: &str) -> Vec<String> {
+        let mut names = match self.inside(&joined(folder, "")) {
+            Some((archive, below)) => names_among(&archive.members, below.trim_end_matches('/')),
+            None => self.store.names_in(folder),
+        };
+        names.retain(|name| !name.starts_with("._"));
+        names.sort();
+        names
+    }
+}
+
+/// A recording's main file or its folder, among the other files.
+#[derive(Clone)]
+pub struct Place {
+    pub files: Files,
+    pub path: String,
+    taken: Rc<RefCell<BTreeSet<String>>>,
+}
+
+impl Place {
+    pub fn new(files: &Files, path: &str) -> Self {
+        Self { files: files.clone(), path: path.to_owned(), taken: Rc::default() }
+    }
+
+    /// Another file of the same recording.
+    pub(super) fn moved_to(&self, path: String) -> Self {
+        Self { path, ..self.clone() }
+    }
+
+    /// The paths of the files that reading has taken so far, whether or not it succeeded.
+    pub fn parts(&self) -> Vec<String> {
+        self.taken.borrow().iter().cloned().collect()
+    }
+
+    /// The file's bytes, unpacked.
+    pub fn source(&self) -> Result<Source> {
+        let absent = || Err(Problem::new("there is no such file", "Check the path, or choose it again."));
+        let source = self.files.source(&self.path).unwrap_or_else(absent)?;
+        if source.up_to(0, 3)? == b"\x1f\x8b\x08" { inflate::gzip(&source) } else { Ok(source) }
+    }
+
+    /// As [`Self::source`], for a file that belongs to the recording.
+    pub(super) fn take(&self) -> Result<Source> {
+        self.taken.borrow_mut().insert(self.path.clone());
+        let source = self.source()?;
+        // Reading the end tests an archived file's checksum.
+        source.up_to(source.size().saturating_sub(1), 1)?;
+        Ok(source)
+    }
+
+    pub fn name(&self) -> &str {
+        name_of(&self.path)
+    }
+
+    /// The other files in its folder whose names pass.
+    pub(super) fn neighbours(&self, passes: impl Fn(&str) -> bool) -> Vec<Self> {
+        let folder = folder_of(&self.path);
+        let names = self.files.names_in(folder).into_iter().filter(|name| name != self.name() && passes(name));
+        names.map(|name| self.moved_to(joined(folder, &name))).collect()
+    }
+
+    /// The file of this name in any case: in its folder, or else dropped by itself afterwards. A header may give a
+    /// whole path from the machine that wrote it, which is not followed.
+    pub(super) fn beside(&self, written: &str) -> Option<Self> {
+        let name = written.rsplit(['/', '\\']).next().unwrap_or(written).trim();
+        let exact = |folder: &str| Some(joined(folder, name)).filter(|path| self.files.source(path).is_some());
+        let found = exact(folder_of(&self.path)).map(|path| self.moved_to(path));
+        let found = found.or_else(|| self.neighbours(|other| other.eq_ignore_ascii_case(name)).pop());
+        found.or_else(|| exact("").map(|path| self.moved_to(path))).filter(|found| found.path != self.path)
+    }
+
+    /// The file beside it that differs only in its extension.
+    pub(super) fn with_extension(&self, extension: &str) -> Option<Self> {
+        self.beside(&format!("{}.{extension}", stem(&self.path)))
+    }
+
+    /// A small text file that belongs to the recording.
+    pub(super) fn text(&self) -> Result<String> {
+        let bytes = self.take()?.small(self.name())?;
+        let text = super::text_of(&bytes).unwrap_or_else(|| super::encoding::eight_bit(&bytes));
+        Ok(text.replace("\r\n", "\n").replace('\r', "\n"))
+    }
+}

@@ -1,0 +1,266 @@
+//! The review of one person's recording: its quality first, then where it lies, then how it has changed.
+
+use super::{Section, Table, finished, kinds, on_map, quality, shown_unit, wording};
+use crate::clinical::{Comparison, Placed, Reference, visits};
+use crate::figures::maps::{self, Map};
+use crate::figures::{Palette, Scale};
+use crate::problem::Result;
+use crate::statistics::ALPHA;
+use crate::study::cohort::distinct;
+use crate::study::{Level, Outcome, Summary};
+use crate::text;
+
+pub const TITLE: &str = "Review of one recording";
+const NOTICE: &str = "Entrospect is a research tool, not a medical device. This describes a recording; it gives no diagnosis, and supports none by itself.";
+/// What fits on two pages.
+const SUMMARY_MEASURES: usize = 10;
+const SUMMARY_WARNINGS: usize = 3;
+const Z_SHOWN: f64 = 4.0;
+
+pub struct Review<'a> {
+    /// Each recording with its name.
+    pub visit: (&'a str, &'a Outcome),
+    pub earlier: Option<(&'a str, &'a Outcome)>,
+    pub reference: Option<&'a Reference>,
+    pub age: Option<f64>,
+    pub notes: &'a str,
+}
+
+impl Review<'_> {
+    /// A summary leaves out what would take it past two pages, and says so.
+    pub fn sections(&self, is_summary: bool) -> Result<Vec<Section>> {
+        let ((name, outcome), most) = (self.visit, if is_summary { SUMMARY_MEASURES } else { usize::MAX });
+        let comparison =
+            self.reference.map(|reference| Comparison::new(reference, &outcome.summary, self.age)).transpose();
+        let comparison = comparison.map_err(|problem| problem.in_file(name))?;
+        let mut sections = vec![self.quality(comparison.as_ref(), is_summary)];
+        sections.extend(
+            comparison
+                .as_ref()
+                .zip(self.reference)
+                .map(|(comparison, reference)| self.placing(comparison, reference, most, is_summary)),
+        );
+        sections.extend(
+            self.earlier
+                .map(|earlier| self.change(earlier, most, is_summary))
+                .transpose()
+                .map_err(|problem| problem.in_file(name))?,
+        );
+        let notes =
+            self.notes.lines().filter(|line| is_summary && !line.trim().is_empty()).map(str::to_owned).collect();
+        sections.push(Section { paragraphs: notes, ..Section::new("Reviewer's notes") });
+        Ok(finished(sections))
+    }
+
+    fn quality(&self, comparison: Option<&Comparison>, is_summary: bool) -> Section {
+        let is_poor = comparison.is_some_and(|comparison| !comparison.poor.is_empty());
+        let mut section = Section::new(if is_poor { "Signal quality is poor" } else { "Signal quality" });
+        section.paragraphs.push(NOTICE.into());
+        section.warnings.extend(comparison.iter().flat_map(|comparison| &comparison.poor).map(ToString::to_string));
+        let visits = || [Some(self.visit), self.earlier].into_iter().flatten();
+        let raised: Vec<String> = visits()
+            .flat_map(|(name, outcome)| {
+                outcome.summary.warnings.iter().map(move |warning| format!("{name}: {warning}"))
+            })
+            .collect();
+        let shown = if is_summary { SUMMARY_WARNINGS.min(raised.len()) } else { raised.len() };
+        section.warnings.extend(raised[..shown].iter().cloned().chain(
+            (shown < raised.len()).then(|| format!("The recording's own report has {} more.", raised.len() - shown)),
+        ));
+        let rows =
+            visits().map(|(name, outcome)| [vec![name.to_owned()], quality::cells(&outcome.summary.quality)].concat());
+        section.tables.push(Table::new("", &[&["Recording"], &quality::HEADER[..]].concat(), rows.collect()));
+        section
+    }
+
+    fn placing(&self, comparison: &Comparison, reference: &Reference, most: usize, is_summary: bool) -> Section {
+        let (mut section, summary) = (Section::new("Against the reference"), &self.visit.1.summary);
+        let age = self
+            .age
+            .filter(|_| reference.ages.is_some())
+            .map_or(String::new(), |age| format!(" Scores are adjusted to the age of {age}."));
+        section.paragraphs.push(format!("The reference: {}.{age}", reference.description()));
+        let counted = |(levels, noun): (&[Level], &str)| {
+            let (outside, all) = comparison.outside(levels);
+            (all > 0).then(|| {
+                format!(
+                    "{outside} of {all} {noun} values (about {} would by chance)",
+                    text::significant(ALPHA * all as f64, 2)
+                )
+            })
+        };
+        let counts =
+            [(&[Level::Region, Level::Connection, Level::All][..], "regional"), (&[Level::Channel], "channel")]
+                .into_iter()
+                .filter_map(counted);
+        section.paragraphs.push(match text::list(counts) {
+            counts if counts.is_empty() => "No site of this recording has a norm in the reference.".into(),
+            counts => format!("Outside the controls' 95% limits lie {counts}. Neighbouring sites and bands move together, so a healthy person can show many more than that, or none."),
+        });
+        section.warnings.extend(comparison.unlike.iter().map(ToString::to_string));
+        let shown = &comparison.measures[..most.min(comparison.measures.len())];
+        section.paragraphs.extend(
+            (shown.len() < comparison.measures.len())
+                .then(|| format!("The first {most} of {} measures are shown here.", comparison.measures.len())),
+        );
+        let maps = z_maps(shown, summary);
+        if !maps.is_empty() {
+            let caption = "z at each sensor, from the single-case t: red is above the controls and blue below. Ringed sensors lie outside the 95% limits.";
+            section.figure("z maps", caption, maps::draw(&maps, if is_summary { 52.0 } else { 76.0 }));
+        }
+        let cells = shown.iter().flat_map(|placed| {
+            let regions = placed.scored().filter(|(site, _)| [Level::Region, Level::All].contains(&site.level));
+            regions.map(|(site, score)| {
+                (
+                    placed.series.heading.label(),
+                    site.name.as_str(),
+                    percentile(score.percentile) + if score.p < ALPHA { " *" } else { "" },
+                )
+            })
+        });
+        section.tables.push(by_region(
+            "Percentile among the controls; a star marks values outside the 95% limits",
+            cells.collect(),
+        ));
+        section.tables.extend((!is_summary).then(|| every_score(shown, summary)));
+        section
+    }
+
+    fn change(&self, (earlier_name, earlier): (&str, &Outcome), most: usize, is_summary: bool) -> Result<Section> {
+        let (mut section, (name, later)) = (Section::new("Against the earlier visit"), self.visit);
+        let changes = visits::changes(earlier, later)?;
+        if changes.is_empty() {
+            section.paragraphs.push(
+                "No measure has a value in four or more epochs of both visits, so no change can be judged.".into(),
+            );
+            return Ok(section);
+        }
+        section.paragraphs.push(format!(
+            "From {earlier_name} to {name}, {} of {} regional values changed by more than the variation between each visit's own epochs explains (about {} would by chance). People also vary from day to day, which two recordings cannot show.",
+            changes.iter().filter(|change| change.p < ALPHA).count(),
+            changes.len(),
+            text::significant(ALPHA * changes.len() as f64, 2)
+        ));
+        let headings: Vec<_> = distinct(changes.iter().map(|change| change.heading)).into_iter().take(most).collect();
+        let cell = |change: &visits::Change| {
+            let [before, now] = change.means.map(|mean| text::significant(mean, 3));
+            format!("{before} → {now} ({:+.1}){}", change.size, if change.p < ALPHA { " *" } else { "" })
+        };
+        let cells = changes
+            .iter()
+            .filter(|change| headings.contains(&change.heading))
+            .map(|change| (change.heading.label(), change.region, cell(change)));
+        section.tables.push(by_region(
+            "Earlier → now (the change in SDs between epochs); a star marks p < 0.05, uncorrected",
+            cells.collect(),
+        ));
+        for heading in headings.into_iter().take(if is_summary { 2 } else { most }) {
+            let first = kinds(&later.summary.sensors)[0];
+            let (unit, factor) = shown_unit(heading, first);
+            let map = |(title, Outcome { summary, .. }): (&str, &Outcome)| {
+                let series = summary.series.iter().find(|series| series.heading.label() == heading.label())?;
+                let sensors = summary.sensors.iter().zip(&series.sites).filter(|(sensor, _)| sensor.kind == first.kind);
+                let sensors: Vec<_> =
+                    sensors.filter_map(|(sensor, site)| on_map(sensor, site.value * factor, false)).collect();
+                (!sensors.is_empty()).then(|| Map::new(title, sensors, Palette::Sequential, &unit))
+            };
+            let mut maps: Vec<Map> = [("Earlier", earlier), ("Now", later)].into_iter().filter_map(map).collect();
+            maps::share_scale(&mut maps);
+            if maps.len() == 2 {
+                section.figure(
+                    &format!("visits {}", heading.label()),
+                    format!("{}.", heading.label()),
+                    maps::draw(&maps, if is_summary { 48.0 } else { 60.0 }),
+                );
+            }
+        }
+        Ok(section)
+    }
+}
+
+fn percentile(percentile: f64) -> String {
+    match percentile {
+        ..0.1 => "< 0.1".into(),
+        99.9.. => "> 99.9".into(),
+        5.0..=95.0 => format!("{percentile:.0}"),
+        _ => format!("{percentile:.1}"),
+    }
+}
+
+fn z_maps(measures: &[Placed], summary: &Summary) -> Vec<Map> {
+    let kind = kinds(&summary.sensors)[0].kind;
+    let map = |placed: &Placed| {
+        let channels = summary
+            .sensors
+            .iter()
+            .zip(&placed.scores)
+            .take(placed.series.at(Level::Channel).count())
+            .filter(|(sensor, _)| sensor.kind == kind);
+        let sensors: Vec<_> = channels
+            .filter_map(|(sensor, score)| {
+                on_map(sensor, score.map_or(f64::NAN, |score| score.z), score.is_some_and(|score| score.p < ALPHA))
+            })
+            .collect();
+        let heading = &placed.series.heading;
+        let title = if heading.band.is_empty() {
+            heading.label()
+        } else {
+            format!("{}: {}", heading.band, heading.title.to_lowercase().replace("relative", "rel."))
+        };
+        let scale = Scale::over([Z_SHOWN], Palette::Diverging, "z");
+        (!sensors.is_empty()).then(|| Map {
+            scale,
+            has_bar: false,
+            ..Map::new(&title, sensors, Palette::Diverging, "z")
+        })
+    };
+    let mut maps: Vec<Map> = measures.iter().filter_map(map).collect();
+    maps.last_mut().into_iter().for_each(|last| last.has_bar = true);
+    maps
+}
+
+/// A row for each measure and a column for each region.
+fn by_region(title: &str, cells: Vec<(String, &str, String)>) -> Table {
+    let regions = distinct(cells.iter().map(|(_, region, _)| *region));
+    let row = |own: &[(String, &str, String)]| {
+        let cell = |region: &&str| {
+            own.iter().find(|(_, other, _)| other == region).map_or("–".into(), |(.., cell)| cell.clone())
+        };
+        [own[0].0.clone()].into_iter().chain(regions.iter().map(cell)).collect()
+    };
+    let header = ["Measure".to_owned()]
+        .into_iter()
+        .chain(regions.iter().map(|region| wording::site(region, Level::Region)))
+        .collect();
+    Table { title: title.into(), header, rows: cells.chunk_by(|a, b| a.0 == b.0).map(row).collect(), is_detail: false }
+}
+
+fn every_score(measures: &[Placed], summary: &Summary) -> Table {
+    let rows = measures.iter().flat_map(|placed| {
+        let (unit, factor) = shown_unit(&placed.series.heading, kinds(&summary.sensors)[0]);
+        let transform = [(1.0, "none"), (0.5, "square root"), (0.0, "logarithm"), (-1.0, "reciprocal")]
+            .iter()
+            .find(|(power, _)| *power == placed.power)
+            .map_or("square", |(_, name)| name);
+        placed.scored().map(move |(site, score)| {
+            let [low, expected, high] = score.expected.map(|value| wording::value(value * factor));
+            let value = format!("{} {unit}", wording::value(site.value * factor));
+            vec![
+                placed.series.heading.label(),
+                wording::site(&site.name, site.level),
+                value,
+                format!("{expected} [{low}, {high}]"),
+                format!("{:.2}", score.z),
+                percentile(score.percentile),
+                wording::p(score.p),
+                transform.into(),
+            ]
+        })
+    });
+    Table::new(
+        "Every site",
+        &["Measure", "Site", "Value", "Expected [95% limits]", "z", "Percentile", "p", "Transform"],
+        rows.collect(),
+    )
+    .folded()
+}

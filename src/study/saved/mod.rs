@@ -1,0 +1,178 @@
+//! A [`Study`] as a file: everything that was given, decided and measured, and no samples. docs/study-file.md has the
+//! format. Any change to what is stored needs a new [`VERSION`], or a default that keeps the old fixtures opening.
+
+mod outcomes;
+
+pub use outcomes::{decoded, encoded, without_samples};
+
+use super::{Member, Outcome, Recipe};
+use crate::cleaning::Decisions;
+use crate::formats::archive::{Archive, Packer};
+use crate::formats::{Assumptions, Place, Source, files};
+use crate::problem::{Problem, Result, Warning};
+use serde::{Deserialize, Serialize};
+use sha2::{Digest, Sha256};
+
+pub const VERSION: u64 = 1;
+pub const EXTENSION: &str = "entrospect";
+/// The archive's first member, uncompressed, so that the file can be told by its first bytes.
+const MEDIA_TYPE: &str = "application/x-entrospect-study";
+const CONTENTS: &str = "study.json";
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Study {
+    /// As TOML.
+    pub recipe: String,
+    pub assumptions: Assumptions,
+    pub recordings: Vec<Entry>,
+    /// What was noticed in matching the recordings to the participants.
+    pub warnings: Vec<Warning>,
+    /// The names are codes, so messages must not give the files' names away.
+    pub has_codes: bool,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Entry {
+    pub member: Member,
+    /// See [`content_hash`]. Empty if the recording could not be read.
+    pub sha256: String,
+    pub decisions: Decisions,
+    /// Those that are finished.
+    pub parts: Vec<Part>,
+}
+
+/// The recording, or one annotated condition of it. It has a problem or else an outcome.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Part {
+    pub member: Member,
+    pub within: Option<String>,
+    pub problem: Option<Problem>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Contents {
+    version: u64,
+    written_by: String,
+    #[serde(flatten)]
+    study: Study,
+}
+
+impl Study {
+    /// The parts that have outcomes, which are numbered in this order.
+    pub fn measured(&self) -> impl Iterator<Item = (&Entry, &Part)> {
+        let parts = self.recordings.iter().flat_map(|entry| entry.parts.iter().map(move |part| (entry, part)));
+        parts.filter(|(_, part)| part.problem.is_none())
+    }
+
+    pub fn failures(&self) -> Vec<Problem> {
+        let parts = self.recordings.iter().flat_map(|entry| &entry.parts);
+        let named = |part: &Part| {
+            let problem = Problem { file: Some(part.member.recording.clone()), ..part.problem.clone()? };
+            Some(if self.has_codes { problem.without_file_names() } else { problem })
+        };
+        parts.filter_map(named).collect()
+    }
+
+    pub fn checked_recipe(&self) -> Result<Recipe> {
+        Recipe::parse("The study's recipe", &self.recipe)
+    }
+
+    /// The file. `outcome` gives each of [`Self::measured`] by its number.
+    pub fn saved(&self, outcome: impl Fn(usize) -> Result<Outcome>) -> Result<Vec<u8>> {
+        let (mut packer, mut study, recipe) = (Packer::default(), self.clone(), self.checked_recipe()?);
+        for part in study.recordings.iter_mut().flat_map(|entry| &mut entry.parts).filter(|_| self.has_codes) {
+            part.problem = part.problem.take().map(|problem| Problem { file: None, ..problem.without_file_names() });
+        }
+        let contents = Contents { version: VERSION, written_by: format!("Entrospect {}", crate::VERSION), study };
+        packer.add("mimetype", MEDIA_TYPE.as_bytes())?;
+        packer.add(CONTENTS, &serde_json::to_vec_pretty(&contents).expect("plain data"))?;
+        for number in 0..self.measured().count() {
+            packer.add(&outcome_name(number), &encoded(&without_samples(outcome(number)?, &recipe)))?;
+        }
+        packer.finish()
+    }
+}
+
+fn outcome_name(number: usize) -> String {
+    format!("outcomes/{number}.cbor")
+}
+
+fn damaged(why: impl std::fmt::Display) -> Problem {
+    Problem::new(format!("the study file is damaged ({why})"), "Open another copy, or run the recordings again.")
+}
+
+/// By its content, or by its name if that is damaged.
+pub fn is_study(place: &Place) -> bool {
+    let starts_as_one =
+        |head: Vec<u8>| head.starts_with(b"PK") && memchr::memmem::find(&head, MEDIA_TYPE.as_bytes()).is_some();
+    files::extension(&place.path) == EXTENSION
+        || place
+            .files
+            .source(&place.path)
+            .is_some_and(|source| source.and_then(|source| source.up_to(0, 128)).is_ok_and(starts_as_one))
+}
+
+/// A study file, whose outcomes are read one at a time.
+pub struct Opened {
+    pub study: Study,
+    pub recipe: Recipe,
+    archive: Archive,
+}
+
+impl Opened {
+    pub fn new(source: Source) -> Result<Self> {
+        #[derive(Deserialize)]
+        struct Versioned {
+            version: u64,
+        }
+        let archive = Archive::of(source).map_err(|_| damaged("it is incomplete, or no study at all"))?;
+        let bytes = member(&archive, CONTENTS)?;
+        let version = serde_json::from_slice::<Versioned>(&bytes).map_err(damaged)?.version;
+        if version > VERSION {
+            return Err(Problem::new(
+                format!("the study file is of version {version}, and this Entrospect reads up to version {VERSION}"),
+                "Open it with the Entrospect that saved it, or a newer one.",
+            ));
+        }
+        let study = serde_json::from_slice::<Contents>(&bytes).map_err(damaged)?.study;
+        Ok(Self {
+            recipe: study.checked_recipe().map_err(|problem| Problem { file: None, ..problem })?,
+            study,
+            archive,
+        })
+    }
+
+    pub fn outcome(&self, number: usize) -> Result<Outcome> {
+        let outcome = decoded(&member(&self.archive, &outcome_name(number))?);
+        outcome
+            .filter(|outcome| outcomes::is_consistent(outcome, &self.recipe))
+            .ok_or_else(|| damaged("a recording's results do not fit its recipe"))
+    }
+}
+
+fn member(archive: &Archive, name: &str) -> Result<Vec<u8>> {
+    const MOST_BYTES: u64 = 1 << 30;
+    let source = archive.source(name).ok_or_else(|| damaged(format!("it has no {name}")))?;
+    source
+        .and_then(|source| source.up_to(0, source.size().min(MOST_BYTES) as usize))
+        .map_err(|problem| damaged(problem.cause))
+}
+
+pub fn sha256(bytes: &[u8]) -> String {
+    format!("{:x}", Sha256::digest(bytes))
+}
+
+/// The SHA-256 of a recording's one file. For several, that of their own sums in order, so that names do not matter.
+pub fn content_hash(files: &files::Files, parts: &[String]) -> Result<String> {
+    let mut sums = Vec::new();
+    for source in parts.iter().filter_map(|path| files.source(path)) {
+        let mut sum = Sha256::new();
+        source?.each_piece(|piece| sum.update(piece))?;
+        sums.push(format!("{:x}", sum.finalize()));
+    }
+    sums.sort();
+    Ok(if sums.len() > 1 { sha256(sums.concat().as_bytes()) } else { sums.concat() })
+}

@@ -1,0 +1,59 @@
+//! An [`Outcome`] as bytes that last. CBOR names its fields, as JSON does, and also keeps missing values and every digit.
+
+use super::super::{Level, Outcome, Recipe};
+use crate::measures::{Family, pairs};
+use crate::recording::SIMULATED;
+
+pub fn encoded(outcome: &Outcome) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    ciborium::into_writer(outcome, &mut bytes).expect("plain data");
+    bytes
+}
+
+pub fn decoded(bytes: &[u8]) -> Option<Outcome> {
+    ciborium::from_reader(bytes).ok()
+}
+
+/// Without the traces that figures show, and without annotations' free text, which can name a person.
+pub fn without_samples(mut outcome: Outcome, recipe: &Recipe) -> Outcome {
+    outcome.summary.excerpt = Default::default();
+    outcome.detail.cleaning.forget_traces();
+    let conditions = recipe.epochs.names("conditions");
+    for note in &mut outcome.summary.facts.annotations {
+        if note.label != SIMULATED && !conditions.contains(&note.label.as_str()) {
+            note.label.clear();
+        }
+    }
+    outcome.lightened()
+}
+
+/// Whether the places and lengths that reports rely on hold, as they do in any outcome that this program made.
+pub fn is_consistent(Outcome { summary, detail }: &Outcome, recipe: &Recipe) -> bool {
+    let (sensors, cleaning) = (summary.sensors.len(), &detail.cleaning);
+    let fits = |series: &super::super::Series| {
+        let heading = &series.heading;
+        let (own, channels) =
+            if heading.family == Family::Pairs { (pairs::count(sensors), 0) } else { (sensors, sensors) };
+        let sites = detail.measured.get(heading.entry).and_then(|measured| measured.outputs.get(heading.output));
+        let entry = recipe.measures.get(heading.entry).filter(|entry| entry.definition.family == heading.family);
+        let has_course = entry.is_some_and(|entry| {
+            entry.settings.flag("time_course") || (heading.family == Family::Stationarity && !heading.is_minor())
+        });
+        entry.is_some()
+            && sites.is_some_and(|sites| {
+                sites.len() == own && sites.iter().all(|site| !has_course || site.course.len() == detail.epochs.len())
+            })
+            && series.at(Level::Channel).count() == channels
+            && series.sites.iter().take(channels).all(|site| site.level == Level::Channel)
+            && series.at(Level::All).next().is_some()
+    };
+    let spectra = &summary.spectra;
+    sensors > 0
+        && summary.sensors.iter().all(|sensor| sensor.kind.is_brain())
+        && summary.regions.iter().any(|(name, _)| name == "all")
+        && spectra.densities.len() == summary.regions.len()
+        && spectra.densities.iter().all(|density| density.len() == spectra.frequencies.len())
+        && (cleaning.channels.len(), cleaning.epochs.len()) == (sensors, detail.epochs.len())
+        && !detail.epochs.is_empty()
+        && summary.series.iter().all(fits)
+}

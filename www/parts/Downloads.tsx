@@ -1,0 +1,56 @@
+import type { JSX } from "preact";
+import type { Width } from "../core/types.ts";
+import { figureWidth, save } from "../state/downloads.ts";
+import { saveEverything, saveFile } from "../state/exports.ts";
+import { cohortReport, measured } from "../state/results.ts";
+import { tasks } from "../state/runner.ts";
+import { catalogue, recipe } from "../state/study.ts";
+
+const WIDTHS = { fit: "whichever fits", single: "single column, 85 mm", double: "double column, 175 mm" };
+
+export function Downloads({ html }: { html: string | undefined }): JSX.Element {
+  const entries = recipe.value?.table.measure ?? [];
+  const hasPairs = entries.some(
+    ({ kind }) => catalogue.value?.measures.find((measure) => measure.kind === kind)?.family === "pairs",
+  );
+  const statistics = cohortReport.current.value?.statistics;
+  const made = (name: string): [unknown, () => void] => [measured.value, () => saveFile(name)];
+  const offers: [string, boolean, unknown, () => void][] = [
+    ["report.html", true, html, () => save("report.html", html ?? "")],
+    ["results.xlsx", true, ...made("results.xlsx")],
+    ["features_wide.csv", true, ...made("features_wide.csv")],
+    ["pairs.csv", hasPairs, ...made("pairs.csv")],
+    ["time_courses.csv", entries.some((entry) => entry.time_course), ...made("time_courses.csv")],
+    ["statistics.csv", tasks.value.length > 1, statistics, () => save("statistics.csv", statistics ?? "")],
+    ["recipe.toml", true, true, () => save("recipe.toml", recipe.value?.toml ?? "")],
+  ];
+  return (
+    <div class="row downloads">
+      <button class="primary" disabled={!measured.value} onClick={saveEverything}>
+        ↓ Everything (zip)
+      </button>
+      {offers.map(
+        ([name, isOffered, ready, download]) =>
+          isOffered && (
+            <button key={name} class="link" disabled={!ready} onClick={download}>
+              ↓ {name}
+            </button>
+          ),
+      )}
+      <span class="spacer" />
+      <label class="quiet">
+        Figure width{" "}
+        <select
+          value={figureWidth.value}
+          onChange={(event) => (figureWidth.value = event.currentTarget.value as Width)}
+        >
+          {Object.entries(WIDTHS).map(([value, name]) => (
+            <option key={value} value={value}>
+              {name}
+            </option>
+          ))}
+        </select>
+      </label>
+    </div>
+  );
+}

@@ -1,0 +1,209 @@
+import type { JSX } from "preact";
+import { useState } from "preact/hooks";
+import { chooseFiles } from "../parts/Choosers.tsx";
+import { Typed } from "../parts/Fields.tsx";
+import { Problems, Warnings } from "../parts/Notices.tsx";
+import { SectionCard } from "../parts/SectionCard.tsx";
+import { Unstated } from "../parts/Unstated.tsx";
+import { addExampleStudy } from "../state/adding.ts";
+import * as clinical from "../state/clinical.ts";
+import { prepare, save } from "../state/downloads.ts";
+import { measured } from "../state/results.ts";
+import { tasks } from "../state/runner.ts";
+import { focus, screen, usesCodes } from "../state/study.ts";
+
+function Choice({
+  label,
+  value,
+  options,
+  choose,
+}: {
+  label: string;
+  value: string;
+  options: [string, string][];
+  choose: (value: string) => void;
+}): JSX.Element {
+  return (
+    <label class="field">
+      <span>{label}</span>
+      <select aria-label={label} value={value} onChange={(event) => choose(event.currentTarget.value)}>
+        {options.map(([value, name]) => (
+          <option key={value} value={value}>
+            {name}
+          </option>
+        ))}
+      </select>
+    </label>
+  );
+}
+
+function Builder(): JSX.Element {
+  const [chosen, setChosen] = useState<{ group?: string; condition?: string }>({});
+  const all = (key: "group" | "condition"): string[] => [...new Set(tasks.value.map(({ member }) => member[key]))];
+  const likely = all("group").find((name) => /control|healthy|^(hc|td|ctl)$/i.test(name)) ?? all("group")[0] ?? "";
+  const { group = likely, condition = all("condition")[0] ?? "" } = chosen;
+  const options = (key: "group" | "condition"): [string, string][] =>
+    all(key).map((name) => [name, name || "(none given)"]);
+  return (
+    <div class="row bottom">
+      <Choice
+        label="The controls of the open cohort"
+        value={group}
+        options={options("group")}
+        choose={(group) => setChosen({ ...chosen, group })}
+      />
+      {all("condition").length > 1 && (
+        <Choice
+          label="In the condition"
+          value={condition}
+          options={options("condition")}
+          choose={(condition) => setChosen({ ...chosen, condition })}
+        />
+      )}
+      <button disabled={!measured.value} onClick={() => prepare(() => clinical.buildReference(group, condition))}>
+        Build a reference
+      </button>
+    </div>
+  );
+}
+
+function Reference(): JSX.Element {
+  const reference = clinical.reference.value;
+  return (
+    <section class="card" aria-label="The reference">
+      <h2>1. The reference</h2>
+      <p>
+        {reference
+          ? `${reference.description}.`
+          : "Summary statistics of controls, with no names and nobody's own values. Drop one that was saved, or drop a cohort and build one from its controls."}
+      </p>
+      {tasks.value.length > 2 && <Builder />}
+      <div class="row">
+        <button onClick={chooseFiles}>Open a reference</button>
+        {reference && <button onClick={() => save("reference.json", reference.text)}>↓ reference.json</button>}
+        {!reference && tasks.value.length === 0 && (
+          <button class="link" onClick={addExampleStudy}>
+            Load a simulated cohort to try this
+          </button>
+        )}
+      </div>
+    </section>
+  );
+}
+
+function Person(): JSX.Element {
+  const [person, earlier] = [clinical.person.value, clinical.earlier.value];
+  const options = tasks.value.map(({ id, member }): [string, string] => [id, member.recording]);
+  return (
+    <section class="card" aria-label="The person">
+      <h2>2. The person</h2>
+      {!person && (
+        <p>Drop their recording{options.length > 0 && ", or choose one"}. It is processed by the reference's recipe.</p>
+      )}
+      <div class="row bottom">
+        {options.length > 0 && (
+          <Choice
+            label="Recording"
+            value={person?.id ?? ""}
+            options={[["", "choose…"], ...options]}
+            choose={(id) => (focus.value = id || undefined)}
+          />
+        )}
+        {person && (
+          <label class="field age">
+            <span>Age (years)</span>
+            <Typed key={person.id} value={clinical.age.value} commit={(age) => clinical.write({ age })} />
+          </label>
+        )}
+        {person && options.length > 1 && (
+          <Choice
+            label="An earlier visit"
+            value={earlier?.id ?? ""}
+            options={[["", "none"], ...options.filter(([id]) => id !== person.id)]}
+            choose={(id) => (clinical.earlierId.value = id)}
+          />
+        )}
+      </div>
+      <div class="row">
+        <button onClick={chooseFiles}>Add a recording</button>
+        {person && (
+          <button class="link" onClick={() => (screen.value = "Review")}>
+            See its traces
+          </button>
+        )}
+        <label>
+          <input type="checkbox" checked={usesCodes.value} onChange={() => (usesCodes.value = !usesCodes.value)} />{" "}
+          Codes in place of file names
+        </label>
+      </div>
+      <Warnings
+        warnings={
+          person && clinical.controls.value.has(person.member.subject)
+            ? ["This person is one of the reference's controls, so they will look more ordinary than they are."]
+            : []
+        }
+      />
+    </section>
+  );
+}
+
+function Notes(): JSX.Element {
+  const download = async (): Promise<void> => save("summary.html", (await clinical.summary()) ?? "");
+  return (
+    <section class="card">
+      <label class="field">
+        <h2>Reviewer's notes</h2>
+        <textarea
+          rows={4}
+          value={clinical.notes.value}
+          onInput={(event) => clinical.write({ notes: event.currentTarget.value })}
+        />
+      </label>
+      <p>
+        <button class="primary" onClick={() => prepare(download)}>
+          ↓ summary.html
+        </button>{" "}
+        <span class="quiet">Two pages to print, with your notes. The notes are kept nowhere else.</span>
+      </p>
+    </section>
+  );
+}
+
+function waitingFor(): string {
+  if (!clinical.person.value || !(clinical.reference.value ?? clinical.earlier.value))
+    return "Choose a recording, and a reference or an earlier visit to compare it with.";
+  return clinical.lacksAge.value ? "Give the person's age, since the reference is adjusted for it." : "Working…";
+}
+
+export function Clinical(): JSX.Element {
+  const shown = clinical.review.current.value;
+  const problem = clinical.outcomes.problem.value ?? clinical.review.problem.value;
+  return (
+    <>
+      <p class="quiet">
+        Where one person's recording lies among controls, and how it has changed. This describes a recording. It is not
+        a medical device, and gives no diagnosis.
+      </p>
+      <div class="halves">
+        <Reference />
+        <Person />
+      </div>
+      <Unstated onlyIfUnnamed />
+      <Problems problems={[problem]} />
+      {shown ? (
+        <div data-testid="review">
+          {shown.sections.map((section) => (
+            <SectionCard key={section.title} section={section} />
+          ))}
+          <Notes />
+        </div>
+      ) : (
+        !problem && (
+          <p class="empty" role="status">
+            {waitingFor()}
+          </p>
+        )
+      )}
+    </>
+  );
+}

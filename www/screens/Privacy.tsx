@@ -1,0 +1,80 @@
+import type { JSX } from "preact";
+import { Grid } from "../parts/SectionCard.tsx";
+import { prepare } from "../state/downloads.ts";
+import { forgetEverything, isKeeping, keptBytes } from "../state/saving.ts";
+import { catalogue, usesCodes } from "../state/study.ts";
+
+/** Each dependency's name, version and licence. */
+declare const LICENCES: string[][];
+
+function Storage(): JSX.Element {
+  const size =
+    keptBytes.value === undefined ? "Saving…" : `Stored: one study file of ${Math.ceil(keptBytes.value / 1000)} kB.`;
+  return (
+    <section class="card">
+      <h2>What is stored</h2>
+      <p>By default, nothing: no cookie, no local storage and no cache of your files. Closing the tab ends it all.</p>
+      <label>
+        <input
+          type="checkbox"
+          checked={isKeeping.value}
+          onChange={() => (isKeeping.value ? prepare(forgetEverything) : (isKeeping.value = true))}
+        />{" "}
+        Keep my work in this browser across a reload or a crash
+      </label>
+      <p class="quiet">
+        That keeps the recipe, the participants table, your decisions, the results, and each recording's name and
+        content hash. It keeps no samples and nothing from a file's patient fields. It is not encrypted, and other pages
+        opened from this disk may be able to read it, so leave it off on a shared computer.
+      </p>
+      <div class="row">
+        <button onClick={() => prepare(forgetEverything)}>Forget everything</button>
+        <span role="status">{isKeeping.value ? size : "Nothing is stored."}</span>
+      </div>
+    </section>
+  );
+}
+
+export function Privacy(): JSX.Element {
+  const policy = document.querySelector<HTMLMetaElement>("meta[http-equiv]")?.content ?? "";
+  return (
+    <div class="prose">
+      <section class="card">
+        <h2>Nothing leaves this machine</h2>
+        <p>
+          Your files are read and analysed inside this tab. The page's security policy names no network source, so the
+          browser itself blocks every request for a script, picture, font or connection, from the page or its workers.
+          It cannot restrain browser extensions.
+        </p>
+        <pre>{policy.replaceAll("; ", ";\n")}</pre>
+        <p class="quiet">
+          To check: turn the network off and use the page, or open the developer tools (F12), where the Network tab
+          shows no request and the Application or Storage tab shows what is stored.
+        </p>
+      </section>
+      <section class="card">
+        <h2>Names</h2>
+        <p>
+          Names, birth dates and record numbers in file headers are never shown, and never enter a report, a table or a
+          study file.
+        </p>
+        <label>
+          <input type="checkbox" checked={usesCodes.value} onChange={() => (usesCodes.value = !usesCodes.value)} />{" "}
+          Replace the names of files and subjects with codes, on screen and in everything that is saved
+        </label>
+        <p class="quiet">
+          The names of groups, conditions and channels stay. To share a recording itself, see the foot of Review.
+        </p>
+      </section>
+      <Storage />
+      <section class="card">
+        <h2>Entrospect {catalogue.value?.version}</h2>
+        <p>A research tool. It is not a medical device and gives no diagnosis. Licensed under MIT or Apache-2.0.</p>
+        <details>
+          <summary>Licences of the {LICENCES.length} libraries in this page</summary>
+          <Grid title="Libraries" header={["Library", "Version", "Licence"]} rows={LICENCES} />
+        </details>
+      </section>
+    </div>
+  );
+}

@@ -1,0 +1,45 @@
+// Handing files to the user.
+import { signal } from "@preact/signals";
+import type * as T from "../core/types.ts";
+import { alert } from "./study.ts";
+import { aside } from "./workers.ts";
+
+export const figureWidth = signal<T.Width>("fit");
+/** How many files are being made. */
+export const preparing = signal(0);
+
+export function save(name: string, content: BlobPart): void {
+  const link = Object.assign(document.createElement("a"), {
+    download: name,
+    href: URL.createObjectURL(new Blob([content])),
+  });
+  link.click();
+  setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+}
+
+export function prepare(work: () => Promise<unknown>): void {
+  preparing.value++;
+  work()
+    .catch(alert)
+    .finally(() => preparing.value--);
+}
+
+const printed = ({ svg, width, height }: T.Drawing): Promise<T.Printed> =>
+  aside.run((core) => core.printed(svg, width, height, figureWidth.value));
+
+export async function asPng(drawing: T.Drawing): Promise<Blob> {
+  const { svg, pixels } = await printed(drawing);
+  const picture = Object.assign(new Image(), { src: `data:image/svg+xml,${encodeURIComponent(svg)}` });
+  await picture.decode();
+  const canvas = new OffscreenCanvas(...pixels);
+  const brush = Object.assign(canvas.getContext("2d") as OffscreenCanvasRenderingContext2D, { fillStyle: "white" });
+  brush.fillRect(0, 0, ...pixels);
+  brush.drawImage(picture, 0, 0, ...pixels);
+  const png = await canvas.convertToBlob();
+  return aside.run((core) => core.withResolution(png));
+}
+
+export function saveFigure({ name, drawing }: T.Figure, kind: "svg" | "png" | "csv"): void {
+  const make = { svg: async () => (await printed(drawing)).svg, png: () => asPng(drawing), csv: () => drawing.numbers };
+  prepare(async () => save(`${name}.${kind}`, await make[kind]()));
+}
