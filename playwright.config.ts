@@ -1,11 +1,12 @@
 import { defineConfig } from "@playwright/test";
 
 export default defineConfig({
-  testDir: "tests/browser",
+  testDir: "tests",
+  testMatch: "*.spec.ts",
   // The page has workers of its own for every core.
   workers: 1,
   timeout: 480_000,
-  expect: { timeout: 180_000 },
+  expect: { timeout: 120_000 },
   reporter: "list",
   use: {
     offline: true,

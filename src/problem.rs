@@ -28,6 +28,8 @@ pub enum ProblemKind {
     MissingPart,
     /// The recording is fine, but holds no whole epoch.
     TooShort,
+    /// Not the file's fault: the page's worker died.
+    Crashed,
     /// Nothing in the file looks like a recording.
     NotARecording,
 }

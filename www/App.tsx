@@ -16,6 +16,7 @@ import { prepare } from "./state/downloads.ts";
 import { fromDrop, fromInput } from "./state/drops.ts";
 import { saveFile } from "./state/exports.ts";
 import { failures, held, measured } from "./state/results.ts";
+import { currentResult, retry, tasks } from "./state/runner.ts";
 import { isUnsaved, saveStudy } from "./state/saving.ts";
 import { alerts, nameOf, recipeProblem, recordings, roster, screen, SCREENS, usesCodes } from "./state/study.ts";
 
@@ -41,6 +42,11 @@ function Notices(): JSX.Element {
         warnings={changed.map((name) => `${name} has changed since the study was saved, so it is measured again.`)}
       />
       <Shorter />
+      {tasks.value.some((task) => currentResult(task)?.problem?.kind === "crashed") && (
+        <p>
+          <button onClick={retry}>Try again</button>
+        </p>
+      )}
     </>
   );
 }

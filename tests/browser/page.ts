@@ -33,12 +33,25 @@ export async function download(page: Page, name = "features.csv") {
   return readFileSync(await file.path(), "utf8");
 }
 
+export async function saveAs(page: Page, button: string, name: string) {
+  const [file] = await Promise.all([page.waitForEvent("download"), page.getByRole("button", { name: button }).click()]);
+  await file.saveAs(test.info().outputPath(name));
+  return test.info().outputPath(name);
+}
+
+export const program = (...words: string[]) =>
+  execFileSync(resolve(process.env.CARGO_TARGET_DIR ?? "target", "debug/entrospect"), words, { stdio: "pipe", encoding: "utf8" });
+
 export function commandLine(...words: string[]) {
   const out = test.info().outputPath("out");
-  execFileSync(resolve(process.env.CARGO_TARGET_DIR ?? "target", "debug/entrospect"), ["run", ...words, "--out", out], {
-    stdio: "pipe",
-  });
+  program("run", ...words, "--out", out);
   return (name: string) => readFileSync(resolve(out, name), "utf8");
+}
+
+export function simulated(subjects: number, seconds: number) {
+  const folder = test.info().outputPath("cohort");
+  program("simulate", "--out", folder, "--subjects", String(subjects), "--seconds", String(seconds));
+  return folder;
 }
 
 export function expectSameTable(got: string, wanted: string) {

@@ -110,7 +110,7 @@ fn alternatives(parameter: &Parameter, now: Option<&toml::Value>) -> Vec<toml::V
     let number = now.and_then(|value| value.as_float().or(value.as_integer().map(|whole| whole as f64)));
     let mut all: Vec<toml::Value> = match parameter.shape {
         Shape::Number(..) | Shape::Whole(..) => number
-            .map_or(vec![80.0, 7.0, 0.5], |now| vec![now + 1.0, now * 0.9, now - 1.0])
+            .map_or(vec![80.0, 7.0, 0.5], |now| vec![now + 1.0, now * 0.9, now - 1.0, 0.5])
             .into_iter()
             .map(Into::into)
             .collect(),
@@ -328,7 +328,9 @@ fn no_name_birth_date_or_record_number_in_a_header_reaches_any_output() {
     let holds_one =
         |bytes: &[u8]| secrets.iter().any(|secret| memchr::memmem::find(bytes, secret.as_bytes()).is_some());
     let (toml, mut planted) = (recipe("", "", &["fuzzy_entropy"]).replace("seconds = 5", "seconds = 2"), Vec::new());
-    for (path, folder) in recordings().into_iter().filter(|(_, folder)| folder.values().any(|bytes| holds_one(bytes))) {
+    // MATLAB files hide the name by compressing it.
+    let is_planted = |(path, folder): &(String, Folder)| folder.values().any(|bytes| holds_one(bytes)) || !open_in(folder, path).unwrap().identifying.is_empty();
+    for (path, folder) in recordings().into_iter().filter(is_planted) {
         let recording = open_in(&folder, &path).unwrap();
         let mut outputs = all_files(&results_of(
             &Recipe::parse("", &toml).unwrap(),

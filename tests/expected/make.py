@@ -21,7 +21,7 @@ if __name__ == "__main__":
     for name, values in [
         ("signals", make_signals.expected(reference, HERE.parent / "fixtures", SHARED / "data")),
         ("clinical", make_clinical.expected()),
-        ("formats", make_formats.expected(HERE.parent / "fixtures/formats", SHARED / "data/formats")),
+        ("formats", make_formats.expected(reference, HERE.parent / "fixtures/formats", SHARED / "data/formats")),
         ("statistics", make_statistics.expected()),
     ]:
         text = json.dumps(values, default=lambda array: array.tolist())

@@ -84,7 +84,7 @@ def facts(rows: NDArray[Any], rate: float) -> dict[str, Any]:
     return {"sampling_rate": rate, "samples": len(row), "channels": len(rows), "probes": [probe]}
 
 
-def expected(folder: Path, real: Path) -> dict[str, Any]:
+def expected(oracle: Any, folder: Path, real: Path) -> dict[str, Any]:
     save(folder)
     read = {}
     for path in sorted((real / "mat").glob("fieldtrip*")):
@@ -106,4 +106,5 @@ def expected(folder: Path, real: Path) -> dict[str, Any]:
         ends = [meg.ch_names[pick(points[:, axis])] for axis in (0, 1) for pick in (np.argmin, np.argmax)]
         places[name] = dict(zip(["left", "right", "back", "front"], ends, strict=True))
     projected = mne.io.read_raw_fif(folder / "projector_raw.fif").load_data().apply_proj().get_data()
-    return {"read": read, "places": places, "projected": projected[0, :5].tolist()}
+    fuzzy = [oracle.fuzzy_entropy(row) for row in MICROVOLTS]
+    return {"read": read, "fuzzy": fuzzy, "places": places, "projected": projected[0, :5].tolist()}

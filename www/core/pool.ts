@@ -28,7 +28,7 @@ export function asProblem(thrown: unknown, file: string | null = null): Problem 
     file,
     cause: `the computation stopped unexpectedly (${thrown instanceof Error ? thrown.message : String(thrown)})`,
     remedy: "It may have run out of memory. Try fewer channels or workers, or use the command line.",
-    kind: "bad_input",
+    kind: "crashed",
   };
 }
 
@@ -36,13 +36,21 @@ interface Seat {
   worker: Worker;
   core: Remote<Core>;
   ready: Promise<void>;
+  killed: AbortSignal;
   shelfVersion: number;
 }
 
 function hire(): Seat {
   const worker = new Worker(workerAddress);
   const core = wrap<Core>(worker);
-  return { worker, core, ready: (compiled ??= compile()).then((module) => core.start(module)), shelfVersion: 0 };
+  // A worker that is killed sends no event, but its lock comes free.
+  const lock = `entrospect ${Math.random()}`;
+  const killed = new AbortController();
+  void core.stayLocked(lock).then(async (isLocked) => isLocked && navigator.locks.request(lock, () => killed.abort()));
+  const ready = (compiled ??= compile()).then((module) => core.start(module));
+  // The work that waits for it is told of a failure.
+  ready.catch(() => undefined);
+  return { worker, core, ready, killed: killed.signal, shelfVersion: 0 };
 }
 
 async function stock(seat: Seat): Promise<void> {
@@ -75,7 +83,7 @@ export class Pool {
 
   /** Starts the workers before they are needed. */
   warm(): void {
-    while (this.idle.length + this.busy < this.size) this.idle.push(hire());
+    while ("Worker" in self && this.idle.length + this.busy < this.size) this.idle.push(hire());
   }
 
   private admit(): void {
@@ -92,6 +100,7 @@ export class Pool {
     });
     try {
       signal?.throwIfAborted();
+      this.idle = this.idle.filter(({ killed }) => !killed.aborted);
       return await this.attend(this.idle.pop() ?? hire(), work, signal);
     } finally {
       this.busy--;
@@ -104,6 +113,7 @@ export class Pool {
     const listening = new AbortController();
     const ended = new Promise<never>((_, fail) => {
       signal?.addEventListener("abort", () => fail(new Error("cancelled")), { signal: listening.signal });
+      seat.killed.addEventListener("abort", () => fail(new Error("its worker was ended")), { signal: listening.signal });
       seat.worker.addEventListener("error", (event) => fail(new Error(event.message)), { signal: listening.signal });
     });
     try {

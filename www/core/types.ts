@@ -4,7 +4,7 @@ export interface Problem {
   file: string | null;
   cause: string;
   remedy: string;
-  kind: "bad_input" | "needs_rate" | "missing_part" | "too_short" | "not_a_recording";
+  kind: "bad_input" | "needs_rate" | "missing_part" | "too_short" | "crashed" | "not_a_recording";
 }
 
 export interface Channel {

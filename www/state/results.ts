@@ -38,7 +38,7 @@ export const held = computed((): Held | undefined => {
       if (outcome) outcomes.push(outcome);
       return (outcome ?? problem) ? [{ member: task.member, within: task.decisions.within ?? null, problem }] : [];
     });
-    if (recording.problem) parts.push({ member, within: null, problem: recording.problem });
+    if (recording.problem) parts.push({ member, within: null, problem: { ...recording.problem, file: null } });
     return { member, sha256: "", decisions: historyOf(recording).now, parts };
   });
   const warnings = [...(usesCodes.value ? [] : notes.value), ...now.unmatched];

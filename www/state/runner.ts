@@ -123,7 +123,10 @@ function start(task: Task, parts: number): void {
   );
 }
 
+const attempts = signal(0);
+
 effect(() => {
+  void attempts.value;
   const all = tasks.value;
   const wanted = new Map(isPaused.value ? [] : all.map((task) => [task.id, task.key]));
   untracked(() => {
@@ -143,3 +146,9 @@ effect(() => {
     for (const task of due) start(task, parts);
   });
 });
+
+/** Forgets the results of the workers that crashed, so that they are measured again. */
+export function retry(): void {
+  results.value = new Map([...results.value].filter(([, { problem }]) => problem?.kind !== "crashed"));
+  attempts.value++;
+}

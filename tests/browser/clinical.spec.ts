@@ -1,0 +1,67 @@
+import { readFileSync } from "node:fs";
+import { pathToFileURL } from "node:url";
+import { expect } from "@playwright/test";
+import { download, go, made, PAGE, program, saveAs, SEEDED, simulated, test } from "./page.ts";
+
+test("a reference is built, saved and used on one recording, and the summary fits two pages", async ({ page }) => {
+  const folder = simulated(20, 30);
+  await page.getByTestId("folder").setInputFiles(folder);
+  await go(page, "Clinical");
+  await page.getByRole("button", { name: "Build a reference" }).click();
+  await expect(page.getByRole("region", { name: "The reference" })).toContainText("10 simulated controls aged 8 to 13");
+  const reference = await saveAs(page, "reference.json", "reference.json");
+  expect(readFileSync(reference, "utf8")).not.toContain("sim-");
+
+  await page.goto(PAGE);
+  const [now, before] = ["02", "04"].map((number) => readFileSync(`${folder}/ADHD/sim-${number}.edf`));
+  await page.getByTestId("files").setInputFiles([made("reference.json", readFileSync(reference)), made("Zelda Quixote.edf", now)]);
+  await expect(page.getByRole("status")).toContainText("Give the person's age");
+  await page.getByLabel("Age (years)").fill("15");
+  await page.keyboard.press("Enter");
+  const review = page.getByTestId("review");
+  await expect(review.getByRole("heading").first()).toHaveText("Signal quality");
+  await expect(review).toContainText(/of 888 channel values \(about 44 would by chance\)/);
+  await expect(review).toContainText("The age of 15 is outside");
+  await page.getByLabel("Age (years)").fill("9");
+  await page.getByTestId("files").setInputFiles(made("Zelda earlier.edf", before));
+  await page.getByLabel("Recording", { exact: true }).selectOption({ label: "Zelda Quixote.edf" });
+  await page.getByLabel("Age (years)").fill("9");
+  await page.getByLabel("An earlier visit").selectOption({ label: "Zelda earlier.edf" });
+  await expect(review).toContainText("From Zelda earlier.edf to Zelda Quixote.edf");
+  await page.getByLabel("Reviewer's notes").fill("Drowsy at the end. <b>Calm</b>.");
+  await page.screenshot({ path: test.info().outputPath("clinical.png"), fullPage: true });
+
+  await page.getByLabel("Codes in place").check();
+  await expect(review).toContainText("From R002 to R001");
+  const summary = await saveAs(page, "summary.html", "summary.html");
+  expect(readFileSync(summary, "utf8") + (await download(page))).not.toContain("Zelda");
+  for (const screen of ["Recordings", "Review", "Results", "Clinical", "Learn"]) {
+    await go(page, screen);
+    expect(await page.content()).not.toContain("Zelda");
+  }
+  await go(page, "Clinical");
+  await page.getByTestId("files").setInputFiles(SEEDED);
+  await page.getByLabel("Age (years)").fill("9");
+  await page.keyboard.press("Enter");
+  await expect(page.getByRole("alert")).toContainText("it has EEG channels and the reference has magnetometer channels");
+
+  await page.goto(pathToFileURL(summary).href);
+  await expect(page.locator("body")).toContainText(/not a medical device[^]*Drowsy at the end. <b>Calm<\/b>/);
+  for (const format of ["A4", "Letter"]) {
+    const pdf = await page.pdf({ format, path: test.info().outputPath(`${format}.pdf`) });
+    expect(pdf.toString("latin1").match(/\/Type \/Page\b/g)).toHaveLength(2);
+  }
+});
+
+test("the anonymised copy has a blank header and only the annotations that were left ticked", async ({ page }) => {
+  await page.getByTestId("files").setInputFiles("tests/fixtures/formats/mne.edf");
+  await page.getByTestId("report").waitFor();
+  await go(page, "Review");
+  await page.getByText("Share this recording").click();
+  await expect(page.getByText("These fields are removed: patient, recording, date")).toBeVisible();
+  expect(program("info", await saveAs(page, "anonymised.edf", "kept.edf"))).toContain("1 annotation");
+  await page.getByLabel("mark", { exact: true }).uncheck();
+  const copy = await saveAs(page, "anonymised.edf", "copy.edf");
+  expect(program("info", copy)).toContain("0 annotations");
+  expect(readFileSync(copy, "latin1")).not.toMatch(/Zelda|Quixote|MRN|1987/);
+});
