@@ -102,7 +102,7 @@ impl Assumptions {
     }
 }
 
-fn possible_rate(rate: f64) -> Result<f64> {
+pub fn possible_rate(rate: f64) -> Result<f64> {
     match RATES.contains(&rate) {
         true => Ok(rate),
         false => Err(Problem::new(

@@ -2,6 +2,7 @@
 //! [`Outcome`]; the outcomes' [`Summary`]s and the study's [`Member`]s make a [`Cohort`].
 
 mod analysis;
+pub mod arrays;
 pub mod cohort;
 pub mod companion;
 mod facts;

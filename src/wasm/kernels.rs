@@ -1,9 +1,27 @@
-//! The entropies of one epoch, as the recipes compute them, for timing beside other libraries.
+//! Measures of plain arrays: any of them for the npm package, and the entropies of one epoch for timing beside other
+//! libraries.
 
 use crate::entropy::fuzzy::{self, Membership};
 use crate::entropy::{lempel_ziv, matches};
 use crate::numeric::standardised;
+use crate::study::arrays;
+use js_sys::{Array, Float64Array};
 use wasm_bindgen::prelude::*;
+
+/// Pairs of an output's name and its values.
+#[wasm_bindgen(js_name = measureArrays)]
+pub fn measure_arrays(
+    kind: &str,
+    samples: &[f64],
+    epochs: usize,
+    channels: usize,
+    rate: f64,
+    settings: &str,
+) -> Result<Array, JsError> {
+    let outputs = arrays::measure(kind, samples, [epochs, channels], rate, settings)
+        .map_err(|problem| JsError::new(&problem.to_string()))?;
+    Ok(outputs.iter().map(|(name, values)| Array::of2(&name.into(), &Float64Array::from(&values[..]))).collect())
+}
 
 /// One value for each r with its n.
 #[wasm_bindgen(js_name = fuzzyEntropies)]

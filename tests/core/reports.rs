@@ -329,7 +329,9 @@ fn no_name_birth_date_or_record_number_in_a_header_reaches_any_output() {
         |bytes: &[u8]| secrets.iter().any(|secret| memchr::memmem::find(bytes, secret.as_bytes()).is_some());
     let (toml, mut planted) = (recipe("", "", &["fuzzy_entropy"]).replace("seconds = 5", "seconds = 2"), Vec::new());
     // MATLAB files hide the name by compressing it.
-    let is_planted = |(path, folder): &(String, Folder)| folder.values().any(|bytes| holds_one(bytes)) || !open_in(folder, path).unwrap().identifying.is_empty();
+    let is_planted = |(path, folder): &(String, Folder)| {
+        folder.values().any(|bytes| holds_one(bytes)) || !open_in(folder, path).unwrap().identifying.is_empty()
+    };
     for (path, folder) in recordings().into_iter().filter(is_planted) {
         let recording = open_in(&folder, &path).unwrap();
         let mut outputs = all_files(&results_of(

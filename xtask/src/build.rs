@@ -1,6 +1,7 @@
 use crate::{cargo, npm_tool, run, setup};
 use anyhow::Result;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::process::Command;
 
 pub const PAGE: &str = "dist/entrospect.html";
 
@@ -34,4 +35,29 @@ pub fn page() -> Result<()> {
 
 pub fn command_line() -> Result<()> {
     run(cargo().args(["build", "--locked", "--release"]))
+}
+
+/// From the wasm that [`page`] built.
+pub fn npm_package() -> Result<()> {
+    run(npm_tool("tsx").arg("packages/npm/pack.ts"))
+}
+
+pub fn wheel(profile: &str, folder: &Path) -> Result<()> {
+    let python = setup::tools()?;
+    run(Command::new(python.with_file_name("maturin"))
+        .args(["build", "--locked", "--manifest-path", "packages/python/Cargo.toml", "--profile", profile, "--out"])
+        .arg(folder)
+        .arg("--interpreter")
+        .arg(python))
+}
+
+pub fn everything() -> Result<()> {
+    page()?;
+    npm_package()?;
+    command_line()?;
+    if which::which(setup::PYTHON).is_err() {
+        eprintln!("The wheel was not built, because Python is not installed.");
+        return Ok(());
+    }
+    wheel("release", Path::new("dist"))
 }

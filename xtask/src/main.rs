@@ -10,8 +10,8 @@ use std::process::Command;
 
 const USAGE: &str = "\
 cargo xtask serve [PORT]    build the page and serve it on this machine
-cargo xtask test            run the Rust tests and the browser tests
-cargo xtask build           write dist/entrospect.html and target/release/entrospect
+cargo xtask test            run the Rust tests, the browser tests and those of the packages
+cargo xtask build           write the page, the npm package and the wheel to dist/, and target/release/entrospect
 cargo xtask page            write only dist/entrospect.html
 cargo xtask bench [NAME]    time the page beside the Python peers; NAME picks benchmarks
 cargo xtask expected        make the tests' expected values again with the Python peers";
@@ -26,11 +26,13 @@ fn main() -> Result<()> {
             serve::serve(port)
         }
         ["page"] => build::page(),
-        ["build"] => build::page().and_then(|()| build::command_line()),
+        ["build"] => build::everything(),
         ["test"] => {
             build::page()?;
             let browser = setup::browser()?;
             run(cargo().args(["test", "--locked"]))?;
+            build::npm_package()?;
+            build::wheel("wheel-test", &build::target_folder().join("wheels"))?;
             run(npm_tool("playwright").arg("test").envs(browser))
         }
         ["bench", ref names @ ..] => {

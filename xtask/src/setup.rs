@@ -66,12 +66,23 @@ pub fn browser() -> Result<Option<(&'static str, PathBuf)>> {
     Ok(installed().map(|path| (VARIABLE, path)))
 }
 
+pub const PYTHON: &str = if cfg!(windows) { "python" } else { "python3" };
+
 /// A Python that has the peer libraries.
 pub fn peers() -> Result<PathBuf> {
-    let (list, folder) = ("benches/requirements.txt", std::path::absolute(build::target_folder().join("peers"))?);
+    python_with("benches/requirements.txt", "peers")
+}
+
+/// A Python that builds the wheel and runs the workflow and the manual's examples.
+pub fn tools() -> Result<PathBuf> {
+    python_with("tests/packages/requirements.txt", "tools")
+}
+
+fn python_with(list: &str, name: &str) -> Result<PathBuf> {
+    let folder = std::path::absolute(build::target_folder().join(name))?;
     let python = folder.join(if cfg!(windows) { "Scripts/python.exe" } else { "bin/python" });
     once_for(list, &folder.join(".installed"), || {
-        run(Command::new(if cfg!(windows) { "python" } else { "python3" }).args(["-m", "venv"]).arg(&folder))?;
+        run(Command::new(PYTHON).args(["-m", "venv"]).arg(&folder))?;
         run(Command::new(&python).args(["-m", "pip", "install", "--quiet", "-r", list]))
     })?;
     Ok(python)
