@@ -76,6 +76,11 @@ impl Scale {
         self.of_level(self.level(value))
     }
 
+    /// Printed in grey, the two ends of a diverging scale look alike, so the lower one needs a mark of its own.
+    pub fn is_lower_side(&self, value: f64) -> bool {
+        self.palette == Palette::Diverging && value < 0.0
+    }
+
     /// A value as people state it.
     pub fn stated(&self, value: f64) -> f64 {
         if self.palette == Palette::Significance { libm::exp10(-value) } else { value }

@@ -5,6 +5,7 @@ use super::colours::{FAINT, MUTED, Scale};
 use super::maps::outline;
 use super::{Dot, Drawing};
 use crate::recording::regions;
+use plotters::style::WHITE;
 
 const RADIUS: f64 = 62.0;
 const CELL: (f64, f64) = (2.0 * RADIUS + 26.0, 2.0 * RADIUS + 40.0);
@@ -70,9 +71,16 @@ fn draw_head(canvas: &mut canvas::Canvas, head: &Head, scale: &Scale, centre: ca
         if a == b {
             canvas.disc(from, 7.0, if value.is_finite() { scale.of(value) } else { FAINT });
             canvas.ring(from, 7.0, MUTED, 0.75);
+            if scale.is_lower_side(value) {
+                canvas.disc(from, 3.0, WHITE);
+            }
         } else if value.is_finite() {
             let steps = if bow > 0.0 { 12 } else { 1 };
-            canvas.line((0..=steps).map(|step| along(f64::from(step) / f64::from(steps))), scale.of(value), 3.0);
+            let points = (0..=steps).map(|step| along(f64::from(step) / f64::from(steps)));
+            canvas.line(points.clone(), scale.of(value), 3.0);
+            if scale.is_lower_side(value) {
+                canvas.line(points, WHITE, 1.0);
+            }
         }
         if value.is_finite() {
             canvas.spots.push(

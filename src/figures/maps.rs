@@ -132,7 +132,9 @@ fn draw_map(canvas: &mut Canvas, map: &Map, centre: Point, radius: f64) {
             }
             _ if sensor.is_significant => {
                 canvas.disc(point, (0.6 * size).max(2.25), BLACK);
-                canvas.disc(point, (0.6 * size).max(2.25) - 0.75, WHITE);
+                if !map.scale.is_lower_side(value) {
+                    canvas.disc(point, (0.6 * size).max(2.25) - 0.75, WHITE);
+                }
             }
             _ => canvas.disc(point, (0.25 * size).max(0.75), BLACK.mix(0.6)),
         }

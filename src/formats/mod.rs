@@ -228,8 +228,14 @@ fn complete(mut recording: Recording, assumptions: &Assumptions) -> Result<Recor
     recording.warnings.extend(labels::make_distinct(&mut recording.channels));
     recording.warnings.extend(labels::place(&mut recording.channels));
 
-    let end = recording.end();
-    let before = recording.annotations.len();
+    let (end, before) = (recording.end(), recording.annotations.len());
+    // Readers stop collecting at the limit.
+    if before >= MAX_ANNOTATIONS {
+        return Err(Problem::new(
+            "it has a million annotations or more",
+            "Export it without the ones that you do not need.",
+        ));
+    }
     recording.annotations.sort_by(|a, b| a.onset.total_cmp(&b.onset));
     recording.annotations.iter_mut().for_each(|note| note.duration = note.duration.max(0.0).min(1e10));
     recording.annotations.retain(|annotation| annotation.onset + annotation.duration >= 0.0 && annotation.onset <= end);

@@ -1,12 +1,14 @@
 //! Small tables that people write by hand or in a spreadsheet, such as channel lists and participants.
 
-use super::encoding;
+use super::archive::Archive;
+use super::{Source, encoding};
 use crate::problem::{Problem, Result};
 use calamine::Reader;
 use std::io::Cursor;
 use unicode_normalization::UnicodeNormalization;
 
 pub const MAX_BYTES: usize = 16 << 20;
+const MAX_CELLS: usize = 4_000_000;
 
 /// The rows under a header, with blank rows and anything above the header left out.
 pub struct Sheet {
@@ -22,19 +24,32 @@ impl Sheet {
         if bytes.len() > MAX_BYTES {
             return Err(Problem::new("the table is larger than 16 MB", "Check that it is the right file."));
         }
-        let readings = match bytes.starts_with(b"PK") {
-            true => workbook(bytes)?,
-            false => {
-                let text = text(bytes)?;
-                let spaced = text.lines().map(|line| line.split_whitespace().map(str::to_owned).collect()).collect();
-                (*b"\t;,|").into_iter().map(|separator| separated(&text, separator)).chain([spaced]).collect()
+        if bytes.starts_with(b"PK") {
+            return Self::among(workbook(bytes)?, keys);
+        }
+        let text = text(bytes)?;
+        let lower = text.nfkc().collect::<String>().to_lowercase();
+        if !keys.iter().any(|key| key.split('_').all(|word| lower.contains(word))) {
+            return Ok(None);
+        }
+        check_cells(text.bytes().filter(|byte| b"\t;,| \n".contains(byte)).count())?;
+        let spaced = || text.lines().map(|line| line.split_whitespace().map(str::to_owned).collect()).collect();
+        let readings = (*b"\t;,|").into_iter().map(|separator| separated(&text, separator));
+        Self::among(readings.chain(std::iter::once_with(spaced)), keys)
+    }
+
+    /// The first reading with several columns: a wrong separator finds only one, and spaces split names.
+    fn among(readings: impl IntoIterator<Item = Vec<Vec<String>>>, keys: &[&str]) -> Result<Option<Self>> {
+        let mut narrow = None;
+        for mut sheet in readings.into_iter().filter_map(|rows| Self::under_header(rows, keys)) {
+            check_cells(sheet.rows.len().saturating_mul(sheet.header.len()))?;
+            sheet.rows.iter_mut().for_each(|row| row.resize(sheet.header.len(), String::new()));
+            if sheet.header.len() > 1 {
+                return Ok(Some(sheet));
             }
-        };
-        // The first of the widest readings: a wrong separator finds fewer columns, and spaces split names.
-        let sheets: Vec<Self> = readings.into_iter().filter_map(|rows| Self::under_header(rows, keys)).collect();
-        let width = |sheet: &Self| sheet.header.len().min(2);
-        let widest = sheets.iter().map(width).max();
-        Ok(sheets.into_iter().find(|sheet| Some(width(sheet)) == widest))
+            narrow.get_or_insert(sheet);
+        }
+        Ok(narrow)
     }
 
     fn under_header(rows: Vec<Vec<String>>, keys: &[&str]) -> Option<Self> {
@@ -45,17 +60,18 @@ impl Sheet {
             .map(plain)
             .filter(|row| row.iter().any(|cell| !cell.is_empty()) && !row[0].starts_with('#'));
         let header = rows.find(|row| row.iter().any(|cell| keys.contains(&key(cell).as_str())))?;
-        let fit = |mut row: Vec<String>| {
-            row.resize(header.len(), String::new());
-            row
-        };
-        Some(Self { rows: rows.filter(|row| *row != header).map(fit).collect(), header })
+        Some(Self { rows: rows.filter(|row| *row != header).collect(), header })
     }
 
     /// The place of the column named by the earliest of `keys` that is there.
     pub fn column(&self, keys: &[&str]) -> Option<usize> {
         keys.iter().find_map(|wanted| self.header.iter().position(|cell| key(cell) == *wanted))
     }
+}
+
+fn check_cells(count: usize) -> Result<()> {
+    let problem = || Problem::new("the table has more than 4 million cells", "Remove the rows and columns not in use.");
+    if count > MAX_CELLS { Err(problem()) } else { Ok(()) }
 }
 
 /// A heading in lower case with underscores between its words.
@@ -93,11 +109,16 @@ pub(super) fn separated(text: &str, separator: u8) -> Vec<Vec<String>> {
 fn workbook(bytes: &[u8]) -> Result<Vec<Vec<Vec<String>>>> {
     const MAX_ROWS: u32 = 100_000;
     const MAX_COLUMNS: u32 = 1_000;
+    // The workbook's reader unpacks whatever it finds.
+    let archive = Archive::of(Source::new(bytes.to_vec()))?;
+    for member in archive.members.keys().filter_map(|name| archive.source(name)) {
+        member?.small("unpacked content")?;
+    }
     let unreadable = |why: calamine::XlsxError| {
         Problem::new(format!("this is not a readable XLSX workbook ({why})"), "Save it as CSV.")
     };
     let mut book = calamine::Xlsx::new(Cursor::new(bytes)).map_err(unreadable)?;
-    let mut sheets = Vec::new();
+    let (mut sheets, mut held) = (Vec::new(), 0);
     for name in book.sheet_names() {
         // Cell by cell, since one stray cell in a far corner would make a whole range enormous.
         let Ok(mut cells) = book.worksheet_cells_reader(&name) else { continue };
@@ -105,8 +126,11 @@ fn workbook(bytes: &[u8]) -> Result<Vec<Vec<Vec<String>>>> {
         while let Some(cell) = cells.next_cell().map_err(unreadable)? {
             let (row, column) = cell.get_position();
             if row < MAX_ROWS && column < MAX_COLUMNS {
+                held += (row as usize + 1).saturating_sub(rows.len());
                 rows.resize_with(rows.len().max(row as usize + 1), Vec::new);
                 let row = &mut rows[row as usize];
+                held += (column as usize + 1).saturating_sub(row.len());
+                check_cells(held)?;
                 row.resize(row.len().max(column as usize + 1), String::new());
                 row[column as usize] = calamine::Data::from(cell.get_value().clone()).to_string().trim().to_owned();
             }

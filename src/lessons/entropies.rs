@@ -21,7 +21,7 @@ pub const REGULARITY: Lesson = Lesson {
     own: Some("the sine"),
     sliders: &[
         slider("noise", "Share of noise", [0.0, 1.0, 0.01], 0.02),
-        slider("at", "The pattern starts at sample", [0.0, 190.0, 1.0], 24.0),
+        slider("at", "The pattern starts at sample", [0.0, 190.0, 1.0], 20.0),
     ],
     draw: |settings, given| {
         let (signal, at) = (noisy_sine(given, 1000, settings[0]), settings[1] as usize);

@@ -105,7 +105,7 @@ impl Review<'_> {
         );
         let maps = z_maps(shown, summary);
         if !maps.is_empty() {
-            let caption = "z at each sensor, from the single-case t: red is above the controls and blue below. Ringed sensors lie outside the 95% limits.";
+            let caption = "z at each sensor, from the single-case t: red is above the controls and blue below. Rings mark sensors above the 95% limits, and black discs those below.";
             section.figure("z maps", caption, maps::draw(&maps, if is_summary { 52.0 } else { 76.0 }));
         }
         let cells = shown.iter().flat_map(|placed| {

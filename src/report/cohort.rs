@@ -1,6 +1,6 @@
 //! The sections for a cohort, opening with what was found in plain words.
 
-use super::cohort_figures::Gallery;
+use super::gallery::Gallery;
 use super::{Section, finished, methods, published, quality, statistics, wording};
 use crate::findings::{Findings, Row, Score, Selection};
 use crate::numeric::{mean, present};

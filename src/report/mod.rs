@@ -3,8 +3,8 @@
 mod citations;
 pub mod clinical;
 mod cohort;
-mod cohort_figures;
 pub mod files;
+mod gallery;
 mod html;
 pub mod manual;
 mod methods;

@@ -24,6 +24,7 @@ test("a reference is built, saved and used on one recording, and the summary fit
   await expect(review).toContainText("The age of 15 is outside");
   await page.getByLabel("Age (years)").fill("9");
   await page.getByTestId("files").setInputFiles(made("Zelda earlier.edf", before));
+  await expect(page.getByLabel("Recording", { exact: true }).locator("option:checked")).toHaveText("Zelda earlier.edf");
   await page.getByLabel("Recording", { exact: true }).selectOption({ label: "Zelda Quixote.edf" });
   await page.getByLabel("Age (years)").fill("9");
   await page.getByLabel("An earlier visit").selectOption({ label: "Zelda earlier.edf" });

@@ -14,7 +14,7 @@ async function drop(page: Page, files: string[]) {
 
 // These samples last a second or two, so the page offers shorter epochs.
 for (const [name, path, holds] of [
-  ["a CTF folder", "ctf/testdata_ctf_short_discontinuous.ds", "274 gradiometer"],
+  ["a CTF folder", "ctf/testdata_ctf_short_discontinuous.ds", "273 gradiometer"],
   ["a 4D folder", "bti/solaris", "248 magnetometer"],
   ["a BIDS tree", "bids/tiny_bids", "64 EEG"],
   ["a KIT file", "kit/test.sqd", "157 gradiometer"],

@@ -13,5 +13,6 @@ mod project;
 mod recipes;
 mod reports;
 mod statistics;
+mod survival;
 mod tables;
 mod workflows;

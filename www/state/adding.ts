@@ -2,10 +2,10 @@
 import { batch } from "@preact/signals";
 import { asProblem } from "../core/pool.ts";
 import { shelve } from "../core/shelf.ts";
-import { inTurn, reset, take } from "./intake.ts";
+import { inTurn, lead, reset, take } from "./intake.ts";
 import { restore } from "./reopen.ts";
 import { isUnsaved, markSaved } from "./saving.ts";
-import { alerts, catalogue, type Dropped, screen } from "./study.ts";
+import { alerts, catalogue, type Dropped } from "./study.ts";
 import { pool } from "./workers.ts";
 
 /** The open study is touched only once the file has been read whole. Says whether it was. */
@@ -18,7 +18,7 @@ async function openStudy(place: string): Promise<boolean> {
   batch(() => {
     reset();
     restore(opened);
-    screen.value = "Results";
+    lead("Results");
   });
   markSaved();
   return true;

@@ -14,10 +14,17 @@ import { pool } from "./workers.ts";
 /** How many drops or re-readings are under way. */
 export const reading = signal(0);
 let queue = Promise.resolve();
+let screenAtRequest = study.screen.value;
+
+/** Whoever has gone to another screen while the files were read stays there. */
+export function lead(screen: study.Screen): void {
+  if (study.screen.value === screenAtRequest) study.screen.value = screenAtRequest = screen;
+}
 
 /** One at a time, so that each sees the last one's files. */
 export function inTurn(work: () => Promise<void>): void {
   reading.value++;
+  screenAtRequest = study.screen.value;
   queue = queue
     .then(() => study.started)
     .then(work)
@@ -128,11 +135,12 @@ export async function take(files: Dropped[]): Promise<void> {
 
 /** One recording goes straight to its results; several go to the list, to confirm their groups. */
 function show(added: Recording[]): void {
-  const only = added.length === 1 && added[0]?.facts ? added[0] : undefined;
+  const isRejoined = added.some(({ saved }) => saved) && study.recordings.value.length > 1;
+  const only = added.length === 1 && added[0]?.facts && !isRejoined ? added[0] : undefined;
   study.focus.value = only && taskId(only, null);
   // These two ask for recordings themselves.
   if (added.some(({ facts }) => !facts) || !["Clinical", "Learn"].includes(study.screen.value))
-    study.screen.value = only ? "Results" : "Recordings";
+    lead(only ? "Results" : "Recordings");
 }
 
 export function assume(change: (before: T.Assumptions) => T.Assumptions): void {

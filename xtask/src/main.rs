@@ -1,6 +1,7 @@
 //! The project's commands. Each installs what it is missing.
 
 mod build;
+mod fuzz;
 mod serve;
 mod setup;
 
@@ -14,6 +15,7 @@ cargo xtask test            run the Rust tests, the browser tests and those of t
 cargo xtask build           write the page, the npm package and the wheel to dist/, and target/release/entrospect
 cargo xtask page            write only dist/entrospect.html
 cargo xtask bench [NAME]    time the page beside the Python peers; NAME picks benchmarks
+cargo xtask fuzz [PARSER]   fuzz each parser for ten minutes
 cargo xtask expected        make the tests' expected values again with the Python peers";
 
 fn main() -> Result<()> {
@@ -45,6 +47,7 @@ fn main() -> Result<()> {
                 .envs(setup::browser()?)
                 .env("ENTROSPECT_PYTHON", setup::peers()?))
         }
+        ["fuzz", ref parsers @ ..] => fuzz::fuzz(parsers),
         ["expected"] => run(Command::new(setup::peers()?).arg("tests/expected/make.py")),
         _ => bail!("choose one of:\n{USAGE}"),
     }

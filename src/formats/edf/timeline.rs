@@ -61,9 +61,6 @@ pub fn read(source: &Source, header: &Header, warnings: &mut Vec<Warning>) -> Re
         warnings
             .push(warning!("the records' clock steps back {}. Treated each as a gap.", text::count(backward, "time")));
     }
-    if annotations.len() == MAX_ANNOTATIONS {
-        warnings.push(warning!("read only the first {MAX_ANNOTATIONS} annotations."));
-    }
     annotations.iter_mut().for_each(|annotation| annotation.onset -= first_stamp.unwrap_or(0.0));
     let segment = |(onset, records)| Segment { onset, seconds: records as f64 * header.record_seconds };
     Ok((runs.into_iter().map(segment).collect(), annotations))

@@ -150,7 +150,8 @@ fn first_sample_row(rows: &[Vec<Cell>]) -> Option<usize> {
     let first = rows.iter().position(is_samples)?;
     let first = first + usize::from(is_numbering(&rows[first]));
     let count = rows[first..].iter().filter(|row| is_samples(row)).count();
-    (count > 0 && count * 2 > rows.len() - first).then_some(first)
+    let is_prose = count == 1 && numbers_in(&rows[first]) * 2 < rows[first].len();
+    (count > 0 && count * 2 > rows.len() - first && !is_prose).then_some(first)
 }
 
 type Heading = Option<Vec<String>>;

@@ -1,6 +1,6 @@
 //! The contract that every reader keeps, and each format's quirks.
 
-mod quirks;
+pub mod quirks;
 pub mod written;
 
 use crate::common::*;
@@ -127,30 +127,6 @@ fn every_format_gives_the_same_samples_and_features_and_keeps_the_contract() {
             );
         }
     }
-}
-
-#[test]
-fn damaged_bytes_never_cause_a_panic() {
-    let mut random = Random::seeded(2);
-    let (mut read, mut refused) = (0, 0);
-    for (path, folder) in recordings() {
-        for _ in 0..150 {
-            let mut damaged = folder.clone();
-            let bytes = damaged.values_mut().nth(random.below(folder.len())).unwrap();
-            for _ in 0..1 + random.below(4) {
-                let reach = [bytes.len(), bytes.len().min(1500)][random.below(2)];
-                let at = random.below(reach.max(1));
-                let byte = [0, 0xff, 0x7f, random.below(256) as u8][random.below(4)];
-                bytes.iter_mut().skip(at).take(1 + random.below(4)).for_each(|old| *old = byte);
-            }
-            *if open_in(&damaged, &path).and_then(|recording| read_all(&recording)).is_ok() {
-                &mut read
-            } else {
-                &mut refused
-            } += 1;
-        }
-    }
-    assert!(read > 500 && refused > 500, "{read} read and {refused} refused");
 }
 
 #[test]

@@ -1,0 +1,52 @@
+//! The groups' spectra, and a glimpse of one subject of each.
+
+use super::{Gallery, Side};
+use crate::figures::lines::{Line, Panel, Plot};
+use crate::report::{Section, kinds, recording};
+use crate::study::Summary;
+
+impl Gallery<'_> {
+    pub fn signals(&self) -> Section {
+        let mut section = Section::new("Spectra and traces");
+        let Some(first) = self.sides.first().and_then(|side| self.summaries(side).next()) else { return section };
+        let (sensor, frequencies) = (kinds(&first.sensors)[0], &first.spectra.frequencies);
+        let (plot, factor) = recording::spectrum_plot(sensor, &first.bands);
+        let logarithm = |summary: &Summary, bin: usize| {
+            let alike = summary.spectra.frequencies.len() == frequencies.len()
+                && kinds(&summary.sensors)[0].unit == sensor.unit;
+            alike.then(|| libm::log10(summary.spectra.densities[recording::leading_regions(summary) - 1][bin] * factor))
+        };
+        let lines = self.mean_lines(
+            frequencies,
+            |side, bin| self.summaries(side).filter_map(|summary| logarithm(summary, bin)).collect(),
+            libm::exp10,
+        );
+        section.figure(
+            "spectra",
+            "The geometric mean over subjects of the all-channel spectrum, with 95% bands.",
+            plot.draw(lines),
+        );
+
+        let (unit, factor) = sensor.unit.customary();
+        let panel = |side: &Side| {
+            let summary = self.summaries(side).next().filter(|summary| !summary.excerpt.1.is_empty())?;
+            let points = summary
+                .excerpt
+                .1
+                .iter()
+                .enumerate()
+                .map(|(sample, &value)| (sample as f64 / summary.applied.rate, f64::from(value) * factor))
+                .collect();
+            let title =
+                format!("{}: {}, {}", side.name, self.cohort.subjects[side.subjects[0]].name, summary.excerpt.0);
+            Some(Panel { title, lines: vec![Line { points, ..Line::default() }] })
+        };
+        // A saved study holds no samples.
+        let panels: Vec<Panel> = self.sides.iter().take(6).filter_map(panel).collect();
+        if !panels.is_empty() {
+            let drawing = Plot::new("Time (s)", &format!("Signal ({unit})"), (400.0, 110.0)).draw_panels(&panels);
+            section.figure("traces", "The first kept epoch of each group's first subject.", drawing);
+        }
+        section
+    }
+}

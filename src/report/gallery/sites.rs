@@ -1,0 +1,147 @@
+//! One measure at its channels or regions: maps, boxes and scatter plots.
+
+use super::{Gallery, Side};
+use crate::figures::boxes::{self, Category, Style};
+use crate::figures::lines::{Line, Panel, Plot};
+use crate::figures::maps::{self, Map};
+use crate::figures::{Dot, Palette};
+use crate::findings::Row;
+use crate::numeric::{extent, line_through};
+use crate::recording::Channel;
+use crate::report::{Section, axis_label, on_map, shown_unit, wording};
+use crate::study::Level;
+
+impl Gallery<'_> {
+    pub(super) fn maps(&self, section: &mut Section, index: usize, first: &Channel) {
+        let (feature, tests) = (&self.cohort.features[index], self.comparisons(index, Level::Channel));
+        let ((unit, factor), label) = (shown_unit(&feature.heading, first), feature.heading.label());
+        let channel =
+            |name: &str| self.cohort.sensors.iter().find(|sensor| sensor.name == name && sensor.kind == first.kind);
+        let group = |side: &Side| {
+            let is_marked = |name: &str| {
+                tests.iter().flatten().any(|row| {
+                    row.site == name
+                        && row.is_significant()
+                        && (row.contrast.baseline.is_some() || row.contrast.condition == side.condition)
+                })
+            };
+            let sensor = |site: usize| {
+                on_map(
+                    channel(&feature.sites[site].0)?,
+                    self.mean(side, feature, site) * factor,
+                    is_marked(&feature.sites[site].0),
+                )
+            };
+            Map::new(
+                &side.name,
+                feature.at(Level::Channel).into_iter().filter_map(sensor).collect(),
+                Palette::Sequential,
+                &unit,
+            )
+        };
+        let mut maps: Vec<Map> = self.sides.iter().map(group).collect();
+        if maps[0].sensors.is_empty() {
+            return;
+        }
+        maps::share_scale(&mut maps);
+        for rows in &tests {
+            let sensors = rows
+                .iter()
+                .filter_map(|row| on_map(channel(&row.site)?, row.p_corrected, row.is_significant()))
+                .collect();
+            maps.push(Map::new(
+                format!("Corrected p {}", rows[0].contrast.within).trim(),
+                sensors,
+                Palette::Significance,
+                "p",
+            ));
+        }
+        let marks = tests.first().map_or(String::new(), |rows| {
+            format!(" Ringed sensors differ at corrected p < 0.05 ({}).", rows[0].test.definition().title)
+        });
+        section.figure(
+            &format!("{} {} {} maps", feature.heading.measure, feature.heading.band, first.kind.name()),
+            format!("{label}: group means on one scale.{marks}"),
+            maps::draw(&maps, 68.0),
+        );
+    }
+
+    pub(super) fn categories(&self, section: &mut Section, index: usize, levels: &[Level], style: Style) {
+        let feature = &self.cohort.features[index];
+        let tests: Vec<&Row> = levels.iter().flat_map(|&level| self.comparisons(index, level)).flatten().collect();
+        let category = |site: usize| {
+            let (name, level) = &feature.sites[site];
+            let is_significant = tests.iter().any(|row| row.site == *name && row.is_significant());
+            Category {
+                name: wording::site(name, *level),
+                groups: self.sides.iter().map(|side| self.dots(side, feature, site)).collect(),
+                is_significant,
+            }
+        };
+        let categories: Vec<Category> = levels.iter().flat_map(|&level| feature.at(level)).map(category).collect();
+        let (label, (name, caption)) = (
+            feature.heading.label(),
+            if style == Style::Boxes {
+                ("boxes", "each subject, with the quartiles")
+            } else {
+                ("means", "means with 95% intervals")
+            },
+        );
+        let stars = match tests.iter().all(|row| row.level == Level::All) {
+            _ if tests.is_empty() => "",
+            true => " Only the mean of all channels was tested; a star marks p < 0.05.",
+            false => " A star marks corrected p < 0.05.",
+        };
+        if !categories.is_empty() {
+            let drawing = boxes::draw(
+                &categories,
+                &self.names(),
+                &axis_label(&label, &shown_unit(&feature.heading, &self.cohort.sensors[0]).0),
+                style,
+            );
+            section.figure(
+                &format!("{} {} {name}", feature.heading.measure, feature.heading.band),
+                format!("{label}: {caption}.{stars}"),
+                drawing,
+            );
+        }
+    }
+
+    /// Scatter plots against a covariate, with each group's line.
+    pub(super) fn against(&self, section: &mut Section, index: usize, level: Level, covariate: &str) {
+        let (feature, scores) = (&self.cohort.features[index], self.cohort.numbers(covariate));
+        let panel = |site: usize| {
+            let line = |(side, name): (&Side, String)| {
+                let all = side.subjects.iter().map(|&subject| scores[subject]).zip(self.dots(side, feature, site));
+                let dots: Vec<(f64, Dot)> = all.filter(|(score, dot)| (score + dot.value).is_finite()).collect();
+                let (x, y): (Vec<f64>, Vec<f64>) = dots.iter().map(|(score, dot)| (*score, dot.value)).unzip();
+                let ((slope, intercept), ends) = (line_through(&x, &y), <[f64; 2]>::from(extent(x.iter().copied())));
+                Line { name, points: ends.map(|x| (x, intercept + slope * x)).to_vec(), dots, band: Vec::new() }
+            };
+            Panel {
+                title: wording::site(&feature.sites[site].0, feature.sites[site].1),
+                lines: self.sides.iter().zip(self.names()).map(line).collect(),
+            }
+        };
+        let panels: Vec<Panel> = feature
+            .at(if level == Level::Channel { Level::All } else { level })
+            .into_iter()
+            .take(9)
+            .map(panel)
+            .collect();
+        let (label, x_label) = (
+            feature.heading.label(),
+            if covariate == "age" { "Age (years)".into() } else { wording::capitalised(covariate) },
+        );
+        let plot = Plot::new(
+            &x_label,
+            &axis_label(&label, &shown_unit(&feature.heading, &self.cohort.sensors[0]).0),
+            (230.0, 170.0),
+        );
+        section.figure(
+            &format!("{} {} {covariate}", feature.heading.measure, feature.heading.band),
+            format!("{label} against {covariate}, with each group's fitted line."),
+            plot.draw_panels(&panels),
+        );
+    }
+}
