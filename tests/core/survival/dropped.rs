@@ -54,11 +54,16 @@ fn file(place: &Place, is_thorough: bool) -> Result<()> {
         Ok(opened) => return recording(&opened, is_thorough),
         Err(problem) => problem,
     };
-    let example = || Recording::from_rows(EXAMPLE.0.clone(), EXAMPLE.1.clone());
+
     match companion::read(&place.path, &place.source()?)?.ok_or(problem)? {
-        Companion::Recipe(recipe) if is_thorough => drawn(&example(), &recipe),
+        Companion::Recipe(recipe) if is_thorough => {
+            drawn(&Recording::from_rows(EXAMPLE.0.clone(), EXAMPLE.1.clone()), &recipe)
+        }
         Companion::Recipe(recipe) => Recipe::parse("", &recipe.toml()).map(drop),
-        Companion::Channels(list) => list.apply(&mut example()),
+        Companion::Channels(list) => {
+            let assumptions = Assumptions { channels: Some(list), ..assumptions };
+            formats::open("a.csv", Source::new(b"1,2,3,4\n".repeat(50)), &assumptions).map(drop)
+        }
         Companion::Participants(table) => {
             table.apply(&mut [Member { recording: "sub-01.edf".into(), ..Member::default() }]);
             Ok(())
