@@ -1,7 +1,7 @@
 //! Channel names that the user supplies: pasted, or in a `.ced`, `.locs` or table.
 
 use super::sheet::{self, Sheet};
-use crate::problem::{Problem, Result};
+use crate::problem::{Problem, Result, warning};
 use crate::recording::positions::{self, Position};
 use crate::recording::{Channel, ChannelKind, Recording, labels};
 use crate::text;
@@ -53,6 +53,18 @@ impl ChannelList {
     /// Names a nameless recording's channels in order; in a named one, corrects the channels of the same name.
     pub(super) fn apply(&self, recording: &mut Recording) -> Result<()> {
         if !recording.unstated.names {
+            // A layout of positions may well list more sites than were recorded.
+            let is_lost = |listed: &&ListedChannel| {
+                (listed.new_name.is_some() || listed.is_bad == Some(true))
+                    && !recording.channels.iter().any(|channel| listed.name.eq_ignore_ascii_case(&channel.name))
+            };
+            let lost: Vec<_> = self.0.iter().filter(is_lost).map(|listed| &listed.name).collect();
+            if !lost.is_empty() {
+                let lost = text::list(lost);
+                recording
+                    .warnings
+                    .push(warning!("the channel list corrects {lost}, which it lacks. Check the spelling."));
+            }
             self.correct(&mut recording.channels);
             return Ok(());
         }

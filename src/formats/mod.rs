@@ -27,6 +27,7 @@ pub mod sheet;
 mod source;
 mod stored;
 pub mod table;
+pub mod thousands;
 mod unread;
 mod xdf;
 mod xml;

@@ -270,6 +270,29 @@ fn participants_tables_as_people_save_them_are_matched() {
 }
 
 #[test]
+fn marks_between_thousands_are_never_taken_for_decimal_signs() {
+    let score = |age: &str, score: &str| {
+        let mut members = propose(&["sub-01_eeg.edf".to_owned()]);
+        Participants::read("people", format!("id;age;score\n1;{age};{score}").as_bytes())?.apply(&mut members);
+        Ok::<_, entrospect::problem::Problem>(entrospect::formats::sheet::number(&members[0].covariates["score"]))
+    };
+    for (age, written, wanted) in [
+        ("8.5", "1,300", 1300.0),
+        ("8,5", "1,300", 1.3),
+        ("8,5", "-1.300", -1300.0),
+        ("8.5", "1.300", 1.3),
+        ("8", "1.300", 1.3),
+        ("8", "0,300", 0.3),
+        ("8", "1\u{a0}300,5", 1300.5),
+        ("8", "1,300.5", 1300.5),
+        ("8", "1.300.000", 1.3e6),
+    ] {
+        assert_eq!(score(age, written), Ok(Some(wanted)), "{written} beside {age}");
+    }
+    assert_mentions(score("8", "1,300").err(), &["people", "could be 1300 or 1.300"]);
+}
+
+#[test]
 fn annotations_make_conditions() {
     let note = |onset: f64, label: &str| Annotation { onset, duration: 30.0, label: label.into() };
     let recording = Recording { annotations: vec![note(0.0, "rest"), note(32.0, "task")], ..seeded() };

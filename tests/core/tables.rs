@@ -79,6 +79,7 @@ fn a_rate_is_never_invented_and_a_bad_cell_is_named() {
     assert_mentions(problem("Time,Cz\n0,2\n4,4\n8,1\n12,1\n".into()), &["steps by 4", "unit"]);
     assert_mentions(problem(clean().replace("2.000,-1.25", "2.000,1.2.5")), &["line 502", "column 2", "1.2.5"]);
     assert_mentions(problem(clean().replacen("0.000,-8.25,0.00", "0.001,about 8,0.5", 1)), &["line 2", "about 8"]);
+    assert_mentions(problem(clean().replacen("0.000,-8.25", "#DIV/0!,-8", 1)), &["line 2", "#DIV/0!"]);
     assert_mentions(problem("Dear all,\nthe data follow.\n".into()), &["no table of numbers"]);
     assert_mentions(
         problem("Notes\nRecorded by us, in room, 12, on a dull day, by hand.\n".into()),
@@ -105,6 +106,9 @@ fn channel_lists_give_names_in_the_order_of_their_numbers() {
         assert_eq!(brain_names(&named(list).unwrap()), ["Fp1", "Cz"], "{list}");
     }
     assert_mentions(named("Fp1 Cz Pz").err(), &["2 channels", "3 names"]);
+    let misspelt = ChannelList::read("list", b"name,status\nFpl,bad\nCz,bad\n").unwrap();
+    let corrected = open_bytes(clean(), &Assumptions { channels: Some(misspelt), ..Assumptions::default() }).unwrap();
+    assert_mentions(&corrected.warnings, &["corrects Fpl, which it lacks"]);
 }
 
 #[test]

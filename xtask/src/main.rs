@@ -30,12 +30,15 @@ fn main() -> Result<()> {
         ["page"] => build::page(),
         ["build"] => build::everything(),
         ["test"] => {
+            setup::npm_packages()?;
+            // Downloads wait on the network, so they go on beside the compiler.
+            let downloads = std::thread::spawn(|| setup::tools().and_then(|_| Ok([setup::browser()?, setup::firefox()])));
             build::page()?;
-            let browser = setup::browser()?;
             run(cargo().args(["test", "--locked"]))?;
+            let browsers = downloads.join().ok().context("the downloads stopped")??;
             build::npm_package()?;
             build::wheel("wheel-test", &build::target_folder().join("wheels"))?;
-            run(npm_tool("playwright").arg("test").envs(browser))
+            run(npm_tool("playwright").arg("test").envs(browsers.into_iter().flatten()))
         }
         ["bench", ref names @ ..] => {
             build::page()?;

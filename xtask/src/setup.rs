@@ -43,27 +43,36 @@ pub fn npm_packages() -> Result<()> {
     })
 }
 
-/// The variable that tells the tests which browser to drive; none for Playwright's own.
-pub fn browser() -> Result<Option<(&'static str, PathBuf)>> {
-    const VARIABLE: &str = "ENTROSPECT_BROWSER";
-    let installed = || {
-        std::env::var_os(VARIABLE)
-            .map(PathBuf::from)
-            .or_else(|| BROWSERS.iter().find_map(|name| which::which(name).ok()))
-    };
+/// The browser that `variable` or the path gives. Where Debian's `package` can be installed unasked, it is.
+fn browser_from(variable: &str, names: &[&str], package: &str) -> Option<PathBuf> {
+    let installed =
+        || std::env::var_os(variable).map(PathBuf::from).or_else(|| names.iter().find_map(|name| which::which(name).ok()));
     if installed().is_none() && output("id", &["-u"]).is_ok_and(|user| user == "0") && which::which("apt-get").is_ok() {
         let apt =
             |arguments: &[&str]| run(Command::new("apt-get").args(arguments).env("DEBIAN_FRONTEND", "noninteractive"));
-        // If this fails, Playwright's download is tried next.
         _ = apt(&["update", "-qq"])
-            .and_then(|()| apt(&["install", "-y", "-qq", "--no-install-recommends", "chromium", "fonts-liberation"]));
+            .and_then(|()| apt(&["install", "-y", "-qq", "--no-install-recommends", package, "fonts-liberation"]));
     }
-    if installed().is_none() {
+    installed()
+}
+
+/// The variable that tells the tests where Firefox is; without it, its one test is skipped.
+pub fn firefox() -> Option<(&'static str, PathBuf)> {
+    const VARIABLE: &str = "ENTROSPECT_FIREFOX";
+    let names = ["firefox-esr", "firefox", "/Applications/Firefox.app/Contents/MacOS/firefox"];
+    browser_from(VARIABLE, &names, "firefox-esr").map(|path| (VARIABLE, path))
+}
+
+/// The variable that tells the tests which browser to drive; none for Playwright's own.
+pub fn browser() -> Result<Option<(&'static str, PathBuf)>> {
+    const VARIABLE: &str = "ENTROSPECT_BROWSER";
+    let installed = browser_from(VARIABLE, &BROWSERS, "chromium");
+    if installed.is_none() {
         run(npm_tool("playwright").args(["install", "chromium"])).with_context(|| {
             format!("the browser tests need Chrome or Chromium: install one, or set {VARIABLE} to its path")
         })?;
     }
-    Ok(installed().map(|path| (VARIABLE, path)))
+    Ok(installed.map(|path| (VARIABLE, path)))
 }
 
 pub const PYTHON: &str = if cfg!(windows) { "python" } else { "python3" };

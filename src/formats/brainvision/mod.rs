@@ -18,7 +18,7 @@ pub(super) const FORMAT: Format =
 /// Whether the first line announces a `header` or a `marker` file.
 pub(super) fn is_file_of(head: &[u8], kind: &str) -> bool {
     let text = text_of(&head[..head.len().min(160)]).unwrap_or_default();
-    let title = text.trim_start().lines().next().unwrap_or_default().to_lowercase().replace(' ', "");
+    let title = text.trim_start().lines().next().unwrap_or_default().to_lowercase().replace(char::is_whitespace, "");
     title.starts_with("brainvision") && title.contains(&format!("{kind}file"))
 }
 

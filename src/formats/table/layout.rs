@@ -148,7 +148,10 @@ fn first_sample_row(rows: &[Vec<Cell>]) -> Option<usize> {
         values.len() > 2 && [0.0, 1.0].contains(&values[0]) && values.windows(2).all(|pair| pair[1] == pair[0] + 1.0)
     };
     let first = rows.iter().position(is_samples)?;
-    let first = first + usize::from(is_numbering(&rows[first]));
+    let is_names = |row: &Vec<Cell>| row.len() == model.len() && row.iter().all(|cell| *cell == Cell::Text);
+    // Nor is a row of mostly numbers a header, if a header stands above it.
+    let is_faulty = first > 1 && is_names(&rows[first - 2]) && numbers_in(&rows[first - 1]) * 2 > usual;
+    let first = if is_faulty { first - 1 } else { first + usize::from(is_numbering(&rows[first])) };
     let count = rows[first..].iter().filter(|row| is_samples(row)).count();
     let is_prose = count == 1 && numbers_in(&rows[first]) * 2 < rows[first].len();
     (count > 0 && count * 2 > rows.len() - first && !is_prose).then_some(first)

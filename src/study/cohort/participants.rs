@@ -1,10 +1,12 @@
 //! A participants table: `participant_id`, `group`, and any covariates.
 
-use super::{Member, distinct};
+use super::Member;
 use crate::formats::sheet::{self, Sheet};
+use crate::formats::thousands;
 use crate::problem::{Problem, Result, Warning, warning};
 use crate::text;
 use serde::{Deserialize, Serialize};
+use std::collections::{HashMap, HashSet};
 
 const IDS: [&str; 8] =
     ["participant_id", "participantid", "participant", "subject_id", "subject", "id", "recording", "file"];
@@ -79,9 +81,9 @@ impl Participants {
                 member.condition.clone_from(&row.condition);
             }
         }
-        let is_listed =
-            |subject: &&String| self.rows.iter().zip(&used).any(|(row, used)| *used && row.subject == **subject);
-        let unused = distinct(self.rows.iter().map(|row| &row.subject).filter(|subject| !is_listed(subject)));
+        let subjects = || self.rows.iter().map(|row| &row.subject);
+        let mut seen: HashSet<_> = subjects().zip(used).filter_map(|(subject, used)| used.then_some(subject)).collect();
+        let unused: Vec<_> = subjects().filter(|subject| seen.insert(subject)).collect();
         let unused = (!unused.is_empty())
             .then(|| warning!("{}: no recording matches {}. Check their spelling.", self.file, text::list(unused)));
         let unlisted = (!unlisted.is_empty()).then(|| {
@@ -98,6 +100,7 @@ impl Participants {
 fn rows(sheet: &Sheet) -> Result<Vec<Member>> {
     let roles = [&IDS[..], &GROUPS, &["condition"], &["recording", "file"]].map(|keys| sheet.column(keys));
     let mut rows: Vec<Member> = Vec::new();
+    let (mut spellings, mut groups, mut entries) = (HashMap::new(), HashMap::new(), HashMap::new());
     for cells in &sheet.rows {
         // “None” is a possible group, though not a possible age.
         let [subject, group, condition, recording] = roles.map(|column| {
@@ -114,26 +117,24 @@ fn rows(sheet: &Sheet) -> Result<Vec<Member>> {
             .map(|column| (covariate_name(&sheet.header[column]), cells[column].clone()))
             .collect();
         // `ADHD` and `adhd` are one group.
-        let group = rows
-            .iter()
-            .map(|row| &row.group)
-            .find(|known| known.to_lowercase() == group.to_lowercase())
-            .cloned()
-            .unwrap_or(group);
+        let group = spellings.entry(group.to_lowercase()).or_insert(group).clone();
         let row = Member { recording, subject, group, condition, covariates };
-        let is_twin = |other: &&Member| id_key(&other.subject) == id_key(&row.subject);
-        if rows.iter().filter(is_twin).any(|twin| {
-            twin.group != row.group
-                || ((&twin.recording, &twin.condition) == (&row.recording, &row.condition)
-                    && twin.covariates != row.covariates)
-        }) {
+        if row.subject.is_empty() {
+            continue;
+        }
+        let id = id_key(&row.subject);
+        let twin = *entries.entry((id.clone(), row.recording.clone(), row.condition.clone())).or_insert(rows.len());
+        if *groups.entry(id).or_insert_with(|| row.group.clone()) != row.group
+            || rows.get(twin).is_some_and(|twin| twin.covariates != row.covariates)
+        {
             return Err(Problem::new(
                 format!("{} has two rows that disagree", text::quoted(&row.subject)),
                 "Keep one row for each participant.",
             ));
         }
-        rows.extend((!row.subject.is_empty()).then_some(row));
+        rows.push(row);
     }
+    thousands::remove_marks(rows.iter_mut().flat_map(|row| row.covariates.values_mut()).collect())?;
     Ok(rows)
 }
 

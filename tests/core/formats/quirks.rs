@@ -30,7 +30,7 @@ pub fn zipped(folder: &Folder, method: zip::CompressionMethod) -> Vec<u8> {
 }
 
 pub fn gzipped(bytes: &[u8]) -> Vec<u8> {
-    let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::default());
     encoder.write_all(bytes).unwrap();
     encoder.finish().unwrap()
 }
