@@ -30,6 +30,7 @@ test("a reference is built, saved and used on one recording, and the summary fit
   await page.getByLabel("An earlier visit").selectOption({ label: "Zelda earlier.edf" });
   await expect(review).toContainText("From Zelda earlier.edf to Zelda Quixote.edf");
   await page.getByLabel("Reviewer's notes").fill("Drowsy at the end. <b>Calm</b>.");
+  await expect(review).toContainText("adjusted to the age of 9");
   await page.screenshot({ path: test.info().outputPath("clinical.png"), fullPage: true });
 
   await page.getByLabel("Codes in place").check();
@@ -42,6 +43,7 @@ test("a reference is built, saved and used on one recording, and the summary fit
   }
   await go(page, "Clinical");
   await page.getByTestId("files").setInputFiles(SEEDED);
+  await expect(page.getByLabel("Age (years)")).toHaveValue("");
   await page.getByLabel("Age (years)").fill("9");
   await page.keyboard.press("Enter");
   await expect(page.getByRole("alert")).toContainText("it has EEG channels and the reference has magnetometer channels");

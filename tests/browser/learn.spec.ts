@@ -76,7 +76,7 @@ for (const [name, claim] of Object.entries(CLAIMS)) {
 test("a lesson's link restores its settings, on a phone too, and it takes the learner's recording", async ({ page }) => {
   await go(page, "Learn");
   const moved = await readings(page, { noise: 0.3 });
-  await expect(page).toHaveURL(/#learn\/entropy\?noise=0.3&at=24$/);
+  await expect(page).toHaveURL(/#learn\/entropy\?noise=0.3&at=20$/);
   await page.setViewportSize({ width: 375, height: 700 });
   await page.reload();
   expect(await readings(page)).toEqual(moved);

@@ -160,7 +160,7 @@ function Notes(): JSX.Element {
         />
       </label>
       <p>
-        <button class="primary" onClick={() => prepare(download)}>
+        <button class="primary" disabled={!clinical.review.current.value} onClick={() => prepare(download)}>
           ↓ summary.html
         </button>{" "}
         <span class="quiet">Two pages to print, with your notes. The notes are kept nowhere else.</span>
@@ -195,7 +195,6 @@ export function Clinical(): JSX.Element {
           {shown.sections.map((section) => (
             <SectionCard key={section.title} section={section} />
           ))}
-          <Notes />
         </div>
       ) : (
         !problem && (
@@ -204,6 +203,7 @@ export function Clinical(): JSX.Element {
           </p>
         )
       )}
+      {clinical.person.value && !problem && <Notes />}
     </>
   );
 }

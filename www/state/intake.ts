@@ -14,17 +14,19 @@ import { pool } from "./workers.ts";
 /** How many drops or re-readings are under way. */
 export const reading = signal(0);
 let queue = Promise.resolve();
-let screenAtRequest = study.screen.value;
+/** The screen that the last drop found or chose, until the user leaves it. */
+let undisturbed: study.Screen | undefined;
+study.screen.subscribe((screen) => screen === undisturbed || (undisturbed = undefined));
 
 /** Whoever has gone to another screen while the files were read stays there. */
 export function lead(screen: study.Screen): void {
-  if (study.screen.value === screenAtRequest) study.screen.value = screenAtRequest = screen;
+  if (undisturbed) study.screen.value = undisturbed = screen;
 }
 
 /** One at a time, so that each sees the last one's files. */
 export function inTurn(work: () => Promise<void>): void {
   reading.value++;
-  screenAtRequest = study.screen.value;
+  undisturbed = study.screen.value;
   queue = queue
     .then(() => study.started)
     .then(work)
