@@ -21,7 +21,18 @@ export type Settings = Record<string, number | string | boolean | number[] | str
  * A measure over the epochs, by output, such as `fuzzy_entropy` or `relative_power.alpha`. Each has a value for each
  * channel, or for a measure of pairs a square matrix row by row. NaN is a missing value.
  */
-export function measure(kind: string, { samples, rate, channels = 1, epochs = 1 }: Signals, settings: Settings = {}): Record<string, Float64Array> {
-  const outputs: [string, Float64Array][] = measureArrays(kind, Float64Array.from(samples), epochs, channels, rate, JSON.stringify(settings));
+export function measure(
+  kind: string,
+  { samples, rate, channels = 1, epochs = 1 }: Signals,
+  settings: Settings = {},
+): Record<string, Float64Array> {
+  const outputs: [string, Float64Array][] = measureArrays(
+    kind,
+    Float64Array.from(samples),
+    epochs,
+    channels,
+    rate,
+    JSON.stringify(settings),
+  );
   return Object.fromEntries(outputs);
 }

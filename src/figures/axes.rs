@@ -94,7 +94,7 @@ impl Axes {
         canvas.line([(self.left, self.bottom()), (self.left + self.width, self.bottom())], MUTED, 1.0);
         let lines = wrapped(label, SMALL, self.height + 16.0);
         for (index, line) in lines.iter().enumerate() {
-            let across = if lines.len() > 1 { 6.0 + 11.0 * index as f64 } else { 12.0 };
+            let across = if lines.len() > 1 { 7.5 + 11.0 * index as f64 } else { 12.0 };
             canvas.text(line, (self.left - LEFT + across, self.top + self.height / 2.0), SMALL, Align::Upright, INK);
         }
     }

@@ -139,7 +139,7 @@ fn draw_line(canvas: &mut canvas::Canvas, axes: &Axes, line: &Line, index: usize
             if line.name.is_empty() { MUTED } else { series(index) },
             1.5,
         );
-        if run.len() == 1 || (is_marked && line.dots.is_empty()) {
+        if run.len() == 1 || (is_marked && line.dots.is_empty() && !line.name.is_empty()) {
             let some = run.iter().skip(index * run.len() / 40).step_by(run.len().div_ceil(6).max(1));
             some.for_each(|&(x, y)| canvas.marker(axes.at(x, y), index, 2.5));
         }

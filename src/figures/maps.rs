@@ -76,10 +76,12 @@ pub fn share_scale(maps: &mut [Map]) {
 
 pub fn draw(maps: &[Map], radius: f64) -> Drawing {
     let width_of = |map: &Map| 2.0 * (radius + MARGIN) + if map.has_bar { BAR_WIDTH } else { 0.0 };
-    let width = maps.chunks(ACROSS).map(|row| row.iter().map(width_of).sum()).fold(0.0, f64::max);
+    // A last map alone on its row joins the row above.
+    let across = if maps.len() == ACROSS + 1 { maps.len() } else { ACROSS };
+    let width = maps.chunks(across).map(|row| row.iter().map(width_of).sum()).fold(0.0, f64::max);
     let row_height = HEADING + 2.0 * radius + 8.0;
-    canvas::draw(width, row_height * maps.len().div_ceil(ACROSS) as f64, |canvas| {
-        for (row, maps) in maps.chunks(ACROSS).enumerate() {
+    canvas::draw(width, row_height * maps.len().div_ceil(across) as f64, |canvas| {
+        for (row, maps) in maps.chunks(across).enumerate() {
             let (mut left, top) = (0.0, row as f64 * row_height);
             for map in maps {
                 let centre = (left + MARGIN + radius, top + HEADING + radius);

@@ -103,7 +103,7 @@ pub const CONNECTION: Lesson = Lesson {
         ];
         Shown {
             figures: vec![(
-                "Two seconds of the two sensors. The values are for the alpha band, over one-second epochs.".into(),
+                "Two seconds of the two sensors. The values are for the alpha band, over one-second epochs, in which chance alone gives a phase locking near 0.35.".into(),
                 Plot::new("Time (s)", "Signal (SD)", (620.0, 200.0)).draw(lines),
             )],
             readings: series

@@ -214,11 +214,12 @@ pub fn unknown_unit_warning(recording: &Recording, preparation: &Preparation) ->
     }
     let rows = recording.read(&unknown, 0..recording.sample_count(preparation.applied.recorded_rate).min(2000))?;
     let (low, high) = crate::numeric::extent(rows.into_iter().flatten());
+    // Its order is enough to guess a unit by, and lets a cohort share one warning.
+    let span = libm::exp10(libm::log10(high - low).round());
     Ok(Some(warning!(
-        "unit unknown; the first samples range from {} to {}. Entropies, shares of power and connectivity do not depend \
+        "unit unknown; the first samples span roughly {}. Entropies, shares of power and connectivity do not depend \
          on it. For absolute power, choose the unit.",
-        text::number(low),
-        text::number(high)
+        text::number(span)
     )))
 }
 

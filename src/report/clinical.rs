@@ -151,7 +151,7 @@ impl Review<'_> {
             .filter(|change| headings.contains(&change.heading))
             .map(|change| (change.heading.label(), change.region, cell(change)));
         section.tables.push(by_region(
-            "Earlier → now (the change in SDs between epochs); a star marks p < 0.05, uncorrected",
+            "Earlier → now (the change in SDs between epochs); a star marks p < 0.05, uncorrected, allowing for drift",
             cells.collect(),
         ));
         for heading in headings.into_iter().take(if is_summary { 2 } else { most }) {

@@ -12,8 +12,14 @@ fn elements(tag: &str, texts: &[String]) -> String {
     texts.iter().map(|text| format!("<{tag}>{}</{tag}>", escaped(text))).collect()
 }
 
+/// A short cell stays on one line, so that long ones take the wrapping.
+fn cells(row: &[String]) -> String {
+    let class = |text: &str| if text.chars().count() <= 14 { " class=\"short\"" } else { "" };
+    row.iter().map(|text| format!("<td{}>{}</td>", class(text), escaped(text))).collect()
+}
+
 fn table(table: &Table) -> String {
-    let rows: String = table.rows.iter().map(|row| format!("<tr>{}</tr>\n", elements("td", row))).collect();
+    let rows: String = table.rows.iter().map(|row| format!("<tr>{}</tr>\n", cells(row))).collect();
     format!(
         "<table><caption>{}</caption><thead><tr>{}</tr></thead><tbody>\n{rows}</tbody></table>\n",
         escaped(&table.title),

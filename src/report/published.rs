@@ -175,10 +175,14 @@ fn row(value: &Value, cohort: &Cohort, findings: &Findings) -> Option<Vec<String
             "Agrees: within that limit".into()
         }
         (Stated::AtMost(_), _) => "Disagrees: above that limit".into(),
-        (_, [cases, controls]) if is_control(&cohort.groups[1]) => match (mean(cases) > mean(controls)) == is_higher {
-            true => format!("Agrees: the same direction ({surely})"),
-            false => format!("Disagrees: the opposite direction ({surely})"),
-        },
+        (_, [cases, controls]) if is_control(&cohort.groups[1]) => {
+            let (verdict, direction) = match (mean(cases) > mean(controls)) == is_higher {
+                true => ("Agrees", "the same"),
+                false => ("Disagrees", "the opposite"),
+            };
+            let verdict = if test.is_some_and(|test| test.is_significant()) { verdict } else { "Inconclusive" };
+            format!("{verdict}: {direction} direction ({surely})")
+        }
         _ => "Not comparable: it needs cases and a group named as controls".into(),
     };
     Some(vec![
@@ -195,14 +199,15 @@ pub(super) fn section(cohort: &Cohort, findings: &Findings, recipe: &Recipe) -> 
     let rows: Vec<Vec<String>> = study.values.iter().filter_map(|value| row(value, cohort, findings)).collect();
     let count = |verdict: &str| rows.iter().filter(|row| row[4].starts_with(verdict)).count();
     let mut section = Section::new(format!("Beside {}", study.cited_as));
-    section.paragraphs.push(match (count("Agrees"), count("Disagrees")) {
-        (0, 0) => {
+    section.paragraphs.push(match (count("Agrees"), count("Disagrees"), count("Inconclusive")) {
+        (0, 0, 0) => {
             "None of the published results can be compared with this cohort, which lacks their sites or their groups."
                 .into()
         }
-        (agree, disagree) => format!(
-            "This cohort agrees with {agree} and disagrees with {disagree} of the {} that can be compared.",
-            text::count(agree + disagree, "published result")
+        (agree, disagree, open) => format!(
+            "This cohort agrees with {agree} and disagrees with {disagree} of the {} that can be compared{}.",
+            text::count(agree + disagree + open, "published result"),
+            if open > 0 { format!("; for {open}, it shows no significant difference") } else { String::new() }
         ),
     });
     section.paragraphs.push(differences(study, cohort, recipe));

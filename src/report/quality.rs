@@ -9,7 +9,7 @@ use crate::study::{Cohort, Quality};
 use crate::text;
 
 pub(super) const HEADER: [&str; 5] =
-    ["Epochs kept", "Channels removed", "Components removed", "Mains", "Channel order (ρ)"];
+    ["Epochs kept", "Channels removed", "Components removed", "Mains", "Channel order"];
 
 pub(super) fn cells(quality: &Quality) -> Vec<String> {
     let or_none = |text: String| if text.is_empty() { "none".to_owned() } else { text };
@@ -31,7 +31,9 @@ pub(super) fn cells(quality: &Quality) -> Vec<String> {
                 "none seen".into()
             }
         }),
-        quality.distance_correlation.map_or("–".into(), |rho| format!("{rho:.2}")),
+        quality.distance_correlation.map_or("–".into(), |rho| {
+            format!("{} (ρ {rho:.2})", if rho > crate::cleaning::order::DOUBTFUL_FROM { "doubted" } else { "fits" })
+        }),
     ]
 }
 

@@ -7,7 +7,9 @@ const SCREENS = ["Recordings", "Review", "Analysis", "Results", "Clinical", "Lea
 
 async function serious(page: Page) {
   const { violations } = await page.evaluate<axe.AxeResults>(`${axe.source}; axe.run()`);
-  return violations.filter(({ impact }) => impact === "serious" || impact === "critical").map(({ id, nodes }) => `${id}: ${nodes[0].html.slice(0, 200)}`);
+  return violations
+    .filter(({ impact }) => impact === "serious" || impact === "critical")
+    .map(({ id, nodes }) => `${id}: ${nodes[0].html.slice(0, 200)}`);
 }
 
 test("no screen has a serious fault of accessibility, light or dark, nor overflows at 200% zoom", async ({ page }) => {
@@ -27,14 +29,21 @@ test("no screen has a serious fault of accessibility, light or dark, nor overflo
     }
     // Half the pixels across is what doubling the zoom leaves.
     await page.setViewportSize({ width: 640, height: 400 });
-    await expect.poll(() => page.evaluate(() => document.documentElement.scrollWidth), { message: screen, timeout: 5000 }).toBeLessThanOrEqual(640);
+    await expect
+      .poll(() => page.evaluate(() => document.documentElement.scrollWidth), { message: screen, timeout: 5000 })
+      .toBeLessThanOrEqual(640);
     await page.setViewportSize({ width: 1280, height: 800 });
   }
 });
 
 test("the main journey works by keyboard alone", async ({ page }) => {
   const press = async (name: RegExp) => {
-    const focused = () => page.evaluate(() => (document.activeElement === document.body ? "" : (document.activeElement?.ariaLabel ?? document.activeElement?.textContent ?? "")));
+    const focused = () =>
+      page.evaluate(() =>
+        document.activeElement === document.body
+          ? ""
+          : (document.activeElement?.ariaLabel ?? document.activeElement?.textContent ?? ""),
+      );
     for (let tabs = 0; !name.test(await focused()); tabs++) {
       expect(tabs, String(name)).toBeLessThan(200);
       await page.keyboard.press("Tab");

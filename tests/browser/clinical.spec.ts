@@ -14,7 +14,9 @@ test("a reference is built, saved and used on one recording, and the summary fit
 
   await page.goto(PAGE);
   const [now, before] = ["02", "04"].map((number) => readFileSync(`${folder}/ADHD/sim-${number}.edf`));
-  await page.getByTestId("files").setInputFiles([made("reference.json", readFileSync(reference)), made("Zelda Quixote.edf", now)]);
+  await page
+    .getByTestId("files")
+    .setInputFiles([made("reference.json", readFileSync(reference)), made("Zelda Quixote.edf", now)]);
   await expect(page.getByRole("status")).toContainText("Give the person's age");
   await page.getByLabel("Age (years)").fill("15");
   await page.keyboard.press("Enter");
@@ -46,7 +48,9 @@ test("a reference is built, saved and used on one recording, and the summary fit
   await expect(page.getByLabel("Age (years)")).toHaveValue("");
   await page.getByLabel("Age (years)").fill("9");
   await page.keyboard.press("Enter");
-  await expect(page.getByRole("alert")).toContainText("it has EEG channels and the reference has magnetometer channels");
+  await expect(page.getByRole("alert")).toContainText(
+    "it has EEG channels and the reference has magnetometer channels",
+  );
 
   await page.goto(pathToFileURL(summary).href);
   await expect(page.locator("body")).toContainText(/not a medical device[^]*Drowsy at the end. <b>Calm<\/b>/);

@@ -54,7 +54,9 @@ test("the main journey passes in Firefox", async () => {
   await shown(page, "C3 (marked by hand)");
 
   const folder = simulated(6, 20);
-  const children = [1, 2, 3, 4, 5, 6].map((number) => `${folder}/${number % 2 ? "Control" : "ADHD"}/sim-0${number}.edf`);
+  const children = [1, 2, 3, 4, 5, 6].map(
+    (number) => `${folder}/${number % 2 ? "Control" : "ADHD"}/sim-0${number}.edf`,
+  );
   await drop(page, ...children, `${folder}/participants.tsv`);
   await press(page, "See results");
   await shown(page, "3 ADHD and 3 Control");

@@ -73,5 +73,9 @@ test("a table shows its guesses, and they and its channels can be corrected", as
   await page.getByLabel("Stored as, for Pz").selectOption("mV");
   await page.screenshot({ path: test.info().outputPath("table.png"), fullPage: true });
   const features = await download(page);
-  expect(["Pz", "Cz", "O1"].map((site) => feature(features, "fuzzy_entropy", site)[1])).toEqual([2, undefined, undefined]);
+  expect(["Pz", "Cz", "O1"].map((site) => feature(features, "fuzzy_entropy", site)[1])).toEqual([
+    2,
+    undefined,
+    undefined,
+  ]);
 });

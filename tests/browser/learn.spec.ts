@@ -6,21 +6,31 @@ async function readings(page: Page, sliders: Record<string, number> = {}) {
   for (const [name, value] of Object.entries(sliders)) await page.getByRole("slider", { name }).fill(String(value));
   const lesson = page.locator("[data-testid=lesson][aria-busy=false]");
   await expect(lesson.locator("svg").first()).toBeVisible();
-  const pairs = await lesson.locator("dl > div").evaluateAll((all) => all.map(({ children }) => [children[0].textContent, children[1].textContent]));
+  const pairs = await lesson
+    .locator("dl > div")
+    .evaluateAll((all) => all.map(({ children }) => [children[0].textContent, children[1].textContent]));
   return Object.fromEntries(pairs.map(([name, value]) => [name, parseFloat(value)]));
 }
 
-const CLAIMS: Record<string, (read: (sliders?: Record<string, number>) => Promise<Record<string, number>>) => Promise<void>> = {
+const CLAIMS: Record<
+  string,
+  (read: (sliders?: Record<string, number>) => Promise<Record<string, number>>) => Promise<void>
+> = {
   async entropy(read) {
     const [sine, some, noise] = [await read({ noise: 0 }), await read({ noise: 0.1 }), await read({ noise: 1 })];
     expect([sine.Part, sine["Go on alike"] >= 8, noise.Part > noise["Go on alike"]]).toEqual([0, true, true]);
-    for (const name of ["Sample entropy", "Fuzzy entropy"]) expect(sine[name] < some[name] && some[name] < noise[name]).toBe(true);
+    for (const name of ["Sample entropy", "Fuzzy entropy"])
+      expect(sine[name] < some[name] && some[name] < noise[name]).toBe(true);
     // For Gaussian noise it is −ln erf(r/2).
     expect(noise["Sample entropy"]).toBeCloseTo(2.185, 0);
   },
   async fuzzy(read) {
     const [long, short] = [await read(), await read({ Samples: 50, Tolerance: 0.05 })];
-    expect([long["Sample entropy"] > 1.5, short["Sample entropy"], short["Fuzzy entropy"] > 1]).toEqual([true, NaN, true]);
+    expect([long["Sample entropy"] > 1.5, short["Sample entropy"], short["Fuzzy entropy"] > 1]).toEqual([
+      true,
+      NaN,
+      true,
+    ]);
     expect(short["Approximate entropy"]).toBeLessThan(0.2 * long["Approximate entropy"]);
   },
   async "lempel-ziv"(read) {
@@ -35,15 +45,24 @@ const CLAIMS: Record<string, (read: (sliders?: Record<string, number>) => Promis
       expect(other["Fuzzy entropy"]).toBeLessThan(0.85 * usual["Fuzzy entropy"]);
   },
   async connectivity(read) {
-    const [apart, shared, joined] = [await read(), await read({ "One source": 0.8 }), await read({ "One source": 0, delay: 0.8 })];
+    const [apart, shared, joined] = [
+      await read(),
+      await read({ "One source": 0.8 }),
+      await read({ "One source": 0, delay: 0.8 }),
+    ];
     expect([apart.Coherence < 0.1, shared.Coherence > 0.5, joined.Coherence > 0.5]).toEqual([true, true, true]);
     expect(shared["Phase-locking value"]).toBeGreaterThan(apart["Phase-locking value"] + 0.2);
     expect([shared["Imaginary coherence"] < 0.15, joined["Imaginary coherence"] > 0.6]).toEqual([true, true]);
   },
   async stationarity(read) {
-    const contrast = (found: Record<string, number>) => found["Dissimilarity at switches"] / found["Dissimilarity elsewhere"];
+    const contrast = (found: Record<string, number>) =>
+      found["Dissimilarity at switches"] / found["Dissimilarity elsewhere"];
     const [switching, steady] = [await read(), await read({ second: 6 })];
-    expect([contrast(switching) > 3, contrast(steady) < 1.5, switching["Largest change in mean or variance"]]).toEqual([true, true, 0]);
+    expect([contrast(switching) > 3, contrast(steady) < 1.5, switching["Largest change in mean or variance"]]).toEqual([
+      true,
+      true,
+      0,
+    ]);
   },
   async ica(read) {
     const match = async (removed: number) => (await read({ removed }))["Match with the true signal"];
@@ -54,13 +73,24 @@ const CLAIMS: Record<string, (read: (sliders?: Record<string, number>) => Promis
     for (let cohort = 1; cohort <= 20; cohort++) all.push(await read({ cohort }));
     const mean = (name: string) => all.reduce((sum, one) => sum + one[name], 0) / all.length;
     expect(Math.abs(mean("Significant, uncorrected") - 0.05 * 148)).toBeLessThan(2);
-    expect([mean("Significant, corrected") < 0.2, mean("Accuracy as published") > 72, mean("Accuracy with the choice in each fold") < 60]).toEqual([true, true, true]);
+    expect([
+      mean("Significant, corrected") < 0.2,
+      mean("Accuracy as published") > 72,
+      mean("Accuracy with the choice in each fold") < 60,
+    ]).toEqual([true, true, true]);
   },
   async studies(read) {
     const [all, few] = [await read(), await read({ Children: 3 })];
-    expect([all["Simulated ADHD"] < all["Simulated controls"], all["Welch's p"] < 0.05, few["Welch's p"] > 0.05]).toEqual([true, true, true]);
+    expect([
+      all["Simulated ADHD"] < all["Simulated controls"],
+      all["Welch's p"] < 0.05,
+      few["Welch's p"] > 0.05,
+    ]).toEqual([true, true, true]);
     const coherence = await read({ Children: 14, Study: 3 });
-    expect([coherence["Simulated ADHD"] > coherence["Simulated controls"], coherence["Published best accuracy"]]).toEqual([true, 89]);
+    expect([
+      coherence["Simulated ADHD"] > coherence["Simulated controls"],
+      coherence["Published best accuracy"],
+    ]).toEqual([true, 89]);
   },
 };
 
@@ -73,7 +103,9 @@ for (const [name, claim] of Object.entries(CLAIMS)) {
   });
 }
 
-test("a lesson's link restores its settings, on a phone too, and it takes the learner's recording", async ({ page }) => {
+test("a lesson's link restores its settings, on a phone too, and it takes the learner's recording", async ({
+  page,
+}) => {
   await go(page, "Learn");
   const moved = await readings(page, { noise: 0.3 });
   await expect(page).toHaveURL(/#learn\/entropy\?noise=0.3&at=20$/);
@@ -87,7 +119,7 @@ test("a lesson's link restores its settings, on a phone too, and it takes the le
   await page.getByLabel("Use signals.edf").check();
   await expect(page.getByLabel("Use Cz of signals.edf")).toBeChecked();
   expect((await readings(page))["Fuzzy entropy"]).not.toBe(moved["Fuzzy entropy"]);
-  for (const link of (await page.getByRole("link", { name: /^[2-7]\. / }).all())) {
+  for (const link of await page.getByRole("link", { name: /^[2-7]\. / }).all()) {
     await link.click();
     expect(Object.values(await readings(page)).some(Number.isFinite)).toBe(true);
   }

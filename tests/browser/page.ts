@@ -40,7 +40,10 @@ export async function saveAs(page: Page, button: string, name: string) {
 }
 
 export const program = (...words: string[]) =>
-  execFileSync(resolve(process.env.CARGO_TARGET_DIR ?? "target", "debug/entrospect"), words, { stdio: "pipe", encoding: "utf8" });
+  execFileSync(resolve(process.env.CARGO_TARGET_DIR ?? "target", "debug/entrospect"), words, {
+    stdio: "pipe",
+    encoding: "utf8",
+  });
 
 export function commandLine(...words: string[]) {
   const out = test.info().outputPath("out");

@@ -1,9 +1,22 @@
 import { execFileSync } from "node:child_process";
 import { copyFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { expect, type Page } from "@playwright/test";
-import { commandLine, download, expectSameTable, go, made, PAGE, program, saveAs, SEEDED, simulated, test } from "./page.ts";
+import {
+  commandLine,
+  download,
+  expectSameTable,
+  go,
+  made,
+  PAGE,
+  program,
+  saveAs,
+  SEEDED,
+  simulated,
+  test,
+} from "./page.ts";
 
-const databases = (page: Page) => page.evaluate(async () => [(await indexedDB.databases()).length, localStorage.length, document.cookie]);
+const databases = (page: Page) =>
+  page.evaluate(async () => [(await indexedDB.databases()).length, localStorage.length, document.cookie]);
 
 async function markChannel(page: Page) {
   await go(page, "Review");
@@ -96,7 +109,8 @@ test("nothing is stored unless asked, closing asks first, and everything can be 
         };
       }),
   );
-  const everyMember = "import sys, io, zipfile; z = zipfile.ZipFile(io.BytesIO(sys.stdin.buffer.read())); print([z.read(n) for n in z.namelist()])";
+  const everyMember =
+    "import sys, io, zipfile; z = zipfile.ZipFile(io.BytesIO(sys.stdin.buffer.read())); print([z.read(n) for n in z.namelist()])";
   const contents = execFileSync("python3", ["-c", everyMember], { input: Buffer.from(stored), encoding: "utf8" });
   expect(contents).toContain("a.edf");
   expect(contents).not.toMatch(/Quixote|MRN8675309|JUN-1987/);
@@ -137,8 +151,20 @@ test("a worker that dies or runs out of memory fails only its job, which can be 
   await go(page, "Results");
   const faults = [
     // As the browser ends one: with no word to the page.
-    () => void (self.FileReaderSync = function () { self.close(); self.postMessage = () => undefined; throw new Error("killed"); }),
-    () => { for (let pages = 1 << 15; pages >= 1; pages >>= 1) try { memory.grow(pages); } catch { /* The next is smaller. */ } },
+    () =>
+      void (self.FileReaderSync = function () {
+        self.close();
+        self.postMessage = () => undefined;
+        throw new Error("killed");
+      }),
+    () => {
+      for (let pages = 1 << 15; pages >= 1; pages >>= 1)
+        try {
+          memory.grow(pages);
+        } catch {
+          /* The next is smaller. */
+        }
+    },
   ];
   for (const [index, fault] of faults.entries()) {
     await page.getByTestId("report").waitFor();

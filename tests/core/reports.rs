@@ -103,6 +103,11 @@ fn the_numbers_in_the_findings_are_those_of_the_tables() {
     assert_mentions(&beside.paragraphs, &["agrees with 0 and disagrees with 1"]);
     assert_mentions(&beside.paragraphs, &["MEG from 148 magnetometers", "8 EEG channels", "rested or did a task"]);
     assert_mentions(&beside.tables[0].rows[0], &["Disagrees: the opposite direction (significant"]);
+
+    // Among this many tests, no ranking of four against four is significant.
+    let ranked = built_in("gomez-2013").replace("student_t", "mann_whitney");
+    let beside = cohort(&ranked, ["s", "O1", "ADHD"]).report().unwrap().sections.remove(1);
+    assert_mentions(&beside.paragraphs, &["agrees with 0 and disagrees with 0", "for 1, it shows no significant"]);
 }
 
 /// Other values than the parameter has, of which the first that the recipe accepts is tried.

@@ -14,7 +14,11 @@ def expected() -> dict[str, Any]:
     ages = random.uniform(8, 13, 12)
     values = np.exp(0.1 * (ages - 10) + 0.3 * random.normal(size=12))
     found: dict[str, Any] = {"values": values, "ages": ages}
-    for name, columns, forward, back in [("plain", 1, np.array, float), ("by_age", 2, np.array, float), ("logarithm", 2, np.log, np.exp)]:
+    for name, columns, forward, back in [
+        ("plain", 1, np.array, float),
+        ("by_age", 2, np.array, float),
+        ("logarithm", 2, np.log, np.exp),
+    ]:
         model = sm.OLS(forward(values), sm.add_constant(ages)[:, :columns]).fit()
         new = model.get_prediction([[1, AGE][:columns]])
         t = (forward(CASE) - new.predicted_mean[0]) / new.se_obs[0]

@@ -1,21 +1,40 @@
 // The npm package, the wheel, the workflow and the manual's examples, each used from outside the checkout.
 import { execSync } from "node:child_process";
-import { copyFileSync, cpSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import {
+  copyFileSync,
+  cpSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
 import { tmpdir } from "node:os";
 import { delimiter, resolve } from "node:path";
 import { expect, test } from "@playwright/test";
 
 const TARGET = resolve(process.env.CARGO_TARGET_DIR ?? "target");
 const ORACLE: number[] = JSON.parse(readFileSync("tests/expected/formats.json", "utf8")).fuzzy;
-const SAMPLES = [0, 1, 2, 3].flatMap((channel) => Array.from({ length: 600 }, (_, time) => ((time * time * (2 * channel + 3) + 17 * time * channel) % 401) - 200));
-const packed = (folder: string, ending: string) => resolve(folder, readdirSync(folder).find((name) => name.endsWith(ending)) ?? "");
+const SAMPLES = [0, 1, 2, 3].flatMap((channel) =>
+  Array.from({ length: 600 }, (_, time) => ((time * time * (2 * channel + 3) + 17 * time * channel) % 401) - 200),
+);
+const packed = (folder: string, ending: string) =>
+  resolve(folder, readdirSync(folder).find((name) => name.endsWith(ending)) ?? "");
 
 let outside = "";
 const shell = (command: string, input = "") => {
   const PATH = [`${TARGET}/debug`, `${TARGET}/tools/bin`, process.env.PATH].join(delimiter);
-  return execSync(command, { cwd: outside, input, encoding: "utf8", stdio: "pipe", env: { ...process.env, PATH, PYTHONPATH: `${outside}/installed` } });
+  return execSync(command, {
+    cwd: outside,
+    input,
+    encoding: "utf8",
+    stdio: "pipe",
+    env: { ...process.env, PATH, PYTHONPATH: `${outside}/installed` },
+  });
 };
-const expectOracle = (values: number[]) => expect(ORACLE.map((wanted, channel) => Math.abs(values[channel] - wanted) < 1e-5)).toEqual([true, true, true, true]);
+const expectOracle = (values: number[]) =>
+  expect(ORACLE.map((wanted, channel) => Math.abs(values[channel] - wanted) < 1e-5)).toEqual([true, true, true, true]);
 
 test.beforeAll(() => {
   outside = mkdtempSync(resolve(tmpdir(), "entrospect-"));
@@ -38,7 +57,9 @@ test("the npm package gives the oracle's values in Node and in a browser, and ha
 
   await context.route("http://localhost/*", (route) => {
     const name = new URL(route.request().url()).pathname;
-    return route.fulfill(name === "/" ? { contentType: "text/html", body: "" } : { path: `${outside}/node_modules/entrospect${name}` });
+    return route.fulfill(
+      name === "/" ? { contentType: "text/html", body: "" } : { path: `${outside}/node_modules/entrospect${name}` },
+    );
   });
   await page.goto("http://localhost/");
   expectOracle(await page.evaluate(`import("/index.js").then(({ measure }) => Array.from(${call}))`));
@@ -68,7 +89,10 @@ test("the Snakemake workflow gives the tables of one run, and repeats no finishe
   const table = ["participant_id\tgroup"];
   for (const [index, group] of ["Control", "ADHD", "Control", "ADHD"].entries()) {
     mkdirSync(`${outside}/data set/sub-${index}/meg`, { recursive: true });
-    copyFileSync(`${outside}/simulated/${group}/sim-0${index + 1}.edf`, `${outside}/data set/sub-${index}/meg/sub-${index}_task-rest_meg.edf`);
+    copyFileSync(
+      `${outside}/simulated/${group}/sim-0${index + 1}.edf`,
+      `${outside}/data set/sub-${index}/meg/sub-${index}_task-rest_meg.edf`,
+    );
     table.push(`sub-${index}\t${group}`);
   }
   writeFileSync(`${outside}/data set/participants.tsv`, table.join("\n"));
@@ -77,7 +101,9 @@ test("the Snakemake workflow gives the tables of one run, and repeats no finishe
   expect(snakemake()).toContain("5 of 5 steps");
   shell('entrospect run "data set" --recipe gomez-2013 --out whole');
   for (const name of ["features.csv", "statistics.csv"])
-    expect(readFileSync(`${outside}/derived/group/${name}`, "utf8")).toBe(readFileSync(`${outside}/whole/${name}`, "utf8"));
+    expect(readFileSync(`${outside}/derived/group/${name}`, "utf8")).toBe(
+      readFileSync(`${outside}/whole/${name}`, "utf8"),
+    );
   for (const lost of ["group", "sub-2"]) rmSync(`${outside}/derived/${lost}`, { recursive: true });
   expect(snakemake()).toContain("2 of 2 steps");
 });
@@ -95,7 +121,10 @@ print(json.dumps([abs(old.get_data() - new.get_data()).max(), "Quixote" in str(d
 
 test("the manual's commands and examples run", () => {
   const runners = { sh: "bash -e", python: "python", js: "node --input-type=module" };
-  const pages = ["README.md", ...["first-analysis", "outputs", "study-file", "clinical", "packages"].map((name) => `docs/${name}.md`)];
+  const pages = [
+    "README.md",
+    ...["first-analysis", "outputs", "study-file", "clinical", "packages"].map((name) => `docs/${name}.md`),
+  ];
   const blocks = pages.flatMap((page) => [...readFileSync(page, "utf8").matchAll(/^```(sh|python|js)\n([^]*?)^```/gm)]);
   // Building and installing are what brought this test here.
   const examples = blocks.filter(([, , code]) => !/^(cargo|npm|pip) /m.test(code));

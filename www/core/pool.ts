@@ -113,7 +113,9 @@ export class Pool {
     const listening = new AbortController();
     const ended = new Promise<never>((_, fail) => {
       signal?.addEventListener("abort", () => fail(new Error("cancelled")), { signal: listening.signal });
-      seat.killed.addEventListener("abort", () => fail(new Error("its worker was ended")), { signal: listening.signal });
+      seat.killed.addEventListener("abort", () => fail(new Error("its worker was ended")), {
+        signal: listening.signal,
+      });
       seat.worker.addEventListener("error", (event) => fail(new Error(event.message)), { signal: listening.signal });
     });
     try {

@@ -41,7 +41,9 @@ function withResults<R>(study: object, outcomes: T.Outcome[], use: (results: was
 const core = {
   /** Takes a lock that the browser frees when this worker ends, and says whether it could. */
   stayLocked: (name: string): Promise<boolean> =>
-    new Promise<boolean>((answer, failed) => navigator.locks.request(name, () => new Promise(() => answer(true))).catch(failed)).catch(() => false),
+    new Promise<boolean>((answer, failed) =>
+      navigator.locks.request(name, () => new Promise(() => answer(true))).catch(failed),
+    ).catch(() => false),
   start(module: WebAssembly.Module): void {
     // The benchmarks time the kernels and read the memory through these.
     Object.assign(self, { wasm, memory: wasm.initSync({ module }).memory });

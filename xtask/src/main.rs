@@ -32,7 +32,8 @@ fn main() -> Result<()> {
         ["test"] => {
             setup::npm_packages()?;
             // Downloads wait on the network, so they go on beside the compiler.
-            let downloads = std::thread::spawn(|| setup::tools().and_then(|_| Ok([setup::browser()?, setup::firefox()])));
+            let downloads =
+                std::thread::spawn(|| setup::tools().and_then(|_| Ok([setup::browser()?, setup::firefox()])));
             build::page()?;
             run(cargo().args(["test", "--locked"]))?;
             let browsers = downloads.join().ok().context("the downloads stopped")??;

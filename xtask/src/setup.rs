@@ -45,8 +45,9 @@ pub fn npm_packages() -> Result<()> {
 
 /// The browser that `variable` or the path gives. Where Debian's `package` can be installed unasked, it is.
 fn browser_from(variable: &str, names: &[&str], package: &str) -> Option<PathBuf> {
-    let installed =
-        || std::env::var_os(variable).map(PathBuf::from).or_else(|| names.iter().find_map(|name| which::which(name).ok()));
+    let installed = || {
+        std::env::var_os(variable).map(PathBuf::from).or_else(|| names.iter().find_map(|name| which::which(name).ok()))
+    };
     if installed().is_none() && output("id", &["-u"]).is_ok_and(|user| user == "0") && which::which("apt-get").is_ok() {
         let apt =
             |arguments: &[&str]| run(Command::new("apt-get").args(arguments).env("DEBIAN_FRONTEND", "noninteractive"));

@@ -52,8 +52,10 @@ impl Gallery<'_> {
                 };
                 heads.push((Head { title, values }, Some(scale)));
             }
+            let kinds = crate::report::kinds(&self.cohort.sensors);
+            let shown = if kinds.len() > 1 { format!(", {} sensors", kinds[0].kind.name()) } else { String::new() };
             let caption = format!(
-                "{}: means within regions (discs) and between them (lines), then the differences with corrected p < 0.05, hollow if negative.",
+                "{}{shown}: means within regions (discs) and between them (lines), then the differences with corrected p < 0.05, hollow if negative.",
                 feature.heading.label()
             );
             match sites.is_empty() {

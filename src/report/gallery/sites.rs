@@ -59,6 +59,8 @@ impl Gallery<'_> {
         let marks = tests.first().map_or(String::new(), |rows| {
             format!(" Ringed sensors differ at corrected p < 0.05 ({}).", rows[0].test.definition().title)
         });
+        let is_one_of_several = self.cohort.sensors.iter().any(|sensor| sensor.kind != first.kind);
+        let label = if is_one_of_several { format!("{label}, {} sensors", first.kind.name()) } else { label };
         section.figure(
             &format!("{} {} {} maps", feature.heading.measure, feature.heading.band, first.kind.name()),
             format!("{label}: group means on one scale.{marks}"),
