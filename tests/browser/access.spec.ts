@@ -65,7 +65,7 @@ test("the main journey works by keyboard alone", async ({ page }) => {
 test("a browser without WebAssembly or workers is told so", async ({ context }) => {
   for (const lacking of ["WebAssembly", "Worker"]) {
     const page = await context.newPage();
-    await page.addInitScript((name) => delete self[name], lacking);
+    await page.addInitScript((name) => Reflect.deleteProperty(self, name), lacking);
     await page.goto(PAGE);
     await expect(page.getByRole("alert")).toContainText("This browser could not start Entrospect");
   }

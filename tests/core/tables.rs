@@ -80,6 +80,8 @@ fn a_rate_is_never_invented_and_a_bad_cell_is_named() {
     assert_mentions(problem(clean().replace("2.000,-1.25", "2.000,1.2.5")), &["line 502", "column 2", "1.2.5"]);
     assert_mentions(problem(clean().replacen("0.000,-8.25,0.00", "0.001,about 8,0.5", 1)), &["line 2", "about 8"]);
     assert_mentions(problem(clean().replacen("0.000,-8.25", "#DIV/0!,-8", 1)), &["line 2", "#DIV/0!"]);
+    assert_mentions(problem(clean().replacen("0.000,-8.25", "zero,-8", 1)), &["line 2", "zero"]);
+    assert_mentions(problem(clean().replacen("2.000,", "#REF!,", 1)), &["line 502", "#REF!"]);
     assert_mentions(problem("Dear all,\nthe data follow.\n".into()), &["no table of numbers"]);
     assert_mentions(
         problem("Notes\nRecorded by us, in room, 12, on a dull day, by hand.\n".into()),

@@ -42,7 +42,8 @@ let lastId = -1;
 export const newId = (): number => ++lastId;
 
 export const SCREENS = ["Recordings", "Review", "Analysis", "Results", "Clinical", "Learn", "Privacy"] as const;
-export const screen = signal<(typeof SCREENS)[number]>("Recordings");
+export type Screen = (typeof SCREENS)[number];
+export const screen = signal<Screen>("Recordings");
 /** The task that Review and Results show; with none, Results shows the cohort. */
 export const focus = signal<string>();
 

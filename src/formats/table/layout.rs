@@ -58,7 +58,11 @@ pub enum Role {
 
 pub fn is_comment(line: &str) -> bool {
     let line = line.trim_start();
-    line.starts_with(['%', '#']) && !line.starts_with("#N/A") || line.starts_with("//")
+    // A spreadsheet's errors are cells.
+    let is_error = ["#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!"]
+        .iter()
+        .any(|error| line.starts_with(error));
+    line.starts_with(['%', '#']) && !is_error || line.starts_with("//")
 }
 
 impl Layout {
