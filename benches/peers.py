@@ -126,8 +126,19 @@ def save_for_reading(folder: str) -> None:
     table.to_csv(Path(folder, "read.csv"), index=False, float_format="%.3f")
 
 
-def read_whole(path: str) -> float:
-    return timed(lambda: pd.read_csv(path) if path.endswith(".csv") else mne.io.read_raw(path, preload=True))[0]
+def read_all(path: str) -> float:
+    """At once or ten seconds at a time, whichever is quicker."""
+
+    def in_blocks() -> None:
+        raw = mne.io.read_raw(path)
+        for first in range(0, raw.n_times, 5000):
+            raw.get_data(start=first, stop=first + 5000)
+
+    if path.endswith(".csv"):
+        return min(
+            timed(lambda: pd.read_csv(path))[0], timed(lambda: sum(map(len, pd.read_csv(path, chunksize=5000))))[0]
+        )
+    return min(timed(lambda: mne.io.read_raw(path, preload=True))[0], timed(in_blocks)[0])
 
 
 def mixture(path: str, seed: int) -> None:

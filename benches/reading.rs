@@ -1,4 +1,5 @@
-//! Prints the seconds that it takes to open the recording named on standard input and read every sample.
+//! Prints the seconds that it takes to open the recording named on standard input and read every sample, ten
+//! seconds at a time as an analysis does.
 
 use entrospect::formats::{self, Assumptions, ByteSource, Files, Place, Source, Store};
 use entrospect::problem::Result;
@@ -37,9 +38,12 @@ fn main() -> Result<()> {
     let seconds = || {
         let start = Instant::now();
         let recording = formats::open_at(&Place::new(&Files::new(Disk), &path), &Assumptions::default())?;
-        let rows = recording
-            .read(&Vec::from_iter(0..recording.channels.len()), 0..recording.sample_count(recording.rate()))?;
-        assert_eq!(rows.len(), 64);
+        let (channels, count) = (Vec::from_iter(0..recording.channels.len()), recording.sample_count(recording.rate()));
+        let (block, mut values) = (10 * recording.rate() as u64, 0);
+        for first in (0..count).step_by(block as usize) {
+            values += recording.read(&channels, first..count.min(first + block))?.iter().map(Vec::len).sum::<usize>();
+        }
+        assert_eq!(values as u64, 64 * count);
         Ok(start.elapsed().as_secs_f64())
     };
     // The peer's process is warm too.

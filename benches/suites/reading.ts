@@ -1,4 +1,4 @@
-// From a path to every sample in memory, natively.
+// From a path until every sample has been read, natively.
 import { resolve } from "node:path";
 import { cargoBench, inTurn, peer, reportRatio, SCRATCH } from "../harness.ts";
 
@@ -14,7 +14,7 @@ export async function reading(): Promise<void> {
     const times = await inTurn(
       5,
       async () => Number(cargoBench("reading", path)),
-      () => peer<number>("read_whole", path),
+      () => peer<number>("read_all", path),
     );
     reportRatio(work, times[0], peerName, times[1], least);
   }

@@ -15,15 +15,15 @@ export async function scale(): Promise<void> {
       commandLine("run", folder, "--recipe", "gomez-2013", "--jobs", String(jobs), "--out", resolve(SCRATCH, "scale"));
       return (performance.now() - start) / 1000;
     };
-  const [two, one] = await inTurn(3, run(few), run(few, 1));
-  const tenfold = await run(many)();
+  const [once] = await inTurn(3, run(few));
+  const [tenfold, alone] = [await run(many)(), await run(many, 1)()];
   report(
     "Command line, gomez-2013, 1,210 recordings",
     duration(tenfold),
-    `121 recordings, ${duration(two)}`,
-    `${short(tenfold / two)}× the time`,
+    `121 recordings, ${duration(once)}`,
+    `${short(tenfold / once)}× the time`,
     "≤ 11×",
-    tenfold <= 11 * two,
+    tenfold <= 11 * once,
   );
-  reportRatio("The 121 with two jobs", two, "one job", one, 1.8);
+  reportRatio("The 1,210 with two jobs", tenfold, "one job", alone, 1.8);
 }

@@ -8,15 +8,16 @@ mod opened;
 mod results;
 mod setup;
 mod shelf;
+mod slices;
 mod verdicts;
 
-use crate::formats::{ByteSource, Source};
+use crate::formats::Source;
 use crate::problem::Problem;
 use js_sys::Uint8Array;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use wasm_bindgen::prelude::*;
-use web_sys::{Blob, FileReaderSync};
+use web_sys::Blob;
 
 type Thrown<T> = Result<T, JsValue>;
 
@@ -49,26 +50,6 @@ fn unpack<T: DeserializeOwned>(blob: &Blob) -> Thrown<T> {
     Ok(unpacked(blob)?)
 }
 
-struct Slices(Blob);
-
-impl ByteSource for Slices {
-    fn size(&self) -> u64 {
-        self.0.size() as u64
-    }
-
-    fn read_at(&self, offset: u64, buffer: &mut [u8]) -> Result<(), String> {
-        let slice = self.0.slice_with_f64_and_f64(offset as f64, offset as f64 + buffer.len() as f64);
-        let read = slice
-            .and_then(|slice| FileReaderSync::new()?.read_as_array_buffer(&slice))
-            .ok()
-            .map(|read| Uint8Array::new(&read));
-        read.filter(|bytes| bytes.length() as usize == buffer.len())
-            .ok_or("the browser no longer has it")?
-            .copy_to(buffer);
-        Ok(())
-    }
-}
-
 fn source(blob: Blob) -> Source {
-    Source::new(Slices(blob))
+    Source::new(slices::Slices(blob))
 }

@@ -48,6 +48,18 @@ fn a_table_as_people_save_it_reads_like_a_clean_one() {
 }
 
 #[test]
+fn every_decimal_reads_as_the_standard_library_reads_it() {
+    let mut random = entrospect::numeric::random::Random::seeded(3);
+    let mut cell = || format!("{:.*}", random.below(13), random.normal() * 10f64.powi(random.below(9) as i32));
+    let cells: Vec<String> = (0..4000).map(|_| cell()).collect();
+    let wanted: Vec<f64> = cells.iter().map(|cell| cell.parse().unwrap()).collect();
+    let text = format!("Cz;Pz\n{}", cells.iter().map(|cell| format!("{cell};0.5\n")).collect::<String>());
+    for text in [text.replace('.', ","), text] {
+        assert!(samples(&open_bytes(text, &at_rate(100.0)).unwrap())[0] == wanted);
+    }
+}
+
+#[test]
 fn units_come_from_the_header_or_the_row_below() {
     for header in ["time (s),Fp1 (µV),Cz [uV]", "time,Fp1,Cz\ns,uV,uV"] {
         let recording = read(clean().replace("time,Fp1,Cz", header));

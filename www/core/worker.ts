@@ -7,6 +7,7 @@ let shelf: wasm.Shelf;
 let held: { key: string; opened: wasm.Opened } | undefined;
 
 function open({ id, place, assumptions }: T.Source): wasm.Opened {
+  wasm.forgetFetched();
   const key = JSON.stringify([id, assumptions]);
   if (held?.key !== key) {
     held?.opened.free();

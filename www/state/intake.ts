@@ -126,7 +126,10 @@ export async function take(files: Dropped[]): Promise<void> {
   const isRenamed = adopt([...companions].flatMap(([place, companion]) => (companion ? [[place, companion]] : [])));
   const all = [...old.filter(({ place }) => !taken.has(place)), ...added];
   const replaced = study.recordings.value.filter((recording) => !isKept(recording));
-  const settled = await rejoined(isRenamed ? await reinspected(all) : all, replaced);
+  // One that waits for its rate is read again when that is given.
+  const renamed = async (one: Recording): Promise<Recording> =>
+    isRenamed && one.problem?.kind !== "needs_rate" ? reinspect(one, new Set()) : one;
+  const settled = await rejoined(await Promise.all(all.map(renamed)), replaced);
   batch(() => {
     study.recordings.value = settled;
     isPaused.value = false;

@@ -29,18 +29,7 @@ fn main() -> Result<()> {
         }
         ["page"] => build::page(),
         ["build"] => build::everything(),
-        ["test"] => {
-            setup::npm_packages()?;
-            // Downloads wait on the network, so they go on beside the compiler.
-            let downloads =
-                std::thread::spawn(|| setup::tools().and_then(|_| Ok([setup::browser()?, setup::firefox()])));
-            build::page()?;
-            run(cargo().args(["test", "--locked"]))?;
-            let browsers = downloads.join().ok().context("the downloads stopped")??;
-            build::npm_package()?;
-            build::wheel("wheel-test", &build::target_folder().join("wheels"))?;
-            run(npm_tool("playwright").arg("test").envs(browsers.into_iter().flatten()))
-        }
+        ["test"] => test(),
         ["bench", ref names @ ..] => {
             build::page()?;
             build::command_line()?;
@@ -55,6 +44,21 @@ fn main() -> Result<()> {
         ["expected"] => run(Command::new(setup::peers()?).arg("tests/expected/make.py")),
         _ => bail!("choose one of:\n{USAGE}"),
     }
+}
+
+fn test() -> Result<()> {
+    setup::npm_packages()?;
+    // Each of these leaves a core idle for long stretches, so they run side by side.
+    let page = std::thread::spawn(|| {
+        let browsers = [setup::browser()?, setup::firefox()];
+        build::page()?;
+        build::npm_package()?;
+        build::wheel("wheel-test", &build::target_folder().join("wheels")).map(|()| browsers)
+    });
+    let core = run(cargo().args(["test", "--locked"]));
+    let browsers = page.join().ok().context("building the page stopped")??;
+    core?;
+    run(npm_tool("playwright").arg("test").envs(browsers.into_iter().flatten()))
 }
 
 fn run(command: &mut Command) -> Result<()> {

@@ -61,7 +61,9 @@ impl Dialect {
         }
         values.clear();
         let mut rest = unpadded(line.as_bytes());
-        while let (Ok((value, length)), false) = (fast_float2::parse_partial(rest), self.decimal_comma) {
+        // A comma that is also the separator stands inside quotes.
+        let is_ambiguous = self.decimal_comma && self.separator == b',';
+        while let Some((value, length)) = self.leading_number(rest).filter(|_| !is_ambiguous) {
             values.push(value);
             rest = match &rest[length..] {
                 [] => return true,
@@ -73,6 +75,34 @@ impl Dialect {
             }
         }
         false
+    }
+
+    /// The number that starts `bytes`, and its length. Up to 15 digits and their power of ten are exact, so one division
+    /// rounds correctly, in half the time of the general parser.
+    fn leading_number(&self, bytes: &[u8]) -> Option<(f64, usize)> {
+        const POWERS: [f64; 16] =
+            [1.0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
+        let is_negative = *bytes.first()? == b'-';
+        let (mut end, mut all) = (usize::from(is_negative), 0i64);
+        let mut digits = |end: &mut usize| {
+            let start = *end;
+            while let Some(digit @ 0..=9) = bytes.get(*end).map(|byte| byte.wrapping_sub(b'0')) {
+                (all, *end) = (all.wrapping_mul(10).wrapping_add(digit.into()), *end + 1);
+            }
+            *end - start
+        };
+        let whole = digits(&mut end);
+        let has_point = bytes.get(end) == Some(if self.decimal_comma { &b',' } else { &b'.' });
+        end += usize::from(has_point);
+        let decimals = digits(&mut end);
+        let is_plain = whole > 0 && has_point == (decimals > 0) && !matches!(bytes.get(end), Some(b'e' | b'E'));
+        match is_plain && whole + decimals < POWERS.len() {
+            true => {
+                Some((f64::from_bits((all as f64 / POWERS[decimals]).to_bits() | u64::from(is_negative) << 63), end))
+            }
+            false if self.decimal_comma => None,
+            false => fast_float2::parse_partial(bytes).ok(),
+        }
     }
 
     pub fn split<'a>(&self, line: &'a str) -> Vec<Cow<'a, str>> {
