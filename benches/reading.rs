@@ -1,6 +1,9 @@
 //! Prints the seconds that it takes to open the recording named on standard input and read every sample, ten
 //! seconds at a time as an analysis does.
 
+#[path = "../src/bin/entrospect/memory.rs"]
+mod memory;
+
 use entrospect::formats::{self, Assumptions, ByteSource, Files, Place, Source, Store};
 use entrospect::problem::Result;
 use std::fs::File;
@@ -34,6 +37,7 @@ impl Store for Disk {
 }
 
 fn main() -> Result<()> {
+    memory::keep_freed_blocks();
     let path = std::io::read_to_string(std::io::stdin()).expect("run this through `cargo xtask bench`");
     let seconds = || {
         let start = Instant::now();

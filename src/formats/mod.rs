@@ -238,7 +238,10 @@ fn complete(mut recording: Recording, assumptions: &Assumptions) -> Result<Recor
         ));
     }
     recording.annotations.sort_by(|a, b| a.onset.total_cmp(&b.onset));
-    recording.annotations.iter_mut().for_each(|note| note.duration = note.duration.max(0.0).min(1e10));
+    recording
+        .annotations
+        .iter_mut()
+        .for_each(|note| note.duration = crate::numeric::finite(note.duration).unwrap_or(0.0).clamp(0.0, 1e10));
     recording.annotations.retain(|annotation| annotation.onset + annotation.duration >= 0.0 && annotation.onset <= end);
     if recording.annotations.len() < before {
         let outside = text::count(before - recording.annotations.len(), "annotation");

@@ -60,6 +60,16 @@ fn every_decimal_reads_as_the_standard_library_reads_it() {
 }
 
 #[test]
+fn a_table_too_large_to_hold_reads_the_same() {
+    let value = |row: usize, column: usize| (row * 7 + column * column) % 9;
+    let line = |row: usize| (0..64).flat_map(move |column| [b'0' + value(row, column) as u8, b",\n"[column / 63]]);
+    let mut text: Vec<u8> = (0..66_000).flat_map(line).collect();
+    text.splice(128 * 65_100..128 * 65_100, *b"\n# a pause\n");
+    let read = open_bytes(text, &at_rate(100.0)).unwrap().read(&[63, 2], 64_999..66_000).unwrap();
+    assert!(read == [63, 2].map(|column| (64_999..66_000).map(|row| value(row, column) as f64).collect::<Vec<_>>()));
+}
+
+#[test]
 fn units_come_from_the_header_or_the_row_below() {
     for header in ["time (s),Fp1 (µV),Cz [uV]", "time,Fp1,Cz\ns,uV,uV"] {
         let recording = read(clean().replace("time,Fp1,Cz", header));

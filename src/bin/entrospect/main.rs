@@ -7,6 +7,7 @@ mod disk;
 mod export;
 mod find;
 mod info;
+mod memory;
 mod outputs;
 mod run;
 mod simulate;
@@ -21,6 +22,7 @@ const BAD_INPUT: u8 = 1;
 const SOME_FAILED: u8 = 3;
 
 fn main() -> ExitCode {
+    memory::keep_freed_blocks();
     let status = |failed: usize| if failed > 0 { SOME_FAILED } else { 0 };
     let done = match Arguments::parse().command {
         Command::Info(arguments) => info::run(&arguments).map(|()| 0),

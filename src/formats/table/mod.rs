@@ -1,5 +1,5 @@
-//! Text tables with a column for each channel, or a row for each. One pass checks and indexes the rows; samples are
-//! parsed again when they are asked for.
+//! Text tables with a column for each channel, or a row for each. One pass checks and indexes the rows; a large
+//! table's samples are parsed again when they are asked for.
 
 mod choices;
 mod clock;

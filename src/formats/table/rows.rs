@@ -9,6 +9,7 @@ use crate::text;
 use std::ops::{ControlFlow, Range};
 
 const ROWS_PER_MARK: u64 = 512;
+const MOST_HELD_VALUES: usize = 4 << 20;
 
 pub struct Rows {
     file: TextFile,
@@ -20,6 +21,8 @@ pub struct Rows {
     /// The offsets, in order, of the lines among the rows that hold no samples.
     skipped: Vec<u64>,
     count: u64,
+    /// Every row's samples, unless they are too many.
+    held: Option<Vec<f64>>,
 }
 
 impl Rows {
@@ -38,6 +41,7 @@ impl Rows {
             marks: Vec::new(),
             skipped: Vec::new(),
             count: 0,
+            held: Some(Vec::new()),
         };
         let (mut times, mut notes, mut uneven) = (Vec::new(), Vec::new(), Vec::new());
         let (mut number, mut filled, mut last_is_short) = (0, 0, false);
@@ -53,7 +57,7 @@ impl Rows {
                 && layout.dialect.plain_numbers(line, &mut values)
                 && values.len() == layout.columns.len()
             {
-                rows.add(offset);
+                rows.add(offset, |column| values[column]);
                 times.extend(time.map(|column| values[column]));
                 last_is_short = false;
                 return Ok(ControlFlow::Continue(()));
@@ -71,7 +75,7 @@ impl Rows {
                 }
             } else {
                 fault.take().map_or(Ok(()), Err)?;
-                rows.add(offset);
+                rows.add(offset, |column| cell(column).value().unwrap_or(f64::NAN));
                 times.extend(time.map(|column| cell(column).value().unwrap_or(f64::NAN)));
                 last_is_short = signals.last().is_some_and(|&last| cells.len() <= last);
                 if last_is_short || cells.iter().skip(layout.columns.len()).any(|cell| !cell.is_empty()) {
@@ -105,7 +109,11 @@ impl Rows {
         Ok((rows, times, warnings))
     }
 
-    fn add(&mut self, offset: u64) {
+    fn add(&mut self, offset: u64, value: impl Fn(usize) -> f64) {
+        self.held.take_if(|held| held.len() + self.columns.len() > MOST_HELD_VALUES);
+        if let Some(held) = &mut self.held {
+            held.extend(self.columns.iter().map(|&column| value(column)));
+        }
         if self.count.is_multiple_of(ROWS_PER_MARK) {
             self.marks.push(offset);
         }
@@ -129,6 +137,15 @@ impl Samples for Rows {
         let length = (range.end - range.start) as usize;
         let mut signals: Vec<_> = channels.iter().map(|_| Vec::with_capacity(length)).collect();
         if length == 0 {
+            return Ok(signals);
+        }
+        if let Some(held) = &self.held {
+            let width = self.columns.len();
+            for tile in held[range.start as usize * width..][..length * width].chunks(64 * width) {
+                for (signal, &channel) in signals.iter_mut().zip(channels) {
+                    signal.extend(tile.chunks_exact(width).map(|row| row[channel]));
+                }
+            }
             return Ok(signals);
         }
         let mark = range.start / ROWS_PER_MARK;
