@@ -2,6 +2,7 @@
 
 use super::{Source, encoding};
 use crate::problem::Result;
+use crate::recording::Steps;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Endian {
@@ -24,6 +25,8 @@ pub enum Number {
     F64,
 }
 
+pub const I16_RANGE: [f64; 2] = [i16::MIN as f64, i16::MAX as f64];
+
 /// A stored number times `gain`, plus `offset`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Scaling {
@@ -36,6 +39,10 @@ impl Scaling {
 
     pub const fn by(gain: f64) -> Self {
         Self { gain, offset: 0.0 }
+    }
+
+    pub fn steps(self, stored: [f64; 2]) -> Steps {
+        Steps { stored, values: stored.map(|number| number * self.gain + self.offset) }
     }
 
     /// From the stored range to the physical one; `None` if either is empty.

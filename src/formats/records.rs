@@ -1,9 +1,9 @@
 //! Samples in records of a fixed duration, in which each signal has its own number of samples: EDF, BDF and GDF.
 
 use super::Source;
-use super::binary::{Endian, Number, Scaling};
+use super::binary::{Endian, I16_RANGE, Number, Scaling};
 use crate::problem::{Problem, Result};
-use crate::recording::Samples;
+use crate::recording::{Samples, Steps};
 use std::ops::Range;
 
 pub const READ_BYTES: usize = 1 << 20;
@@ -14,6 +14,8 @@ const MAX_RECORD_BYTES: u64 = 256 << 20;
 pub struct Slot {
     pub number: Number,
     pub scaling: Scaling,
+    /// As the header states it.
+    pub stored_range: [f64; 2],
     pub samples: usize,
     /// Bytes from the start of a record.
     pub offset: usize,
@@ -35,6 +37,7 @@ impl Slot {
         Ok(Self {
             number,
             scaling: scaling.unwrap_or(Scaling::NONE),
+            stored_range: I16_RANGE,
             samples: samples as usize,
             offset,
             is_status: false,
@@ -51,6 +54,11 @@ pub struct Records {
 }
 
 impl Samples for Records {
+    fn steps(&self, channel: usize) -> Option<Steps> {
+        let Slot { number, scaling, stored_range, is_status, .. } = self.slots[channel];
+        (number == Number::I16 && !is_status).then(|| scaling.steps(stored_range))
+    }
+
     fn read(&self, channels: &[usize], range: Range<u64>) -> Result<Vec<Vec<f64>>> {
         let Self { source, record_bytes, slots } = self;
         let Some(per_record) = channels.first().map(|&channel| slots[channel].samples as u64) else {

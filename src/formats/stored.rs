@@ -1,9 +1,9 @@
 //! Samples that lie in files as blocks of numbers, all channels at one rate. Most formats are a header and this.
 
 use super::Source;
-use super::binary::{Endian, Number, Scaling};
+use super::binary::{Endian, I16_RANGE, Number, Scaling};
 use crate::problem::{Result, Warning, warning};
-use crate::recording::{Samples, Segment};
+use crate::recording::{Samples, Segment, Steps};
 use crate::text;
 use std::ops::Range;
 
@@ -134,6 +134,10 @@ impl Stored {
 }
 
 impl Samples for Stored {
+    fn steps(&self, channel: usize) -> Option<Steps> {
+        self.runs.iter().all(|run| run.encoding.number == Number::I16).then(|| self.scalings[channel].steps(I16_RANGE))
+    }
+
     fn read(&self, channels: &[usize], range: Range<u64>) -> Result<Vec<Vec<f64>>> {
         let mut rows: Vec<_> =
             channels.iter().map(|_| Vec::with_capacity((range.end - range.start) as usize)).collect();

@@ -45,6 +45,18 @@ pub trait Samples {
     /// One row a channel, as the file scales them. The channels share one rate, and `range` counts their samples with
     /// the segments laid end to end.
     fn read(&self, channels: &[usize], range: Range<u64>) -> Result<Vec<Vec<f64>>>;
+
+    /// For a channel of 16-bit integers, so that it can be written again unchanged.
+    fn steps(&self, _channel: usize) -> Option<Steps> {
+        None
+    }
+}
+
+/// The lowest and the highest stored integer, and the values that they stand for.
+#[derive(Clone, Copy)]
+pub struct Steps {
+    pub stored: [f64; 2],
+    pub values: [f64; 2],
 }
 
 /// Samples held in memory, one row a channel.

@@ -5,7 +5,7 @@ import { shelve } from "../core/shelf.ts";
 import { inTurn, lead, reset, take } from "./intake.ts";
 import { restore } from "./reopen.ts";
 import { isUnsaved, markSaved } from "./saving.ts";
-import { alerts, catalogue, type Dropped } from "./study.ts";
+import { alerts, catalogue, type Dropped, started } from "./study.ts";
 import { pool } from "./workers.ts";
 
 /** The open study is touched only once the file has been read whole. Says whether it was. */
@@ -51,10 +51,16 @@ export function addExampleRecording(): void {
 }
 
 export function addExampleStudy(): void {
+  add(exampleStudy());
+}
+
+async function exampleStudy(): Promise<Dropped[]> {
+  await started;
   const count = catalogue.value?.children ?? 0;
   const table = pool.run((core) => core.simulatedParticipants(count));
   const children = Array.from({ length: count }, (_, index) => simulated(index, 100));
-  add(
-    Promise.all([...children, table.then((text) => ({ place: "simulated/participants.tsv", file: new Blob([text]) }))]),
-  );
+  return Promise.all([
+    ...children,
+    table.then((text) => ({ place: "simulated/participants.tsv", file: new Blob([text]) })),
+  ]);
 }

@@ -137,18 +137,18 @@ fn signals(bytes: &[u8], sample_bytes: usize) -> Result<(Vec<Signal>, usize)> {
     for index in 0..count {
         // Each field is given for every signal before the next field starts.
         let cell = |start: usize, width: usize| field(&bytes[start * count + index * width..][..width]);
-        let scaling = || {
-            let [low, high, stored_low, stored_high] = [104, 112, 120, 128].map(|start| sheet::number(&cell(start, 8)));
-            Scaling::between([stored_low?, stored_high?], [low?, high?])
-        };
+        let range = |starts: [usize; 2]| starts.map(|start| sheet::number(&cell(start, 8)).unwrap_or(f64::NAN));
+        let stored_range = range([120, 128]);
+        let scaling = Scaling::between(stored_range, range([104, 112]));
         let samples = whole_number(&cell(216, 8), "a signal's number of samples")?;
         let slot = Slot::next(
             &mut offset,
             if sample_bytes == 3 { Number::I24 } else { Number::I16 },
             samples as u64,
-            scaling(),
+            scaling,
         )?;
-        signals.push(Signal { label: cell(0, 16), unit: cell(96, 8), is_scaled: scaling().is_some(), slot });
+        let slot = if scaling.is_some() { Slot { stored_range, ..slot } } else { slot };
+        signals.push(Signal { label: cell(0, 16), unit: cell(96, 8), is_scaled: scaling.is_some(), slot });
     }
     Ok((signals, offset))
 }

@@ -1,6 +1,7 @@
 //! EDF and EDF+ (Kemp et al. 1992; Kemp and Olivan 2003), and BioSemi's 24-bit BDF.
 
 mod header;
+mod limits;
 mod timeline;
 mod write;
 

@@ -1,11 +1,11 @@
 //! Writes EDF+. The header carries no name, record number or date.
 
+use super::super::binary::I16_RANGE;
+use super::limits::Limits;
 use crate::numeric::extent;
 use crate::problem::{Problem, Result, Warning, warning};
 use crate::recording::{Annotation, Recording};
 use crate::text;
-
-const STORED: f64 = 32_767.0;
 
 /// Hands the file to `sink` in pieces.
 pub fn write(recording: &Recording, mut sink: impl FnMut(&[u8]) -> Result<()>) -> Result<Vec<Warning>> {
@@ -43,16 +43,18 @@ pub fn write(recording: &Recording, mut sink: impl FnMut(&[u8]) -> Result<()>) -
     if has_holes {
         warnings.push(warning!("EDF cannot hold missing samples. Wrote each as the middle of its channel's range."));
     }
-    let limits: Vec<[String; 2]> = extents.into_iter().map(limits).collect();
+    let limits_of = |(index, extent): (usize, (f64, f64))| {
+        let channel = &recording.channels[index];
+        let kept = |steps| Limits::kept(steps, channel.scale * channel.unit.customary().1);
+        recording.samples.steps(index).and_then(kept).unwrap_or_else(|| Limits::around(extent))
+    };
+    let limits: Vec<Limits> = extents.into_iter().enumerate().map(limits_of).collect();
     sink(&header(recording, &limits, records.len(), seconds, list_bytes))?;
 
     for (&record, mut list) in records.iter().zip(lists) {
         let mut bytes = Vec::new();
         for (row, limits) in reader.read(record)?.into_iter().zip(&limits) {
-            let [low, high] = limits.each_ref().map(|limit| limit.parse::<f64>().expect("written by `limits`"));
-            bytes.extend(row.iter().flat_map(|value| {
-                ((((value - low) / (high - low) * 2.0 - 1.0) * STORED).round() as i16).to_le_bytes()
-            }));
+            bytes.extend(row.iter().flat_map(|&value| limits.stored(value).to_le_bytes()));
         }
         list.resize(list_bytes, 0);
         bytes.extend(list);
@@ -121,28 +123,7 @@ fn annotation_lists(onsets: &[f64], annotations: &[Annotation]) -> Vec<Vec<u8>> 
     lists
 }
 
-/// The tightest limits of eight characters that hold the range.
-fn limits((low, high): (f64, f64)) -> [String; 2] {
-    let (low, high) = match () {
-        _ if low > high => (-1.0, 1.0),
-        _ if low == high => (low, low + low.abs().max(1.0)),
-        _ => (low, high),
-    };
-    [(low, f64::floor as fn(f64) -> f64), (high, f64::ceil)].map(|(value, outward)| {
-        let magnitude = libm::log10(value.abs().max(1e-300)).floor() as i32;
-        let spellings = (0..7).rev().flat_map(|digits: i32| {
-            let step = libm::exp10((magnitude - digits).into());
-            let rounded = outward(value / step) * step;
-            [
-                format!("{rounded:.*}", (digits - magnitude).clamp(0, 99) as usize),
-                format!("{rounded:.*e}", digits as usize),
-            ]
-        });
-        spellings.into_iter().find(|spelling| spelling.len() <= 8).expect("one digit and an exponent always fit")
-    })
-}
-
-fn header(recording: &Recording, limits: &[[String; 2]], records: usize, seconds: f64, list_bytes: usize) -> Vec<u8> {
+fn header(recording: &Recording, limits: &[Limits], records: usize, seconds: f64, list_bytes: usize) -> Vec<u8> {
     let mut bytes = Vec::new();
     let mut put = |width: usize, value: &str| {
         let ascii = value.chars().map(|c| match c {
@@ -153,8 +134,9 @@ fn header(recording: &Recording, limits: &[[String; 2]], records: usize, seconds
         bytes.extend(ascii.chain(std::iter::repeat(b' ')).take(width));
     };
     let mut signals: Vec<[String; 10]> = Vec::new();
-    let mut signal = |label: &str, unit: &str, [low, high]: [String; 2], stored_low: f64, samples: f64| {
-        let [stored_low, stored_high, samples] = [stored_low, STORED, samples].map(|number| number.round().to_string());
+    let mut signal = |label: &str, unit: &str, [low, high]: [String; 2], stored: [f64; 2], samples: f64| {
+        let [stored_low, stored_high, samples] =
+            [stored[0], stored[1], samples].map(|number| number.round().to_string());
         let blank = String::new;
         signals.push([
             label.into(),
@@ -171,9 +153,9 @@ fn header(recording: &Recording, limits: &[[String; 2]], records: usize, seconds
     };
     for (channel, limits) in recording.channels.iter().zip(limits) {
         let unit = if channel.unit == crate::recording::Unit::Unknown { "" } else { channel.unit.customary().0 };
-        signal(&channel.name, unit, limits.clone(), -STORED, seconds * channel.rate);
+        signal(&channel.name, unit, limits.spelt.clone(), limits.steps.stored, seconds * channel.rate);
     }
-    signal("EDF Annotations", "", ["-1".into(), "1".into()], -STORED - 1.0, list_bytes as f64 / 2.0);
+    signal("EDF Annotations", "", ["-1".into(), "1".into()], I16_RANGE, list_bytes as f64 / 2.0);
 
     put(8, "0");
     put(80, "X X X X");
