@@ -5,6 +5,20 @@ import { saveFigure } from "../state/downloads.ts";
 import { Warnings } from "./Notices.tsx";
 import { Picture } from "./Picture.tsx";
 
+export function Rows({ rows }: Pick<Table, "rows">): JSX.Element {
+  return (
+    <tbody>
+      {rows.map((row, index) => (
+        <tr key={index}>
+          {row.map((cell, column) => (
+            <td key={column}>{cell}</td>
+          ))}
+        </tr>
+      ))}
+    </tbody>
+  );
+}
+
 export function Grid({ title, header, rows }: Omit<Table, "is_detail">): JSX.Element {
   return (
     <div class="scrolls" tabIndex={0} role="group" aria-label={title || "Table"}>
@@ -16,15 +30,7 @@ export function Grid({ title, header, rows }: Omit<Table, "is_detail">): JSX.Ele
             ))}
           </tr>
         </thead>
-        <tbody>
-          {rows.map((row, index) => (
-            <tr key={index}>
-              {row.map((cell, column) => (
-                <td key={column}>{cell}</td>
-              ))}
-            </tr>
-          ))}
-        </tbody>
+        <Rows rows={rows} />
       </table>
     </div>
   );

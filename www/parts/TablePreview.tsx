@@ -6,6 +6,7 @@ import { assume } from "../state/intake.ts";
 import { assumptions, complain, nameOf, recordings, screen } from "../state/study.ts";
 import { aside } from "../state/workers.ts";
 import { toNumber, Typed } from "./Fields.tsx";
+import { Rows } from "./SectionCard.tsx";
 
 const OPTIONS: [keyof TableChoices, string, [string | boolean, string][]][] = [
   [
@@ -74,15 +75,7 @@ export function TablePreview(): JSX.Element | null {
       </p>
       <div class="scrolls" tabIndex={0} role="group" aria-label="The table's first rows">
         <table class="preview">
-          <tbody>
-            {seen.rows.map((row, index) => (
-              <tr key={index}>
-                {row.map((cell, column) => (
-                  <td key={column}>{cell}</td>
-                ))}
-              </tr>
-            ))}
-          </tbody>
+          <Rows rows={seen.rows} />
         </table>
       </div>
       <div class="row bottom">

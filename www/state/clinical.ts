@@ -3,9 +3,9 @@ import { computed, signal } from "@preact/signals";
 import type * as T from "../core/types.ts";
 import { toNumber } from "../parts/Fields.tsx";
 import { derived } from "./derived.ts";
-import { measured } from "./results.ts";
+import { focused, measured } from "./results.ts";
 import { lastResult, type Task, tasks } from "./runner.ts";
-import { ABSENT, focus, recipe, screen, usesCodes } from "./study.ts";
+import { ABSENT, recipe, screen, usesCodes } from "./study.ts";
 import { aside, pool } from "./workers.ts";
 
 export const reference = signal<T.Reference>();
@@ -15,9 +15,7 @@ export const earlierId = signal("");
 /** By task, so that one person's age or notes never pass to the next. */
 const typed = signal<Record<string, { age?: string; notes?: string }>>({});
 
-export const person = computed(() =>
-  tasks.value.length === 1 ? tasks.value[0] : tasks.value.find(({ id }) => id === focus.value),
-);
+export const person = focused;
 export const earlier = computed(() => tasks.value.find(({ id }) => id === earlierId.value && id !== person.value?.id));
 export const age = computed(
   () => typed.value[person.value?.id ?? ""]?.age ?? person.value?.member.covariates.age ?? "",
