@@ -25,9 +25,6 @@ impl std::ops::Deref for Aligned {
     }
 }
 
-/// Adding this rounds to an integer and leaves it, biased as an exponent, in the low bits.
-const ROUNDER: f32 = 12_582_912.0 + 127.0;
-
 pub trait Lanes: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> + Div<Output = Self> {
     fn load(row: &Row) -> Self;
     fn row(self) -> Row;
@@ -64,42 +61,27 @@ pub trait Lanes: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = S
         f64::from((a + e) + (c + g)) + f64::from((b + f) + (d + h))
     }
 
-    /// 2 to the power of each lane, for lanes below 127, within 2e-7 relative; at least 2⁻¹⁰⁰.
+    /// A constant for a hot loop, to be made before it. V8 builds a literal vector anew at every turn.
     #[inline(always)]
-    fn exp2(self) -> Self {
-        const TERMS: [f32; 6] =
-            [1.326_473e-3, 9.671_513e-3, 5.550_734e-2, 0.240_222_42, std::f32::consts::LN_2 - 1.8e-7, 1.0];
-        let power = self.max(Self::splat(-100.0));
-        let rounded = power + Self::splat(ROUNDER);
-        let fraction = power - (rounded - Self::splat(ROUNDER));
-        fraction.polynomial(&TERMS) * rounded.low_bits_as_exponent()
+    fn held(value: f32) -> Self {
+        Self::splat(std::hint::black_box(value))
     }
 
-    /// The base-2 logarithm of each lane, within 2e-7, for lanes from 2⁻¹⁰⁰ to 2¹⁰⁰.
     #[inline(always)]
-    fn log2(self) -> Self {
-        const TERMS: [f32; 9] = [
-            0.122_490_34,
-            -0.208_867_31,
-            0.217_885_5,
-            -0.238_782_73,
-            0.287_624_8,
-            -0.360_706_2,
-            0.480_923_5,
-            -0.721_347_4,
-            std::f32::consts::LOG2_E,
-        ];
-        let whole = (self * Self::splat(std::f32::consts::SQRT_2)).exponent() - Self::splat(127.0);
-        let excess = self * (Self::splat(ROUNDER) - whole).low_bits_as_exponent() - Self::splat(1.0);
-        whole + excess * excess.polynomial(&TERMS)
+    fn all_held<const N: usize>(values: [f32; N]) -> [Self; N] {
+        let mut held = [Self::splat(0.0); N];
+        for (held, value) in held.iter_mut().zip(values) {
+            *held = Self::held(value);
+        }
+        held
     }
 
     /// Horner's rule, highest power first.
     #[inline(always)]
-    fn polynomial<const N: usize>(self, terms: &[f32; N]) -> Self {
-        let mut value = Self::splat(terms[0]);
+    fn polynomial<const N: usize>(self, terms: &[Self; N]) -> Self {
+        let mut value = terms[0];
         for &term in &terms[1..] {
-            value = value * self + Self::splat(term);
+            value = value * self + term;
         }
         value
     }
@@ -300,33 +282,6 @@ mod avx2 {
         #[inline(always)]
         fn add_integer_dots(self, a: Self, b: Self) -> Self {
             Self(cast(unsafe { _mm256_add_epi32(cast(self.0), _mm256_madd_epi16(cast(a.0), cast(b.0))) }))
-        }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    struct Powers(Row);
-
-    impl Kernel for Powers {
-        type Output = Row;
-        #[inline(always)]
-        fn run<V: Lanes>(self) -> Row {
-            V::load(&self.0).exp2().row()
-        }
-    }
-
-    #[test]
-    fn powers_of_two_are_accurate_and_the_same_on_every_path() {
-        for step in 0..2000 {
-            let powers: Row = std::array::from_fn(|lane| -((step * 8 + lane) as f32) / 401.0);
-            let values = dispatch(Powers(powers));
-            assert_eq!(values, Powers(powers).run::<Portable>());
-            for (value, power) in values.into_iter().zip(powers) {
-                assert!((f64::from(value) / libm::exp2(power.into()) - 1.0).abs() < 2.5e-7, "2^{power} gave {value}");
-            }
         }
     }
 }

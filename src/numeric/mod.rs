@@ -1,5 +1,6 @@
 //! Arithmetic that knows nothing of recordings: summaries, vectors, linear algebra and seeded noise.
 
+pub mod exponents;
 pub mod lanes;
 pub mod linear;
 pub mod panels;

@@ -3,6 +3,7 @@
 //! The small matrices are multiplied by plain loops, whose rounding is the same everywhere: the search would amplify the
 //! last-bit differences of a library that picks its instructions by processor.
 
+use crate::numeric::exponents::{Exp2, Log2};
 use crate::numeric::lanes::{Kernel, Lanes, dispatch};
 use crate::numeric::linear::{Matrix, eigenpairs};
 use crate::numeric::panels::{EMPTY_STRIP, Mixer, PANEL_SAMPLES, Panels, add_products, padded};
@@ -165,19 +166,20 @@ impl Kernel for Scoring<'_> {
         let (size, width, mixer) = (white.signals, padded(white.signals), Mixer::new(rotation));
         let (mut sources, mut squashed) = (vec![EMPTY_STRIP; width], vec![EMPTY_STRIP; width]);
         let (mut losses, mut squares, mut products) = (vec![0.0; size], vec![0.0; size], vec![0.0; width * width]);
-        let (one, factor) = (V::splat(1.0), V::splat(-2.0 * std::f32::consts::LOG2_E));
+        let [one, factor, least] = V::all_held([1.0, -2.0 * std::f32::consts::LOG2_E, 1e-20]);
+        let (exp2, log2) = (Exp2::held(), Log2::held());
         for panel in white.iter() {
             mixer.mix::<V>(panel, &mut sources);
             for k in 0..size {
                 let (mut sizes, mut logs, mut square) = (V::splat(0.0), one, V::splat(0.0));
                 for (source, squashed) in sources[k].iter().zip(&mut squashed[k]) {
                     let y = V::load(source);
-                    let decay = (y.abs() * factor).exp2();
-                    let tanh = y * (one - decay) / ((one + decay) * y.abs().max(V::splat(1e-20)));
+                    let decay = exp2.of(y.abs() * factor);
+                    let tanh = y * (one - decay) / ((one + decay) * y.abs().max(least));
                     (sizes, logs, square) = (sizes + y.abs(), logs * (one + decay), square + tanh * tanh);
                     *squashed = tanh.row();
                 }
-                losses[k] += sizes.total() + (logs.log2().total() - PANEL_SAMPLES as f64) * LN_2;
+                losses[k] += sizes.total() + (log2.of(logs).total() - PANEL_SAMPLES as f64) * LN_2;
                 squares[k] += square.total();
             }
             add_products::<V>(&squashed, &sources, false, &mut products);

@@ -1,6 +1,7 @@
 //! Sums of memberships pair by pair, eight at a time.
 
 use super::Membership;
+use crate::numeric::exponents::{Exp2, Log2};
 use crate::numeric::lanes::{Aligned, Kernel, LANES, Lanes, dispatch};
 use crate::numeric::mean;
 
@@ -54,8 +55,11 @@ impl Kernel for AllPairs<'_> {
     }
 }
 
-#[inline(always)]
+// In wasm, copies of it would only give the browser more to compile.
+#[cfg_attr(target_arch = "wasm32", inline(never))]
+#[cfg_attr(not(target_arch = "wasm32"), inline(always))]
 pub fn add_memberships<V: Lanes>(distances: &[Aligned], memberships: &[Membership], sums: &mut [f64]) {
+    let exp2 = Exp2::<V>::held();
     for (membership, sum) in memberships.iter().zip(sums) {
         let factor = V::splat((-std::f64::consts::LOG2_E / membership.r) as f32);
         let mut total = V::splat(0.0);
@@ -63,7 +67,7 @@ pub fn add_memberships<V: Lanes>(distances: &[Aligned], memberships: &[Membershi
             (|$distance:ident| $power:expr) => {
                 for row in distances {
                     let $distance = V::load(row);
-                    total = total + ($power * factor).exp2();
+                    total = total + exp2.of($power * factor);
                 }
             };
         }
@@ -72,8 +76,8 @@ pub fn add_memberships<V: Lanes>(distances: &[Aligned], memberships: &[Membershi
             2.0 => add_all!(|d| d * d),
             3.0 => add_all!(|d| d * d * d),
             n => {
-                let (n, zero, least) = (V::splat(n as f32), V::splat(0.0), V::splat(1e-30));
-                add_all!(|d| (d.max(least).log2() * n).min(V::splat(60.0)).exp2().where_below(zero, d));
+                let (log2, [n, zero, least, most]) = (Log2::held(), V::all_held([n as f32, 0.0, 1e-30, 60.0]));
+                add_all!(|d| exp2.of((log2.of(d.max(least)) * n).min(most)).where_below(zero, d));
             }
         }
         *sum += total.total();

@@ -5,7 +5,9 @@
 //! [`by_definition`].
 
 mod all_pairs;
+mod axes;
 mod gaussian;
+mod near;
 mod phasors;
 mod ranks;
 mod series;

@@ -17,7 +17,7 @@ const TOLERANCE: f64 = 5e-7;
 /// Keeps the coefficients small, or single-precision sums would lose what the fit gained.
 const RIDGE: f64 = 1e-7;
 /// Ranges are rounded up to powers of this, so that fits can be reused.
-const RANGE_STEP: f64 = 1.09;
+const RANGE_STEP: f64 = 1.06;
 const MAX_CACHED: usize = 2000;
 
 pub struct Series {
@@ -35,20 +35,19 @@ thread_local! {
 
 /// The period for a range, and about how many terms it takes, both found by search. `None` unless n is 1, 2 or 3.
 pub fn outline(range: f64, memberships: &[Membership]) -> Option<(f64, f64)> {
-    let (mut gap, mut terms_per_unit, mut has_cusp) = (0.0_f64, 0.0_f64, false);
-    for &Membership { r, n } in memberships {
-        let (own_gap, own_terms) = match n {
-            1.0 => ((4.0 * r).max(0.35 * range), 0.0),
-            2.0 => (4.0 * r.sqrt(), 0.98 / r.sqrt()),
-            3.0 => (2.8 * libm::cbrt(r), 1.8 / libm::cbrt(r)),
-            _ => return None,
-        };
-        (gap, terms_per_unit, has_cusp) = (gap.max(own_gap), terms_per_unit.max(own_terms), has_cusp || n == 1.0);
-    }
-    let period = range + gap;
-    let for_cusp =
-        if has_cusp { 8.0 + 0.2 * period / memberships.iter().map(|m| m.r).fold(f64::MAX, f64::min) } else { 0.0 };
-    Some((period, (terms_per_unit * period).max(for_cusp)))
+    let gap = |&Membership { r, n }: &Membership| match n {
+        1.0 => Some((4.0 * r).max(0.35 * range)),
+        2.0 => Some(3.15 * r.sqrt()),
+        3.0 => Some(2.5 * libm::cbrt(r)),
+        _ => None,
+    };
+    let period = range + memberships.iter().try_fold(0.0, |widest: f64, one| Some(widest.max(gap(one)?)))?;
+    let terms = |&Membership { r, n }: &Membership| match n {
+        1.0 => 8.0 + 0.2 * period / r,
+        2.0 => 1.08 * period / r.sqrt() - 1.2,
+        _ => 1.95 * period / libm::cbrt(r) - 2.2,
+    };
+    Some((period, memberships.iter().map(terms).fold(0.0, f64::max)))
 }
 
 impl Series {
