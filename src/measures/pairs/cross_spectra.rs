@@ -41,7 +41,7 @@ pub fn measure(settings: &Settings, context: &Context, reading: Reading) -> Resu
             reading,
             bands: bands.clone(),
             window: hann(length, length - 1).into_iter().map(|weight| weight as f32).collect(),
-            fft: LaneFft::new(length),
+            fft: LaneFft::new(length, bins.end),
             scales: vec![None; rows.len()],
             buffer: vec![Default::default(); bins.len() * groups * capacity],
             present: vec![Vec::new(); groups],
@@ -114,7 +114,7 @@ impl Kernel for Buffering<'_> {
         let Self(CrossSpectra { window, fft, scales, buffer, present, capacity, bins, .. }, input, epoch) = self;
         let (length, groups, slot) = (window.len(), present.len(), present[0].len());
         let (mut values, mut rows) =
-            (vec![Values::default(); length], vec![vec![0.0; length.next_multiple_of(LANES)]; LANES]);
+            (vec![Values::default(); length], [(); LANES].map(|()| vec![0.0; length.next_multiple_of(LANES)]));
         for first in (0..groups).step_by(2) {
             let mut masks = [[1.0; LANES]; 2];
             for (part, mask) in masks.iter_mut().enumerate() {
@@ -126,23 +126,11 @@ impl Kernel for Buffering<'_> {
                         row.fill(0.0);
                         continue;
                     };
-                    let (centre, scale) = (
-                        mean(samples),
-                        *scales[channel].get_or_insert_with(|| finite(variance(samples).sqrt().recip()).unwrap_or(1.0)),
-                    );
-                    for ((value, sample), weight) in row.iter_mut().zip(samples).zip(&*window) {
-                        *value = ((sample - centre) * scale) as f32 * weight;
-                    }
+                    let scale =
+                        scales[channel].get_or_insert_with(|| finite(variance(samples).sqrt().recip()).unwrap_or(1.0));
+                    centre(samples, *scale, row);
                 }
-                for (start, values) in (0..).step_by(LANES).zip(values.chunks_mut(LANES)) {
-                    let mut columns = [V::splat(0.0); LANES];
-                    for (column, row) in columns.iter_mut().zip(&rows) {
-                        *column = V::at(row, start);
-                    }
-                    for (value, column) in values.iter_mut().zip(V::transpose(columns)) {
-                        value[part] = column.aligned();
-                    }
-                }
+                lay_in_lanes::<V>(&rows, window, part, &mut values);
             }
             fft.run::<V>(&mut values);
             for (group, mask) in (first..groups).zip(masks) {
@@ -160,6 +148,26 @@ impl Kernel for Buffering<'_> {
                     *place = [(real * V::load(&mask)).aligned(), (imaginary * V::load(&mask)).aligned()];
                 }
             }
+        }
+    }
+}
+
+#[inline(always)]
+fn centre(samples: &[f64], scale: f64, into: &mut [f32]) {
+    let centre = mean(samples);
+    into.iter_mut().zip(samples).for_each(|(value, sample)| *value = ((sample - centre) * scale) as f32);
+}
+
+/// Makes eight padded rows, windowed, one part of the `values`.
+#[inline(always)]
+fn lay_in_lanes<V: Lanes>(rows: &[Vec<f32>; LANES], window: &[f32], part: usize, values: &mut [Values]) {
+    for (start, (values, weights)) in (0..).step_by(LANES).zip(values.chunks_mut(LANES).zip(window.chunks(LANES))) {
+        let mut columns = [V::splat(0.0); LANES];
+        for (column, row) in columns.iter_mut().zip(rows) {
+            *column = V::at(row, start);
+        }
+        for ((value, column), &weight) in values.iter_mut().zip(V::transpose(columns)).zip(weights) {
+            value[part] = (column * V::splat(weight)).aligned();
         }
     }
 }
