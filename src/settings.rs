@@ -5,7 +5,7 @@ use crate::text;
 use serde::Serialize;
 use toml::{Table, Value};
 
-#[derive(Clone, Copy, Debug, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 pub struct Parameter {
     pub key: &'static str,
     pub label: &'static str,
@@ -17,7 +17,7 @@ pub struct Parameter {
     pub default: Option<&'static str>,
 }
 
-#[derive(Clone, Copy, Debug, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[serde(tag = "type", content = "limits", rename_all = "snake_case")]
 pub enum Shape {
     Number(f64, f64),

@@ -287,7 +287,7 @@ fn by_output(channels: impl IntoIterator<Item = Vec<Site>>) -> Vec<Vec<Site>> {
 }
 
 /// Parameters that many measures share.
-mod common {
+pub(crate) mod common {
     use crate::settings::{Parameter, Shape};
 
     pub const M: Parameter =

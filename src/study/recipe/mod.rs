@@ -1,68 +1,36 @@
 //! A recipe is checked once, here; nothing downstream checks it again.
 
+mod keys;
+mod names;
+mod sections;
+
+pub use keys::{GENERAL, NAME, SPECTRUM};
+
 use super::{TESTS, TestDefinition};
 use crate::measures::{Band, Definition, MEASURES};
 use crate::prepare::{EPOCHS, PREPARE};
 use crate::problem::{Problem, Result};
 use crate::recording::regions;
-use crate::settings::{Parameter, Settings, Shape, unknown_key};
+use crate::settings::{Settings, unknown_key};
 use crate::signal::spectrum::Method;
 use crate::text;
+use names::named;
+use sections::{bands, entries, regions, section};
 use toml::{Table, Value};
 
 pub const VERSION: i64 = 1;
 
 macro_rules! built_in {
-    ($($name:literal),+) => { &[$(($name, include_str!(concat!("../../recipes/", $name, ".toml")))),+] };
+    ($($name:literal),+) => { &[$(($name, include_str!(concat!("../../../recipes/", $name, ".toml")))),+] };
 }
 
 /// Each name with its TOML. The first is what a dropped file gets.
 pub const BUILT_IN: &[(&str, &str)] =
     built_in!("overview", "gomez-2013", "monge-2015", "khadmaoui-2016", "fernandez-2009", "latchoumane");
 
-pub const GENERAL: &[Parameter] = &[
-    Parameter::new("title", "Title", Shape::Text, "Heads the report."),
-    Parameter::new("about", "About", Shape::Text, "What the recipe is for."),
-    Parameter::new("seed", "Seed", Shape::Whole(0, u32::MAX), "Seeds everything random.").default("1"),
-];
-
-pub const SPECTRUM: &[Parameter] = &[
-    Parameter::new(
-        "method",
-        "Method",
-        Shape::Word,
-        "The transform of each epoch's autocorrelation, Welch's average of Hann windows, or Slepian tapers.",
-    )
-    .or(&["autocorrelation", "welch", "multitaper"])
-    .default("\"autocorrelation\""),
-    Parameter::new(
-        "window_seconds",
-        "Welch window (s)",
-        Shape::Number(0.01, 1e4),
-        "Windows overlap by half, within each epoch.",
-    )
-    .default("2"),
-    Parameter::new(
-        "half_bandwidth",
-        "Multitaper half-bandwidth",
-        Shape::Number(1.0, 32.0),
-        "Time × half the bandwidth.",
-    )
-    .default("4"),
-];
-
-pub const NAME: Parameter = Parameter::new(
-    "name",
-    "Name",
-    Shape::Text,
-    "Its name in the tables. If absent, its kind, and for repeats the settings that differ.",
-);
-const BAND: Parameter = Parameter::new("band", "Band", Shape::Range(0.05, 1e5), "");
-const REGION: Parameter = Parameter::new("region", "Region", Shape::Names, "");
 const DEFAULT_BANDS: &str = "delta = [1, 4]\ntheta = [4, 8]\nalpha = [8, 13]\nbeta = [13, 30]\ngamma = [30, 65]";
 const SECTIONS: [&str; 9] =
     ["version", "prepare", "epochs", "spectrum", "bands", "regions", "connection_regions", "measure", "test"];
-const MAX_ENTRIES: usize = 200;
 
 /// A region's name and its channels.
 pub type Regions = Vec<(String, Vec<String>)>;
@@ -267,116 +235,4 @@ impl Recipe {
         table.retain(|key, _| !["test", "title", "about"].contains(&key));
         text::fingerprint(table)
     }
-}
-
-fn section(table: &mut Table, key: &str) -> Result<Option<Table>> {
-    match table.remove(key) {
-        None => Ok(None),
-        Some(Value::Table(section)) => Ok(Some(section)),
-        Some(_) => Err(Problem::new(
-            format!("{key} is not a section"),
-            format!("Write [{key}] on a line of its own, with its keys below."),
-        )),
-    }
-}
-
-fn bands(typed: Table) -> Result<Vec<Band>> {
-    let band = |(name, value): (String, Value)| {
-        let ends: Vec<f64> = BAND
-            .accept(&value)
-            .and_then(|ends| ends.try_into().ok())
-            .ok_or_else(|| BAND.refusal("[bands]", &name, &value))?;
-        Ok(Band { name, low: ends[0], high: ends[1] })
-    };
-    typed.into_iter().map(band).collect()
-}
-
-fn regions(table: &mut Table, key: &str) -> Result<Regions> {
-    let region = |(name, value): (String, Value)| {
-        let channels = value.clone().try_into().map_err(|_| REGION.refusal(&format!("[{key}]"), &name, &value))?;
-        Ok((name, channels))
-    };
-    section(table, key)?.unwrap_or_default().into_iter().map(region).collect()
-}
-
-/// The `[[key]]` sections, each with the definition that its kind names.
-fn entries<D>(
-    table: &mut Table,
-    key: &str,
-    known: &'static [D],
-    describe: impl Fn(&D) -> (&'static str, Vec<Parameter>),
-) -> Result<Vec<(&'static D, Settings)>> {
-    let misshapen = || {
-        Problem::new(
-            format!("{key} is not a list of up to {MAX_ENTRIES} sections"),
-            format!("Start each with [[{key}]], in double brackets."),
-        )
-    };
-    let typed: Vec<Table> = table
-        .remove(key)
-        .map_or(Ok(Vec::new()), Value::try_into)
-        .ok()
-        .filter(|typed| typed.len() <= MAX_ENTRIES)
-        .ok_or_else(misshapen)?;
-    let entry = |mut typed: Table| {
-        let kind = typed.remove("kind").and_then(|kind| kind.try_into::<String>().ok()).unwrap_or_default();
-        let definition = known.iter().find(|definition| describe(definition).0 == kind).ok_or_else(|| {
-            let cause = if kind.is_empty() {
-                format!("a [[{key}]] has no kind")
-            } else {
-                format!("there is no {key} of the kind {}", text::quoted(&kind))
-            };
-            Problem::new(cause, text::suggestion(&kind, known.iter().map(|definition| describe(definition).0)))
-        })?;
-        Ok((definition, Settings::check(&format!("the {key} {kind}"), &typed, &describe(definition).1)?))
-    };
-    typed.into_iter().map(entry).collect()
-}
-
-/// Tells repeats of one kind apart by the settings in which they differ.
-fn named(measures: Vec<(&'static Definition, Settings)>) -> Result<Vec<MeasureEntry>> {
-    let mut entries: Vec<MeasureEntry> = Vec::new();
-    for (definition, settings) in &measures {
-        let twins = || measures.iter().filter(|(other, _)| other.kind == definition.kind).map(|(_, settings)| settings);
-        let differs = |(key, value): &(&String, &Value)| {
-            !["name", "bands", "time_course"].contains(&key.as_str())
-                && twins().any(|twin| twin.table().get(*key) != Some(value))
-        };
-        let spelt = |value: &Value| {
-            value
-                .as_float()
-                .map_or_else(|| value.to_string().replace(['"', '[', ']', ' '], ""), |number| number.to_string())
-        };
-        let differing: Vec<(&String, String)> =
-            settings.table().iter().filter(differs).map(|(key, value)| (key, spelt(value))).collect();
-        let suffix =
-            |(key, value): &(&String, String)| format!("_{key}{}{value}", if key.len() > 1 { "_" } else { "" });
-        let name = match settings.word("name") {
-            "" => format!("{}{}", definition.kind, differing.iter().map(suffix).collect::<String>()),
-            name => name.to_owned(),
-        };
-        let shares_band = |other: &Settings| {
-            let (own, others) = (settings.names("bands"), other.names("bands"));
-            let absent_means_all = definition.parameters.iter().any(|parameter| parameter.label == "Only these bands");
-            own == others
-                || own.iter().any(|band| others.contains(band))
-                || (absent_means_all && (own.is_empty() || others.is_empty()))
-        };
-        if entries.iter().any(|entry| {
-            entry.name == name && (entry.definition.kind != definition.kind || shares_band(&entry.settings))
-        }) {
-            return Err(Problem::new(
-                format!("two measures would both be called {}", text::quoted(&name)),
-                "Remove one, or give it a name of its own.",
-            ));
-        }
-        let details: Vec<String> = differing.iter().map(|(key, value)| format!("{key}={value}")).collect();
-        let title = if details.is_empty() {
-            definition.title.to_owned()
-        } else {
-            format!("{} ({})", definition.title, details.join(", "))
-        };
-        entries.push(MeasureEntry { definition, settings: settings.clone(), name, title });
-    }
-    Ok(entries)
 }

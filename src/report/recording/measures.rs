@@ -1,0 +1,229 @@
+//! Each measure's figures for one recording.
+
+use crate::figures::boxes::{self, Category, Style};
+use crate::figures::head::{self, Head};
+use crate::figures::heat::Heat;
+use crate::figures::lines::{Line, Plot};
+use crate::figures::maps::{self, Map};
+use crate::figures::{Dot, Drawing, Palette, Scale};
+use crate::measures::{Family, pairs};
+use crate::numeric::{mean_of, present};
+use crate::recording::{Channel, labels, regions};
+use crate::report::{Section, axis_label, kinds, on_map, shown_unit, wording};
+use crate::study::cohort::distinct;
+use crate::study::recipe::MeasureEntry;
+use crate::study::{Detail, Level, Outcome, Series, Summary};
+use crate::text;
+
+pub fn measure(entry: &MeasureEntry, series: &[&Series], outcome: &Outcome) -> Section {
+    let (mut section, Outcome { summary, detail }) = (Section::new(&entry.title), outcome);
+    let major: Vec<&Series> = series.iter().copied().filter(|series| !series.heading.is_minor()).collect();
+    let overall = |series: &Series| series.at(Level::All).next().map_or(f64::NAN, |site| site.value);
+    match entry.definition.family {
+        Family::Pairs => connectivity(&mut section, entry, series, outcome),
+        Family::Grid => {
+            for points in series.chunks(24) {
+                let values: Vec<f64> = points.iter().map(|series| overall(series)).collect();
+                let drawing = grid(&points.iter().map(|series| series.heading.detail.as_str()).collect::<Vec<_>>(), &values, values.iter().map(|&value| text::significant(value, 3)).collect(), Palette::Sequential, "fuzzy entropy");
+                section.figure(&format!("{} {}", entry.name, points[0].heading.band), format!("The all-channel mean at each point of the grid. {}", points[0].heading.band), drawing);
+            }
+        }
+        Family::Multiscale => {
+            let line = |scales: &[&Series]| Line { name: scales[0].heading.band.clone(), points: (1..).map(f64::from).zip(scales[1..].iter().map(|series| overall(series))).collect(), ..Line::default() };
+            let lines = series.chunks(entry.settings.whole("scales") + 1).map(line).collect();
+            section.figure(&format!("{} scales", entry.name), "The all-channel mean at each scale.", Plot::new("Scale (samples)", "Entropy (unitless)", (300.0, 170.0)).draw(lines));
+        }
+        Family::Stationarity if series.len() > 1 => section.paragraphs.push(format!(
+            "The mean over channels is {} s, against {} s for stationary surrogates. Only a difference between the two says anything of stationarity.",
+            wording::value(overall(series[0])),
+            wording::value(overall(series[1]))
+        )),
+        _ => {}
+    }
+    if entry.definition.family != Family::Pairs {
+        by_channel(&mut section, entry, &major, summary);
+    }
+    let has_course = entry.settings.flag("time_course") || entry.definition.family == Family::Stationarity;
+    for series in if major.is_empty() { &series[..1] } else { &major }.iter().filter(|_| has_course) {
+        let (heading, is_timeline) = (&series.heading, entry.definition.family == Family::Stationarity);
+        let caption = if is_timeline {
+            "How much each window differs from the one before; bars mark transitions.".into()
+        } else {
+            format!("{} in each epoch; rejected epochs are blank.", heading.label())
+        };
+        section.figure(
+            &format!("{} {} time course", heading.measure, heading.band),
+            caption,
+            time_course(series, summary, detail),
+        );
+    }
+    section
+}
+
+/// Maps where there are positions, and otherwise a dot for each channel.
+fn by_channel(section: &mut Section, entry: &MeasureEntry, series: &[&Series], summary: &Summary) {
+    for first in kinds(&summary.sensors).into_iter().filter(|_| !series.is_empty()) {
+        let own = |series: &Series| {
+            let factor = shown_unit(&series.heading, first).1;
+            summary
+                .sensors
+                .iter()
+                .zip(&series.sites)
+                .filter(|(sensor, _)| sensor.kind == first.kind)
+                .map(|(sensor, site)| (sensor, site.value * factor))
+                .collect::<Vec<_>>()
+        };
+        let name = format!("{} {}", entry.name, first.kind.name());
+        let map = |series: &&Series| {
+            let (heading, sensors) = (
+                &series.heading,
+                own(series).into_iter().filter_map(|(sensor, value)| on_map(sensor, value, false)).collect(),
+            );
+            let title = [heading.detail.as_str(), &heading.band].join(" ");
+            Map::new(
+                if title == " " { &heading.title } else { title.trim() },
+                sensors,
+                Palette::Sequential,
+                &shown_unit(heading, first).0,
+            )
+        };
+        let maps: Vec<Map> = series.iter().map(map).collect();
+        if !maps[0].sensors.is_empty() {
+            let caption = format!("{} at each sensor, from above with the nose up.", entry.title);
+            section.figure(
+                &format!("{name} map"),
+                caption,
+                maps::draw(&maps, if maps.len() == 1 { 112.0 } else { 64.0 }),
+            );
+            continue;
+        }
+        for series in series {
+            let category = |(sensor, value): (&Channel, f64)| Category {
+                name: sensor.name.clone(),
+                groups: vec![vec![Dot { value, ..Dot::default() }]],
+                is_significant: false,
+            };
+            let (categories, label): (Vec<_>, _) =
+                (own(series).into_iter().map(category).collect(), series.heading.label());
+            let drawing = boxes::draw(
+                &categories,
+                &[String::new()],
+                &axis_label(&label, &shown_unit(&series.heading, first).0),
+                Style::Means,
+            );
+            section.figure(
+                &format!("{name} {}", series.heading.band),
+                format!("{label}. A map needs positions."),
+                drawing,
+            );
+        }
+    }
+}
+
+/// Rows of m and r, columns of n. `details` are the 24 points' own.
+pub fn grid(details: &[&str], values: &[f64], texts: Vec<String>, palette: Palette, unit: &str) -> Drawing {
+    let (rows, columns): (Vec<&str>, Vec<&str>) = details.iter().filter_map(|detail| detail.rsplit_once(", ")).unzip();
+    let [row_names, column_names] =
+        [rows, columns].map(|names| distinct(names).into_iter().map(str::to_owned).collect());
+    Heat { row_names, column_names, values: values.to_vec(), texts, ..Heat::default() }
+        .draw(&Scale::over(values.iter().copied(), palette, unit), (210.0, 176.0))
+}
+
+fn short_names(summary: &Summary) -> Vec<String> {
+    summary.sensors.iter().map(|sensor| labels::short_name(&sensor.name).to_owned()).collect()
+}
+
+fn time_course(series: &Series, summary: &Summary, detail: &Detail) -> Drawing {
+    let (heading, sites, seconds) = (&series.heading, detail.sites(&series.heading), summary.applied.epoch_seconds());
+    let (unit, factor) = if heading.family == Family::Stationarity {
+        ("SD".to_owned(), 1.0)
+    } else {
+        shown_unit(heading, &summary.sensors[0])
+    };
+    let kept = |course: &[f64]| {
+        course
+            .iter()
+            .zip(&detail.cleaning.epochs)
+            .map(|(value, verdict)| if verdict.bad { f64::NAN } else { value * factor })
+            .collect::<Vec<_>>()
+    };
+    let column = |time: f64| {
+        let epoch = detail.epochs.partition_point(|epoch| epoch.onset <= time + 1e-9).saturating_sub(1);
+        epoch as f64 + (time - detail.epochs[epoch].onset) / seconds
+    };
+    let heat = Heat {
+        row_names: short_names(summary),
+        column_names: detail.epochs.iter().map(|epoch| format!("{:.0}", epoch.onset)).collect(),
+        column_label: "Start of epoch (s)".into(),
+        values: sites.iter().flat_map(|site| kept(&site.course)).collect(),
+        marks: sites
+            .iter()
+            .enumerate()
+            .flat_map(|(row, site)| {
+                present(site.marks.iter().copied()).into_iter().map(move |time| (row, column(time)))
+            })
+            .collect(),
+        texts: Vec::new(),
+    };
+    heat.draw(
+        &Scale::over(heat.values.iter().copied(), Palette::Sequential, &unit),
+        (620.0, (12.0 * sites.len() as f64).clamp(60.0, 320.0)),
+    )
+}
+
+fn connectivity(
+    section: &mut Section,
+    entry: &MeasureEntry,
+    series: &[&Series],
+    Outcome { summary, detail }: &Outcome,
+) {
+    if entry.definition.kind == "coherence" {
+        let ((usual, limit), epochs) = (pairs::chance_coherence(summary.quality.kept), summary.quality.kept);
+        section.paragraphs.push(format!("Chance level: over {epochs} epochs unrelated signals have a coherence of {usual:.3} on average, and above {limit:.3} in 5% of bins."));
+    }
+    let head = |series: &&Series| {
+        let values: Vec<f64> = series.at(Level::Connection).take(24).map(|site| site.value).collect();
+        let scale = Scale::over(values.iter().copied(), Palette::Sequential, "");
+        mean_of(present(values.iter().copied()))
+            .map(|_| (Head { title: series.heading.band.clone(), values }, Some(scale)))
+    };
+    let rows: Vec<_> = series
+        .chunks(5)
+        .map(|row| head::Row { heads: row.iter().filter_map(head).collect() })
+        .filter(|row| !row.heads.is_empty())
+        .collect();
+    if !rows.is_empty() {
+        section.figure(
+            &format!("{} connections", entry.name),
+            "Discs are the mean within a region, and lines the mean between two.",
+            head::draw(&rows),
+        );
+    }
+    // By region, so that the matrix shows blocks.
+    let region = |&row: &usize| {
+        summary.sensors[row]
+            .position
+            .and_then(regions::of_eight)
+            .and_then(|name| regions::EIGHT.iter().position(|known| *known == name))
+    };
+    let (mut order, names): (Vec<usize>, _) = ((0..summary.sensors.len()).collect(), short_names(summary));
+    order.sort_by_key(|row| (summary.sensors[*row].kind, region(row).unwrap_or(8)));
+    let (count, names): (_, Vec<String>) = (order.len(), order.iter().map(|&row| names[row].clone()).collect());
+    for series in series {
+        let mut matrix = vec![f64::NAN; count * count];
+        for ((a, b), site) in pairs::all(count).zip(detail.sites(&series.heading)) {
+            (matrix[a * count + b], matrix[b * count + a]) = (site.value, site.value);
+        }
+        let values: Vec<f64> =
+            order.iter().flat_map(|a| order.iter().map(|b| matrix[a * count + b]).collect::<Vec<_>>()).collect();
+        let (scale, heat) = (
+            Scale::over(values.iter().copied(), Palette::Sequential, ""),
+            Heat { row_names: names.clone(), column_names: names.clone(), values, ..Heat::default() },
+        );
+        section.figure(
+            &format!("{} {} matrix", entry.name, series.heading.band),
+            format!("{}, by region.", series.heading.label()),
+            heat.draw(&scale, (222.0, 222.0)),
+        );
+    }
+}
