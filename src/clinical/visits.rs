@@ -2,6 +2,7 @@
 
 use crate::numeric::{correlation, mean, mean_of, present, sample_variance};
 use crate::problem::{Problem, Result};
+use crate::statistics::compare::welch;
 use crate::statistics::distributions::t_two_sided;
 use crate::study::{Heading, Outcome};
 use crate::text;
@@ -55,11 +56,9 @@ pub fn changes<'a>(earlier: &Outcome, later: &'a Outcome) -> Result<Vec<Change<'
         let courses = [course(earlier, heading, region)?, course(later, heading, region)?];
         let [means, variances, counts] =
             [mean, sample_variance, effective_count].map(|of| courses.each_ref().map(|values| of(values)));
-        let (step, errors) = (means[1] - means[0], [0, 1].map(|visit| variances[visit] / counts[visit]));
-        let degrees = (errors[0] + errors[1]).powi(2)
-            / (errors[0].powi(2) / (counts[0] - 1.0) + errors[1].powi(2) / (counts[1] - 1.0));
-        let p = t_two_sided(step / (errors[0] + errors[1]).sqrt(), degrees);
-        Some(Change { heading, region, means, size: step / mean(&variances).sqrt(), p })
+        let step = means[1] - means[0];
+        let (t, degrees) = welch(step, variances, counts);
+        Some(Change { heading, region, means, size: step / mean(&variances).sqrt(), p: t_two_sided(t, degrees) })
             .filter(|change| change.size.is_finite())
     };
     let headings = later

@@ -2,7 +2,7 @@
 
 use super::files::{folder_of, joined, name_of};
 use super::sheet::{self, Sheet};
-use super::{MAX_ANNOTATIONS, Place};
+use super::{MAX_ANNOTATIONS, Place, ctf};
 use crate::problem::{Result, warning};
 use crate::recording::{Annotation, ChannelKind, Recording, Unit};
 use crate::text;
@@ -107,7 +107,7 @@ fn channels(sheet: &Sheet, recording: &mut Recording) {
         let Some(channel) = recording
             .channels
             .iter_mut()
-            .find(|channel| [name, name.split('-').next().unwrap_or(name)].contains(&channel.name.as_str()))
+            .find(|channel| [name, ctf::without_serial(name)].contains(&channel.name.as_str()))
         else {
             continue;
         };

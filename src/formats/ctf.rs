@@ -32,10 +32,10 @@ fn read(Input { place, source, .. }: &Input) -> Result<Recording> {
     let names = Fields::read(source, at, 32 * count, Big)?;
     let sensors = Fields::read(source, at + 32 * count as u64, SENSOR_BYTES * count, Big)?;
 
-    let bad = text(place, "BadChannels")?;
+    let bad = place.text_beside("BadChannels")?;
     let (mut channels, mut scalings, mut points, mut grade) = (Vec::new(), Vec::new(), Vec::new(), 0);
     for (index, at) in (0..count).map(|index| (index, SENSOR_BYTES * index)) {
-        let name = without_serial(&names.text(32 * index, 32));
+        let name = without_serial(&names.text(32 * index, 32)).to_owned();
         let mut channel = match sensors.u16(at) {
             0..=3 => Channel::of_kind(&name, ChannelKind::MegReference, "T", rate),
             4 => Channel::of_kind(&name, ChannelKind::Magnetometer, "T", rate),
@@ -85,12 +85,8 @@ fn read(Input { place, source, .. }: &Input) -> Result<Recording> {
 }
 
 /// `MLC11-2908` is `MLC11`.
-fn without_serial(name: &str) -> String {
-    name.split('-').next().unwrap_or(name).to_owned()
-}
-
-fn text(place: &Place, name: &str) -> Result<String> {
-    place.beside(name).map_or(Ok(String::new()), |file| file.text())
+pub(super) fn without_serial(name: &str) -> &str {
+    name.split('-').next().unwrap_or(name)
 }
 
 /// A run that was stopped early has its last trial filled with zeros, even on the clock's channel.
@@ -104,7 +100,7 @@ fn recorded_samples(stored: &Stored, clock: usize, trial: u64) -> Result<u64> {
 fn annotations(place: &Place, trial_seconds: f64, before_trigger: f64) -> Result<Vec<Annotation>> {
     let numbers =
         |line: &str| line.split_whitespace().map(sheet::number).collect::<Option<Vec<f64>>>().unwrap_or_default();
-    let (mut annotations, markers, mut label) = (Vec::new(), text(place, "MarkerFile.mrk")?, "");
+    let (mut annotations, markers, mut label) = (Vec::new(), place.text_beside("MarkerFile.mrk")?, "");
     for (before, line) in markers.lines().zip(markers.lines().skip(1)) {
         match numbers(line)[..] {
             _ if before.trim() == "NAME:" => label = line.trim(),
@@ -118,7 +114,7 @@ fn annotations(place: &Place, trial_seconds: f64, before_trigger: f64) -> Result
     }
     annotations.truncate(MAX_ANNOTATIONS);
     // This file counts its trials from one.
-    for line in text(place, "bad.segments")?.lines() {
+    for line in place.text_beside("bad.segments")?.lines() {
         if let [trial, from, to] = numbers(line)[..] {
             let onset = (trial - 1.0).max(0.0) * trial_seconds + before_trigger + from;
             annotations.push(Annotation { onset, duration: to - from, label: "BAD_segment".into() });

@@ -175,4 +175,9 @@ impl Place {
         let text = super::text_of(&bytes).unwrap_or_else(|| super::encoding::eight_bit(&bytes));
         Ok(text.replace("\r\n", "\n").replace('\r', "\n"))
     }
+
+    /// The text of a file that may be beside it; empty if it is not.
+    pub(super) fn text_beside(&self, name: &str) -> Result<String> {
+        self.beside(name).map_or(Ok(String::new()), |file| file.text())
+    }
 }

@@ -4,13 +4,17 @@ use super::sheet;
 use crate::problem::{Problem, Result};
 use crate::text;
 
+/// Whether a whole part's groups of digits are those of thousands.
+pub(super) fn are_threes<'a>(first: &str, rest: impl IntoIterator<Item = &'a str>) -> bool {
+    (1..=3).contains(&first.len()) && !first.starts_with('0') && rest.into_iter().all(|group| group.len() == 3)
+}
+
 /// `cell` without `mark`, if that divides its whole part into threes.
 fn ungrouped(cell: &str, mark: char) -> Option<String> {
     let digits = cell.trim_start_matches(['-', '−', '+']);
     let whole = digits.split(|c: char| !c.is_ascii_digit() && c != mark).next()?;
     let (first, rest) = whole.split_once(mark)?;
-    let is_grouped =
-        (1..=3).contains(&first.len()) && !first.starts_with('0') && rest.split(mark).all(|group| group.len() == 3);
+    let is_grouped = are_threes(first, rest.split(mark));
     Some(cell.replace(mark, "")).filter(|plain| is_grouped && sheet::number(plain).is_some())
 }
 

@@ -12,7 +12,7 @@ use crate::numeric::random::Random;
 use crate::numeric::{place_of_largest, standardised};
 use crate::prepare::{Preparation, Spatial, Steps, Stream};
 use crate::problem::{Problem, Result};
-use crate::recording::Recording;
+use crate::recording::{Recording, positions};
 use crate::signal::resample;
 use serde::{Deserialize, Serialize};
 
@@ -81,12 +81,7 @@ impl Given {
             remedy: "A lesson needs ten seconds of EEG or MEG without a gap.".into(),
             ..problem
         })?;
-        let row = place_of_largest(
-            preparation
-                .sensors
-                .iter()
-                .map(|sensor| sensor.position.filter(|_| !sensor.is_marked_bad).map_or(-2.0, |[.., up]| up)),
-        );
+        let row = positions::nearest_vertex(&preparation.sensors, |row| preparation.sensors[row].is_marked_bad);
         let stretch = place_of_largest(preparation.stretches.iter().map(|stretch| stretch.samples as f64));
         let stream = Stream { recording, preparation: &preparation, spatial: &Spatial::default() };
         let read = stream

@@ -7,7 +7,7 @@ use crate::numeric::random::Random;
 use crate::numeric::{mean, present};
 use crate::problem::Result;
 use crate::recording::positions::of_magnes_sensor;
-use crate::report::published;
+use crate::report::{published, wording};
 use crate::statistics::correction::Correction;
 use crate::statistics::{ALPHA, compare, roc};
 use crate::study::{Analysis, Level, Recipe};
@@ -24,10 +24,7 @@ fn category(name: &str, groups: &[Vec<f64>; 2], is_significant: bool) -> Categor
 }
 
 fn percent(name: &str, confusion: Option<roc::Confusion>) -> (String, String) {
-    (
-        name.into(),
-        confusion.map_or("undefined".into(), |confusion| format!("{:.0}%", 100.0 * confusion.accuracy().value)),
-    )
+    (name.into(), confusion.map_or("undefined".into(), |confusion| wording::percent(confusion.accuracy().value)))
 }
 
 pub const COMPARISONS: Lesson = Lesson {
@@ -134,7 +131,7 @@ pub const STUDIES: Lesson = Lesson {
         let (leading, test) = (&study.values[0], compare::welch_t(&groups[0], &groups[1]));
         let label = format!("{} {}", leading.band, leading.measure.replace('_', " ")).trim().to_owned();
         let categories = [category(
-            &leading.site.replace('_', " ").replace('-', " – "),
+            &wording::site(leading.site, Level::Region),
             &groups,
             test.as_ref().is_some_and(|test| test.p < ALPHA),
         )];

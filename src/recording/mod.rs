@@ -22,6 +22,19 @@ pub struct Segment {
     pub seconds: f64,
 }
 
+impl Segment {
+    /// Delays each that a wandering clock would start before the last has ended.
+    pub fn without_overlap(segments: impl IntoIterator<Item = Self>) -> Vec<Self> {
+        let mut free_from = 0.0;
+        let delayed = |Self { onset, seconds }| {
+            let onset = onset.max(free_from);
+            free_from = onset + seconds;
+            Self { onset, seconds }
+        };
+        segments.into_iter().map(delayed).collect()
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Annotation {
     pub onset: f64,

@@ -13,7 +13,7 @@ mod quality;
 mod recording;
 pub mod review;
 mod statistics;
-mod wording;
+pub(crate) mod wording;
 
 pub use cohort::of_cohort;
 pub use html::html;

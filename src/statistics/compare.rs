@@ -24,15 +24,16 @@ pub fn student_t(a: &[f64], b: &[f64]) -> Option<Test> {
     t_test((mean(a) - mean(b)) / (pooled_variance(a, b)? * (1.0 / n + 1.0 / m)).sqrt(), n + m - 2.0, cohens_d(a, b))
 }
 
+/// Welch's t and its degrees of freedom, for a difference between two means that each have a variance and a count.
+pub fn welch(difference: f64, variances: [f64; 2], [n, m]: [f64; 2]) -> (f64, f64) {
+    let (u, v) = (variances[0] / n, variances[1] / m);
+    (difference / (u + v).sqrt(), (u + v).powi(2) / (u * u / (n - 1.0) + v * v / (m - 1.0)))
+}
+
 pub fn welch_t(a: &[f64], b: &[f64]) -> Option<Test> {
     pooled_variance(a, b)?;
-    let (n, m) = (a.len() as f64, b.len() as f64);
-    let (u, v) = (sample_variance(a) / n, sample_variance(b) / m);
-    t_test(
-        (mean(a) - mean(b)) / (u + v).sqrt(),
-        (u + v).powi(2) / (u * u / (n - 1.0) + v * v / (m - 1.0)),
-        cohens_d(a, b),
-    )
+    let (t, df) = welch(mean(a) - mean(b), [a, b].map(sample_variance), [a.len() as f64, b.len() as f64]);
+    t_test(t, df, cohens_d(a, b))
 }
 
 pub fn paired_t(differences: &[f64]) -> Option<Test> {

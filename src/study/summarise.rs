@@ -7,6 +7,7 @@ use crate::measures::{Family, Site, power};
 use crate::numeric::{mean_of, present};
 use crate::prepare::{self, Spatial, mains};
 use crate::problem::{Result, Warning, warning};
+use crate::recording::positions;
 use crate::text;
 
 const EXCERPT_SAMPLES: usize = 1250;
@@ -70,10 +71,7 @@ impl Analysis<'_> {
 
     fn excerpt(&self, cleaning: &Cleaning) -> Result<(String, Vec<f32>)> {
         let sensors = &self.preparation.sensors;
-        let height = |row: usize| {
-            if cleaning.channels[row].bad { -3.0 } else { sensors[row].position.map_or(-2.0, |[.., z]| z) }
-        };
-        let row = crate::numeric::place_of_largest((0..sensors.len()).map(height));
+        let row = positions::nearest_vertex(sensors, |row| cleaning.channels[row].bad);
         let Some(epoch) = cleaning.epochs.iter().position(|verdict| !verdict.bad) else {
             return Ok(Default::default());
         };

@@ -35,9 +35,19 @@ pub fn with_time_courses(recipe: &str) -> Thrown<String> {
     Ok(clinical::with_time_courses(&Recipe::parse("", recipe)?).toml())
 }
 
-/// The sections for the screen, and the summary to print. The blobs are the visit's, then any earlier one's.
+/// The sections for the screen. The blobs are the visit's, then any earlier one's.
 #[wasm_bindgen]
 pub fn review(asked: JsValue, summaries: Vec<Blob>, details: Vec<Blob>) -> Thrown<JsValue> {
+    Ok(to_js(&sections(asked, &summaries, &details, false)?))
+}
+
+/// As [`review`], as a document to print.
+#[wasm_bindgen(js_name = reviewSummary)]
+pub fn review_summary(asked: JsValue, summaries: Vec<Blob>, details: Vec<Blob>) -> Thrown<String> {
+    Ok(report::html(report::clinical::TITLE, &sections(asked, &summaries, &details, true)?))
+}
+
+fn sections(asked: JsValue, summaries: &[Blob], details: &[Blob], is_printed: bool) -> Thrown<Vec<Section>> {
     #[derive(Deserialize)]
     struct Asked {
         names: Vec<String>,
@@ -46,18 +56,13 @@ pub fn review(asked: JsValue, summaries: Vec<Blob>, details: Vec<Blob>) -> Throw
         notes: String,
         has_codes: bool,
     }
-    #[derive(Serialize)]
-    struct Reviewed {
-        sections: Vec<Section>,
-        html: String,
-    }
     let asked: Asked = from_js(asked)?;
     let shown = |outcome: Outcome| {
         if asked.has_codes { Outcome { summary: outcome.summary.without_file_names(), ..outcome } } else { outcome }
     };
     let outcomes = summaries
         .iter()
-        .zip(&details)
+        .zip(details)
         .map(|(summary, detail)| outcome(summary, detail).map(shown))
         .collect::<Thrown<Vec<_>>>()?;
     let reference = asked.reference.as_ref().map(|text| Reference::read(text.as_bytes())).transpose()?;
@@ -65,8 +70,5 @@ pub fn review(asked: JsValue, summaries: Vec<Blob>, details: Vec<Blob>) -> Throw
     let visit = visits.next().ok_or_else(|| JsError::new("no recording is given"))?;
     let review =
         Review { visit, earlier: visits.next(), reference: reference.as_ref(), age: asked.age, notes: &asked.notes };
-    Ok(to_js(&Reviewed {
-        sections: review.sections(false)?,
-        html: report::html(report::clinical::TITLE, &review.sections(true)?),
-    }))
+    Ok(review.sections(is_printed)?)
 }

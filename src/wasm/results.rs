@@ -62,7 +62,7 @@ impl Results {
     /// Every file, with the figures that the page has drawn as PNG.
     pub fn zip(&self, width: JsValue, names: Vec<String>, pictures: Vec<Blob>) -> Thrown<Uint8Array> {
         let mut packer = Packer::default();
-        for name in self.0.plain_files() {
+        for name in files::plain_files(&self.0.recipe) {
             packer.stream(name, &mut |sink| self.0.write_plain(name, sink))?;
         }
         self.0.write_report(&self.0.report()?, from_js(width)?, &mut |name, fill| packer.stream(name, fill))?;

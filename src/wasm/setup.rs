@@ -12,7 +12,7 @@ use crate::simulate;
 use crate::study::cohort::participants::Participants;
 use crate::study::cohort::{checks, codes, propose};
 use crate::study::recipe::{BUILT_IN, GENERAL, NAME, SPECTRUM};
-use crate::study::{Facts, Member, Recipe, TESTS, TestDefinition};
+use crate::study::{Facts, Member, Recipe, TESTS, TestDefinition, saved};
 use serde::{Deserialize, Serialize};
 use wasm_bindgen::prelude::*;
 
@@ -149,4 +149,10 @@ pub fn simulated_recording(index: usize, seconds: f64) -> Thrown<js_sys::Array> 
 #[wasm_bindgen(js_name = simulatedParticipants)]
 pub fn simulated_participants(count: usize) -> String {
     simulate::participants(&simulate::cohort(count, 1))
+}
+
+/// For each of a saved study's recordings, its place among the dropped ones, or null.
+#[wasm_bindgen]
+pub fn rejoin(entries: JsValue, dropped: JsValue) -> Thrown<JsValue> {
+    Ok(to_js(&saved::rejoin(&from_js::<Vec<_>>(entries)?, &from_js::<Vec<_>>(dropped)?)))
 }

@@ -40,8 +40,10 @@ fn built_in(name: &str) -> String {
 }
 
 fn all_files(results: &Results) -> Folder {
-    let mut files: Folder =
-        results.plain_files().into_iter().map(|name| (name.to_owned(), plain_bytes(results, name))).collect();
+    let mut files: Folder = entrospect::report::files::plain_files(&results.recipe)
+        .into_iter()
+        .map(|name| (name.to_owned(), plain_bytes(results, name)))
+        .collect();
     let mut folder =
         |name: &str, fill: &mut dyn FnMut(entrospect::report::files::Sink) -> entrospect::problem::Result<()>| {
             let bytes = files.entry(name.to_owned()).or_default();

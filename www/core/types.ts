@@ -339,3 +339,9 @@ export interface View {
 export type Layer = [number, Float32Array];
 /** As recorded, and as cleaned. */
 export type Tile = [Layer, Layer];
+
+/** What tells one recording from another. */
+export interface Identity {
+  sha256: string;
+  names: string[];
+}

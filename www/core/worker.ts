@@ -63,6 +63,7 @@ const core = {
     recipe: string,
     usesCodes: boolean,
   ): T.Roster => wasm.roster(recordings, participants, recipe, usesCodes),
+  rejoin: (saved: T.Identity[], dropped: T.Identity[]): (number | null)[] => wasm.rejoin(saved, dropped),
   list: (places: string[]): T.Listing => shelf.list(places),
   inspect: ({ place, assumptions }: T.Source): T.Inspected => shelf.inspect(place, assumptions),
   companion: (place: string): T.Companion => shelf.companion(place),
@@ -100,8 +101,8 @@ const core = {
   reference: (study: T.Study, outcomes: T.Outcome[], group: string, condition: string): T.Reference =>
     withResults(study, outcomes, (results) => results.reference(group, condition)),
   withTimeCourses: (recipe: string): string => wasm.withTimeCourses(recipe),
-  review: (asked: object, outcomes: T.Outcome[]): { sections: T.Section[]; html: string } =>
-    wasm.review(asked, ...blobsOf(outcomes)),
+  review: (asked: object, outcomes: T.Outcome[]): T.Section[] => wasm.review(asked, ...blobsOf(outcomes)),
+  reviewSummary: (asked: object, outcomes: T.Outcome[]): string => wasm.reviewSummary(asked, ...blobsOf(outcomes)),
   printed: (svg: string, width: number, height: number, columns: T.Width): T.Printed =>
     wasm.printed(svg, width, height, columns),
   withResolution: (png: Blob): Blob => blob(wasm.withResolution(png)),

@@ -192,7 +192,7 @@ export function Clinical(): JSX.Element {
       <Problems problems={[problem]} />
       {shown ? (
         <div data-testid="review">
-          {shown.sections.map((section) => (
+          {shown.map((section) => (
             <SectionCard key={section.title} section={section} />
           ))}
         </div>

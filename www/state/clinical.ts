@@ -97,5 +97,5 @@ export const review = derived(
 
 export async function summary(): Promise<string | undefined> {
   const input = review.current.value && review.latest.value?.input;
-  return input && (await aside.run((core) => core.review({ ...input.asked, notes: notes.value }, input.done))).html;
+  return input && aside.run((core) => core.reviewSummary({ ...input.asked, notes: notes.value }, input.done));
 }

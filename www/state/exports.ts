@@ -1,6 +1,6 @@
 // The study's files, one at a time or all together.
 import { asPng, figureWidth, prepare, save } from "./downloads.ts";
-import { measured } from "./results.ts";
+import { cohortReport, measured } from "./results.ts";
 import { markSaved, withHashes } from "./saving.ts";
 import { pool } from "./workers.ts";
 
@@ -15,7 +15,7 @@ export function saveEverything(): void {
   prepare(async () => {
     const [{ study, outcomes }, { sections }] = await Promise.all([
       withHashes(now),
-      pool.run((core) => core.report(now.study, now.outcomes)),
+      cohortReport.current.value ?? pool.run((core) => core.report(now.study, now.outcomes)),
     ]);
     const figures = sections.flatMap(({ figures }) => figures);
     const pictures: Blob[] = [];

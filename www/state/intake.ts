@@ -9,7 +9,7 @@ import { rejoined } from "./reopen.ts";
 import { isPaused, taskId } from "./runner.ts";
 import * as study from "./study.ts";
 import type { Dropped, Recording } from "./study.ts";
-import { pool } from "./workers.ts";
+import { pool, workerCount } from "./workers.ts";
 
 /** How many drops or re-readings are under way. */
 export const reading = signal(0);
@@ -81,11 +81,23 @@ async function companionAt(place: string): Promise<[string, T.Companion | undefi
 const partsOf = (recordings: Recording[]): Set<string> =>
   new Set(recordings.flatMap(({ place, parts }) => parts.filter((part) => part !== place)));
 
+/** Each file's first bytes are read to tell archives, so the workers share the files. */
+async function listed(places: string[]): Promise<T.Listing> {
+  const count = Math.min(workerCount.value, places.length);
+  const shares = Array.from({ length: count }, (_, share) => places.filter((_, index) => index % count === share));
+  const all = await Promise.all(shares.map((share) => pool.run((core) => core.list(share), { urgent: true })));
+  return {
+    candidates: [...new Set(all.flatMap(({ candidates }) => candidates))].sort(),
+    passedOver: [...new Set(all.flatMap(({ passedOver }) => passedOver))].sort(),
+    failed: all.flatMap(({ failed }) => failed),
+  };
+}
+
 export async function take(files: Dropped[]): Promise<void> {
   const places = files.map(({ place }) => place);
   const isExample = files.some((file) => file.isExample);
   shelve(files);
-  const listing = await pool.run((core) => core.list(places), { urgent: true });
+  const listing = await listed(places);
   for (const [place, problem] of listing.failed) study.alert({ ...problem, file: place });
   const inspected = await Promise.all(listing.candidates.map((place) => inspect(place, isExample)));
   const isOther = ({ problem }: Recording): boolean => problem?.kind === "not_a_recording";

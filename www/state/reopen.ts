@@ -4,7 +4,7 @@ import { restoreDecisions } from "./decisions.ts";
 import { taskKey } from "./runner.ts";
 import * as study from "./study.ts";
 import type { Recording } from "./study.ts";
-import { pool } from "./workers.ts";
+import { aside, pool } from "./workers.ts";
 
 const hashes = new Map<number, Promise<string>>();
 
@@ -54,28 +54,32 @@ export function restore({ study: file, recipe, facts, outcomes }: T.OpenedStudy)
 export async function rejoined(all: Recording[], replaced: Recording[]): Promise<Recording[]> {
   const entries = [...all, ...replaced].filter(({ saved }) => saved);
   const fresh = all.filter(({ saved }) => !saved);
-  const sums = new Map(
-    await Promise.all((entries.length > 0 ? fresh : []).map(async (one) => [one, await hashOf(one)] as const)),
+  const byPlace = (a: Recording, b: Recording): number => (a.place < b.place ? -1 : 1);
+  if (entries.length === 0) return fresh.sort(byPlace);
+  const known = entries.map(({ place, saved }) => ({
+    sha256: saved?.sha256 ?? "",
+    names: [place, saved?.member.recording ?? place],
+  }));
+  // A study names its recordings from inside the folder that was dropped.
+  const dropped = await Promise.all(
+    fresh.map(async (one) => ({ sha256: await hashOf(one), names: [one.place, one.place.replace(/^.*?\//, "")] })),
   );
-  const joined = new Map<Recording, Recording>();
-  const isSame = (entry: Recording, one: Recording): boolean => sums.get(one) === entry.saved?.sha256;
-  const isNamesake = (entry: Recording, one: Recording): boolean =>
-    [entry.place, entry.saved?.member.recording].some((name) => `/${one.place}`.endsWith(`/${name}`));
-  const isBoth = (entry: Recording, one: Recording): boolean => isSame(entry, one) && isNamesake(entry, one);
-  for (const fits of [isBoth, isSame, isNamesake]) {
-    for (const entry of entries.filter((entry) => !joined.has(entry))) {
-      const one = [...sums.keys()].find((one) => fits(entry, one));
-      if (!one || !entry.saved) continue;
-      const hasChanged = !isSame(entry, one);
-      const saved = hasChanged ? { ...entry.saved, sha256: sums.get(one) ?? "", results: [] } : entry.saved;
-      joined.set(entry, { ...one, key: entry.key, saved, hasChanged });
-      sums.delete(one);
-    }
-  }
-  const left = entries.length > 0 ? [...sums.keys()] : fresh;
+  const places = await aside.run((core) => core.rejoin(known, dropped));
+  const joined = entries.map((entry, index) => {
+    const place = places[index] ?? -1;
+    const [one, sha256] = [fresh[place], dropped[place]?.sha256 ?? ""];
+    if (!one || !entry.saved) return entry;
+    const hasChanged = sha256 !== entry.saved.sha256;
+    return {
+      ...one,
+      key: entry.key,
+      saved: hasChanged ? { ...entry.saved, sha256, results: [] } : entry.saved,
+      hasChanged,
+    };
+  });
   const order = ({ key }: Recording): number => Number(key.split(" ")[1]);
   return [
-    ...entries.map((entry) => joined.get(entry) ?? entry).sort((a, b) => order(a) - order(b)),
-    ...left.sort((a, b) => (a.place < b.place ? -1 : 1)),
+    ...joined.sort((a, b) => order(a) - order(b)),
+    ...fresh.filter((_, place) => !places.includes(place)).sort(byPlace),
   ];
 }

@@ -4,7 +4,7 @@ use super::super::binary::I16_RANGE;
 use super::limits::Limits;
 use crate::numeric::extent;
 use crate::problem::{Problem, Result, Warning, warning};
-use crate::recording::{Annotation, Recording};
+use crate::recording::{Annotation, Channel, Recording};
 use crate::text;
 
 /// Hands the file to `sink` in pieces.
@@ -32,23 +32,7 @@ pub fn write(recording: &Recording, mut sink: impl FnMut(&[u8]) -> Result<()>) -
     let list_bytes = lists.iter().map(Vec::len).max().unwrap_or(0).next_multiple_of(2);
 
     let reader = RecordReader::new(recording, seconds);
-    let mut extents = vec![(f64::INFINITY, f64::NEG_INFINITY); recording.channels.len()];
-    let mut has_holes = false;
-    for &record in &records {
-        for (range, row) in extents.iter_mut().zip(reader.read(record)?) {
-            has_holes |= row.iter().any(|value| !value.is_finite());
-            *range = extent(row.into_iter().chain([range.0, range.1]).filter(|value| value.is_finite()));
-        }
-    }
-    if has_holes {
-        warnings.push(warning!("EDF cannot hold missing samples. Wrote each as the middle of its channel's range."));
-    }
-    let limits_of = |(index, extent): (usize, (f64, f64))| {
-        let channel = &recording.channels[index];
-        let kept = |steps| Limits::kept(steps, channel.scale * channel.unit.customary().1);
-        recording.samples.steps(index).and_then(kept).unwrap_or_else(|| Limits::around(extent))
-    };
-    let limits: Vec<Limits> = extents.into_iter().enumerate().map(limits_of).collect();
+    let limits = limits(&reader, &records, &mut warnings)?;
     sink(&header(recording, &limits, records.len(), seconds, list_bytes))?;
 
     for (&record, mut list) in records.iter().zip(lists) {
@@ -61,6 +45,26 @@ pub fn write(recording: &Recording, mut sink: impl FnMut(&[u8]) -> Result<()>) -
         sink(&bytes)?;
     }
     Ok(warnings)
+}
+
+/// Each channel's own steps if it has them, and else its range, which takes a pass over the samples.
+fn limits(reader: &RecordReader, records: &[(usize, u64)], warnings: &mut Vec<Warning>) -> Result<Vec<Limits>> {
+    let Recording { channels, samples, .. } = reader.recording;
+    let own = |(index, channel): (usize, &Channel)| {
+        Limits::kept(samples.steps(index)?, channel.scale * channel.unit.customary().1)
+    };
+    let kept: Vec<Option<Limits>> = channels.iter().enumerate().map(own).collect();
+    let (mut extents, mut has_holes) = (vec![(f64::INFINITY, f64::NEG_INFINITY); channels.len()], false);
+    for &record in if kept.iter().all(Option::is_some) { &[] } else { records } {
+        for (range, row) in extents.iter_mut().zip(reader.read(record)?) {
+            has_holes |= row.iter().any(|value| !value.is_finite());
+            *range = extent(row.into_iter().chain([range.0, range.1]).filter(|value| value.is_finite()));
+        }
+    }
+    if has_holes {
+        warnings.push(warning!("EDF cannot hold missing samples. Wrote each as the middle of its channel's range."));
+    }
+    Ok(kept.into_iter().zip(extents).map(|(kept, extent)| kept.unwrap_or_else(|| Limits::around(extent))).collect())
 }
 
 /// The length nearest 1 s that the header can spell, that holds whole samples, and if possible that divides each segment.

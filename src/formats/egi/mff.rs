@@ -28,7 +28,7 @@ fn read(Input { place, source, .. }: &Input) -> Result<Recording> {
         return Err(damaged("its samples are not 32-bit numbers"));
     }
     let rate = (depth_and_rate >> 8) as f64;
-    let text = |name: &str| place.beside(name).map_or(Ok(String::new()), |file| file.text());
+    let text = |name: &str| place.text_beside(name);
     let gains = calibration(&text("info1.xml")?);
     let mut stored =
         Stored::new((1..=count).map(|number| Scaling::by(gains.get(&number).copied().unwrap_or(1.0))).collect());
@@ -56,11 +56,10 @@ fn read(Input { place, source, .. }: &Input) -> Result<Recording> {
         ))
     });
     let mut segments = stored.segments(epochs.iter().map(|(start, _)| *start), rate);
-    let mut free_from = 0.0;
-    for (Segment { onset, seconds }, (_, began)) in segments.iter_mut().zip(&epochs).filter(|_| epochs.len() > 1) {
-        *onset = (began - epochs[0].1).max(free_from);
-        free_from = *onset + *seconds;
+    for (segment, (_, began)) in segments.iter_mut().zip(&epochs).filter(|_| epochs.len() > 1) {
+        segment.onset = began - epochs[0].1;
     }
+    let segments = Segment::without_overlap(segments);
     let origin = xml::seconds(&began).unwrap_or(0.0) + epochs.first().map_or(0.0, |(_, began)| *began);
     let annotations = events(place, origin, tick)?;
     let mut recording = Recording { annotations, warnings, ..Recording::new("EGI MFF", channels, segments, stored) };

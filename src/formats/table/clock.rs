@@ -63,12 +63,8 @@ impl Clock {
 
     pub fn segments(&self, rate: f64) -> Vec<Segment> {
         let ends = self.starts.iter().skip(1).copied().chain([self.times.len()]);
-        let mut free_from = 0.0;
-        let segment = |(&start, end): (&usize, usize)| {
-            let segment = Segment { onset: self.times[start].max(free_from), seconds: (end - start) as f64 / rate };
-            free_from = segment.onset + segment.seconds;
-            segment
-        };
-        self.starts.iter().zip(ends).map(segment).collect()
+        let segment =
+            |(&start, end): (&usize, usize)| Segment { onset: self.times[start], seconds: (end - start) as f64 / rate };
+        Segment::without_overlap(self.starts.iter().zip(ends).map(segment))
     }
 }

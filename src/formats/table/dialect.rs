@@ -1,6 +1,6 @@
 //! How a table separates its cells and spells its numbers.
 
-use super::super::sheet;
+use super::super::{sheet, thousands};
 use std::borrow::Cow;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -134,9 +134,7 @@ impl Dialect {
         let mut groups = whole.split([grouping, ' ', '\u{a0}', '\u{202f}', '\'', '’']);
         let first = groups.next()?;
         let rest: Vec<&str> = groups.collect();
-        let digits = first.trim_start_matches(['-', '+']);
-        let is_grouped =
-            (1..=3).contains(&digits.len()) && !digits.starts_with('0') && rest.iter().all(|group| group.len() == 3);
+        let is_grouped = thousands::are_threes(first.trim_start_matches(['-', '+']), rest.iter().copied());
         match () {
             _ if cell.ends_with(point) || !(rest.is_empty() || is_grouped) => None,
             _ if fraction.is_empty() => format!("{first}{}", rest.concat()).parse().ok(),

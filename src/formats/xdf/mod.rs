@@ -117,15 +117,10 @@ fn read(Input { source, .. }: &Input) -> Result<Recording> {
     let count = check_channel_count(stream.count as u64)?;
     let (samples, stretches) = index(stream, number, count)?;
 
-    let (mut segments, mut free_from) = (Vec::new(), 0.0);
-    for stretch in &stretches {
-        let segment = Segment {
-            onset: (stretch.from - stretches[0].from).max(free_from),
-            seconds: stretch.count as f64 / stream.rate,
-        };
-        free_from = segment.onset + segment.seconds;
-        segments.push(segment);
-    }
+    let segments = Segment::without_overlap(stretches.iter().map(|stretch| Segment {
+        onset: stretch.from - stretches[0].from,
+        seconds: stretch.count as f64 / stream.rate,
+    }));
     let mut annotations = Vec::new();
     for markers in streams.iter().filter(|stream| stream.number.is_none()) {
         for chunk in &markers.samples {

@@ -50,6 +50,13 @@ fn write_rows<'a>(rows: impl IntoIterator<Item = impl AsRef<[Cell<'a>]>>, sink: 
     sink(lines.as_bytes())
 }
 
+/// The files that need no statistics.
+pub fn plain_files(recipe: &Recipe) -> Vec<&'static str> {
+    let has_courses = recipe.measures.iter().any(|entry| entry.settings.flag("time_course"));
+    let names = ["features.csv", "features_wide.csv", "pairs.csv", "recipe.toml", "study.entrospect"];
+    names.into_iter().chain(has_courses.then_some("time_courses.csv")).collect()
+}
+
 impl Report {
     pub fn statistics_csv(&self) -> String {
         let mut bytes = Vec::new();
@@ -91,14 +98,7 @@ impl<'a> Results<'a> {
         Ok(Report { sections, statistics: [tables::header(tables::STATISTICS)].into_iter().chain(rows).collect() })
     }
 
-    /// The files that need no statistics.
-    pub fn plain_files(&self) -> Vec<&'static str> {
-        let has_courses = self.recipe.measures.iter().any(|entry| entry.settings.flag("time_course"));
-        let names = ["features.csv", "features_wide.csv", "pairs.csv", "recipe.toml", "study.entrospect"];
-        names.into_iter().chain(has_courses.then_some("time_courses.csv")).collect()
-    }
-
-    /// One of [`Self::plain_files`].
+    /// One of [`plain_files`].
     pub fn write_plain(&self, name: &str, sink: Sink) -> Result<()> {
         let mut each = self.recordings.iter().enumerate();
         match name {

@@ -10,6 +10,7 @@ use crate::numeric::{extent, line_through};
 use crate::recording::Channel;
 use crate::report::{Section, axis_label, on_map, shown_unit, wording};
 use crate::study::Level;
+use std::collections::HashSet;
 
 impl Gallery<'_> {
     pub(super) fn maps(&self, section: &mut Section, index: usize, first: &Channel) {
@@ -18,18 +19,19 @@ impl Gallery<'_> {
         let channel =
             |name: &str| self.cohort.sensors.iter().find(|sensor| sensor.name == name && sensor.kind == first.kind);
         let group = |side: &Side| {
-            let is_marked = |name: &str| {
-                tests.iter().flatten().any(|row| {
-                    row.site == name
-                        && row.is_significant()
-                        && (row.contrast.baseline.is_some() || row.contrast.condition == side.condition)
-                })
-            };
+            let is_own = |row: &&&Row| row.contrast.baseline.is_some() || row.contrast.condition == side.condition;
+            let marked: HashSet<&str> = tests
+                .iter()
+                .flatten()
+                .filter(|row| row.is_significant())
+                .filter(is_own)
+                .map(|row| row.site.as_str())
+                .collect();
             let sensor = |site: usize| {
                 on_map(
                     channel(&feature.sites[site].0)?,
                     self.mean(side, feature, site) * factor,
-                    is_marked(&feature.sites[site].0),
+                    marked.contains(feature.sites[site].0.as_str()),
                 )
             };
             Map::new(

@@ -1,6 +1,6 @@
 //! What makes recordings unfit to compare. It needs only their facts, so it can be said before the run.
 
-use super::{Member, distinct};
+use super::{Member, distinct, propose};
 use crate::problem::{Warning, warning};
 use crate::recording::labels;
 use crate::study::{Facts, Recipe};
@@ -54,11 +54,11 @@ pub fn comparable(all: &[Described]) -> (Vec<usize>, Vec<Warning>) {
         };
 
     // One file under two annotated conditions is no copy.
-    let file = |place: usize| all[place].member.recording.rsplit_once(" [").map_or("", |(file, _)| file);
+    let files: Vec<&str> = all.iter().map(|one| propose::file_of(one.member)).collect();
     let original = |place: usize| {
         (0..place).find(|&other| {
             all[other].facts.fingerprint == all[place].facts.fingerprint
-                && (file(place).is_empty() || file(other) != file(place))
+                && (files[other] != files[place] || all[other].member.recording == all[place].member.recording)
         })
     };
     leave_out(&mut included, &|place| original(place).is_some(), &|copies| {

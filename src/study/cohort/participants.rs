@@ -2,7 +2,7 @@
 
 use super::Member;
 use crate::formats::sheet::{self, Sheet};
-use crate::formats::thousands;
+use crate::formats::{files, thousands};
 use crate::problem::{Problem, Result, Warning, warning};
 use crate::text;
 use serde::{Deserialize, Serialize};
@@ -54,8 +54,8 @@ impl Participants {
             .map(|row| id_key(if row.recording.is_empty() { &row.subject } else { &row.recording }))
             .collect();
         for member in members.iter_mut() {
-            let (path, stem) = (member.recording.as_str(), crate::formats::files::stem(&member.recording));
-            let names = [path, path.rsplit('/').next().unwrap_or(path), stem, &member.subject]
+            let (path, stem) = (member.recording.as_str(), files::stem(&member.recording));
+            let names = [path, files::name_of(path), stem, &member.subject]
                 .into_iter()
                 .chain(stem.split('_').take(1))
                 .chain(path.split('/'));

@@ -213,8 +213,24 @@ pub fn by_annotation(member: &Member, labels: &[&str]) -> Vec<(Member, Option<St
     if labels.is_empty() { vec![(member.clone(), None)] } else { labels.iter().map(part).collect() }
 }
 
+/// The recording's name without the label that [`by_annotation`] gave it. Other brackets are the file's own.
+pub fn file_of(member: &Member) -> &str {
+    let name = member.recording.as_str();
+    let is_label = |rest: &str| rest.strip_suffix(']').is_some_and(|label| member.condition.ends_with(label.trim()));
+    name.match_indices(" [").find(|(at, _)| is_label(&name[at + 2..])).map_or(name, |(at, _)| &name[..at])
+}
+
 #[cfg(test)]
 mod tests {
+    #[test]
+    fn only_an_annotations_brackets_are_taken_off_a_name() {
+        let member = super::Member { recording: "s1 [copy].edf".into(), condition: "pre".into(), ..Default::default() };
+        assert_eq!(super::file_of(&member), "s1 [copy].edf");
+        for (part, _) in super::by_annotation(&member, &["eyes open", "task [2]"]) {
+            assert_eq!(super::file_of(&part), "s1 [copy].edf");
+        }
+    }
+
     fn proposed(paths: &str) -> Vec<String> {
         let members = super::propose(&paths.split(' ').map(str::to_owned).collect::<Vec<_>>());
         members.iter().map(|member| format!("{}|{}|{}", member.subject, member.group, member.condition)).collect()

@@ -2,8 +2,10 @@
 //! format. Any change to what is stored needs a new [`VERSION`], or a default that keeps the old fixtures opening.
 
 mod outcomes;
+mod rejoin;
 
 pub use outcomes::{decoded, encoded, without_samples};
+pub use rejoin::{Identity, rejoin};
 
 use super::{Member, Outcome, Recipe};
 use crate::cleaning::Decisions;

@@ -7,7 +7,7 @@ use entrospect::formats::{self, Assumptions, Files, Place, Source};
 use entrospect::problem::Result;
 use entrospect::recording::Recording;
 use entrospect::report::clinical::Review;
-use entrospect::report::files::Results;
+use entrospect::report::files::{Results, plain_files};
 use entrospect::study::companion::{self, Companion};
 use entrospect::study::saved::Opened;
 use entrospect::study::{Analysis, Facts, Member, Outcome, Recipe};
@@ -104,7 +104,7 @@ fn study(members: &BTreeMap<String, Vec<u8>>, is_thorough: bool) -> Result<()> {
     let summaries = (0..file.study.measured().count()).map(|number| Ok(file.outcome(number)?.summary));
     let results = Results::new(file.study.clone(), summaries.collect::<Result<_>>()?, |number| file.outcome(number))?;
     if is_thorough {
-        results.plain_files().into_iter().try_for_each(|name| results.write_plain(name, &mut |_| Ok(())))?;
+        plain_files(&results.recipe).into_iter().try_for_each(|name| results.write_plain(name, &mut |_| Ok(())))?;
         results.report()?;
     }
     Ok(())

@@ -10,6 +10,7 @@ use crate::outputs::Outputs;
 use crate::{disk, say};
 use entrospect::figures::print::Width;
 use entrospect::problem::{Problem, ProblemKind, Result};
+use entrospect::report::files::plain_files;
 use entrospect::study::saved::Study;
 use entrospect::text;
 use measure::Measured;
@@ -69,7 +70,7 @@ fn write(arguments: &Run, outputs: &Outputs, measured: Measured, progress: &Prog
         .find(|(name, _)| *name == arguments.figure_width)
         .map_or(Width::Fit, |(_, width)| width);
     // Before anything is written, so that the folder never holds half of one run and half of another.
-    let planned = measured.clone().results(progress)?.plain_files().into_iter().chain([
+    let planned = plain_files(&measured.study.checked_recipe()?).into_iter().chain([
         "statistics.csv",
         "results.xlsx",
         "report.html",
@@ -78,8 +79,7 @@ fn write(arguments: &Run, outputs: &Outputs, measured: Measured, progress: &Prog
     let (for_tables, is_cohort) = (measured.clone(), measured.study.recordings.len() > 1);
     let tables = || {
         let results = for_tables.results(progress)?;
-        results
-            .plain_files()
+        plain_files(&results.recipe)
             .into_iter()
             .try_for_each(|name| outputs.stream(&out.join(name), |sink| results.write_plain(name, sink)))
     };

@@ -8,7 +8,7 @@ use entrospect::problem::{Problem, Result, Warning};
 use entrospect::study::cohort::participants::Participants;
 use entrospect::study::cohort::{checks, codes, propose};
 use entrospect::study::recipe::BUILT_IN;
-use entrospect::study::saved::{self, Entry, Opened, Study};
+use entrospect::study::saved::{self, Entry, Identity, Opened, Study};
 use entrospect::study::{Recipe, companion};
 use entrospect::text;
 use rayon::prelude::*;
@@ -104,20 +104,19 @@ impl Plan {
         let hash = |store: &mut _, found: &Found| saved::content_hash(store, &found.parts).unwrap_or_default();
         let hashes: Vec<String> = found.par_iter().map_init(disk::files, hash).collect();
         let members = propose::propose(&found.iter().map(|found| found.name.clone()).collect::<Vec<_>>());
-        let mut left: Vec<_> = found.into_iter().zip(hashes).zip(members).collect();
-        // The same content under the same name, then renamed, then the same name with other content.
-        for (by_content, by_name) in [(true, true), (true, false), (false, true)] {
-            for (index, entry) in self.study.recordings.iter_mut().enumerate() {
-                let fits = |((found, hash), _): &((Found, String), _)| {
-                    (!by_content || *hash == entry.sha256) && (!by_name || found.name == entry.member.recording)
-                };
-                let Some(place) = left.iter().position(fits).filter(|_| self.found[index].is_none()) else { continue };
-                let ((found, hash), _) = left.remove(place);
-                self.changed.extend((!by_content).then_some(index));
-                (entry.sha256, self.found[index]) = (hash, Some(found));
-            }
+        let identity = |sha256: &String, name: &String| Identity { sha256: sha256.clone(), names: vec![name.clone()] };
+        let entries = &mut self.study.recordings;
+        let places = saved::rejoin(
+            &entries.iter().map(|entry| identity(&entry.sha256, &entry.member.recording)).collect::<Vec<_>>(),
+            &hashes.iter().zip(&found).map(|(hash, found)| identity(hash, &found.name)).collect::<Vec<_>>(),
+        );
+        let mut left: Vec<_> = found.into_iter().zip(hashes).zip(members).map(Some).collect();
+        for (index, (entry, place)) in entries.iter_mut().zip(places).enumerate() {
+            let Some(((found, hash), _)) = place.and_then(|place| left[place].take()) else { continue };
+            self.changed.extend((hash != entry.sha256).then_some(index));
+            (entry.sha256, self.found[index]) = (hash, Some(found));
         }
-        for ((found, sha256), member) in left {
+        for ((found, sha256), member) in left.into_iter().flatten() {
             self.study.recordings.push(Entry { member, sha256, ..Entry::default() });
             self.found.push(Some(found));
         }
