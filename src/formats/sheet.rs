@@ -99,10 +99,15 @@ pub(super) fn text(bytes: &[u8]) -> Result<String> {
 }
 
 pub(super) fn separated(text: &str, separator: u8) -> Vec<Vec<String>> {
-    let reader =
+    let mut reader =
         csv::ReaderBuilder::new().delimiter(separator).has_headers(false).flexible(true).from_reader(text.as_bytes());
     let cell = |cell: &str| cell.trim().trim_matches('"').trim().to_owned();
-    reader.into_records().map_while(Result::ok).map(|record| record.iter().map(cell).collect()).collect()
+    // The reader's own iterator would copy, for every row, a buffer as large as the longest.
+    let (mut record, mut rows) = (csv::StringRecord::new(), Vec::new());
+    while let Ok(true) = reader.read_record(&mut record) {
+        rows.push(record.iter().map(cell).collect());
+    }
+    rows
 }
 
 /// Every sheet's cells.

@@ -79,6 +79,8 @@ fn a_recipe_or_a_table_of_people_past_a_limit_is_refused() {
     refused("recipe", "a.toml", format!("a = {}", "[".repeat(100_000)).as_bytes(), "line 1");
     let ragged = format!("participant_id{}\n{}", ",a".repeat(50_000), "1\n".repeat(50_000));
     refused("participants", "a.csv", ragged.as_bytes(), "4 million cells");
+    let long_headed = format!("participant_id{}{}\n{}", ",a".repeat(200), "a".repeat(400_000), "1\n".repeat(50_000));
+    refused("participants", "a.csv", long_headed.as_bytes(), "4 million cells");
     refused("participants", "a.csv", &vec![b'\n'; 17 << 20], "16 MB");
     let swollen = Folder::from([("xl/sharedStrings.xml".into(), vec![b' '; 65 << 20])]);
     refused("participants", "a.xlsx", &zipped(&swollen, zip::CompressionMethod::Deflated), "200 times its size");
