@@ -3,7 +3,7 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 /// Headers are read a few bytes at a time, and each read of a dropped file is slow, so small reads fetch this much.
-const PAGE_BYTES: usize = 16 << 10;
+pub(super) const PAGE_BYTES: usize = 16 << 10;
 
 /// Seekable bytes: a file on disk, a file dropped on the page, or memory. Offsets are 64-bit even where `usize` is not.
 pub trait ByteSource {
@@ -97,7 +97,7 @@ impl Shared<dyn ByteSource> {
         self.bytes.read_at(offset, &mut bytes).map_err(|why| {
             Problem::new(
                 format!("the file could not be read ({why})"),
-                "If it was moved or changed since you chose it, choose it again.",
+                "If it was moved or changed since you chose it, choose it again. If it is damaged, copy it again.",
             )
         })?;
         Ok(bytes)

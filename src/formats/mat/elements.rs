@@ -2,12 +2,11 @@
 
 use super::super::binary::{Endian, Fields, Number};
 use super::super::matrix::Matrix;
-use super::super::{Source, damaged, encoding, inflate::check_size, source::cut_short};
+use super::super::{Source, damaged, encoding, source::cut_short};
+use super::compressed;
 use super::value::{MAX_DEPTH, MAX_VALUES, PASSED_OVER, Value, characters, too_many};
-use crate::problem::{Problem, Result};
-use std::io::Read;
+use crate::problem::Result;
 
-const MAX_INFLATED_BYTES: u64 = 1 << 30;
 const MATRIX: u32 = 14;
 const COMPRESSED: u32 = 15;
 
@@ -47,37 +46,17 @@ pub fn variables(source: Source) -> Result<Value> {
         let mut element = parser.element(offset)?;
         offset = element.next;
         if element.kind == COMPRESSED {
-            let bytes = inflate(&source, element, MAX_INFLATED_BYTES - inflated)?;
-            inflated += bytes.len() as u64;
-            parser.source = Source::new(bytes);
+            parser.source = compressed::unpacked(
+                source.span(element.offset, element.bytes),
+                endian,
+                compressed::MAX_BYTES - inflated,
+            )?;
+            inflated += parser.source.size();
             element = parser.element(0)?;
         }
         variables.push(parser.matrix(element, 0)?);
     }
     Ok(Value::Struct(variables))
-}
-
-fn inflate(source: &Source, element: Element, limit: u64) -> Result<Vec<u8>> {
-    let too_large = || {
-        Problem::new(
-            "the compressed variables come to more than 1 GB",
-            "Save them with save(name, '-v7', '-nocompression').",
-        )
-    };
-    if element.bytes > limit {
-        return Err(too_large());
-    }
-    let packed = source.exactly(element.offset, element.bytes as usize, "variables")?;
-    let (mut bytes, mut decoder) = (Vec::new(), flate2::bufread::ZlibDecoder::new(&packed[..]));
-    loop {
-        let reading = decoder.by_ref().take(16 << 20).read_to_end(&mut bytes);
-        check_size(decoder.total_in(), decoder.total_out())?;
-        match reading.map_err(|_| damaged("a compressed variable cannot be unpacked"))? {
-            _ if bytes.len() as u64 > limit => return Err(too_large()),
-            0 => return Ok(bytes),
-            _ => {}
-        }
-    }
 }
 
 struct Parser {

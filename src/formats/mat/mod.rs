@@ -1,6 +1,7 @@
 //! MATLAB files of any version since 5: an EEGLAB dataset, a FieldTrip structure, or a matrix of samples with its rate and
 //! names if they are saved beside it.
 
+mod compressed;
 mod eeglab;
 mod elements;
 mod fieldtrip;

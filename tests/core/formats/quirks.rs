@@ -5,6 +5,7 @@ use entrospect::formats::channel_list::ChannelList;
 use entrospect::formats::{Assumptions, parts, table};
 use entrospect::problem::ProblemKind;
 use entrospect::recording::{Annotation, ChannelKind, Recording, Segment, Unit, labels, positions};
+use entrospect::study::Facts;
 use std::io::Write;
 
 fn renamed(mut folder: Folder, pairs: &[(&str, &str)]) -> Folder {
@@ -196,6 +197,22 @@ fn a_long_gzipped_file_is_read_anywhere_and_a_bomb_is_refused() {
         open_bytes(encoder.finish().unwrap(), &Assumptions::default()).err(),
         &["times its size", "unpack it"],
     );
+}
+
+#[test]
+fn a_compressed_matrix_is_unpacked_and_checked_only_when_its_samples_are_read() {
+    let facts = |bytes: &[u8]| Facts::of(&open_bytes(bytes.to_vec(), &at_rate(100.0))?);
+    let mut bytes = written::workspace(&[('x', 40), ('y', 8)]);
+    let recording = open_bytes(bytes.clone(), &at_rate(100.0)).unwrap();
+    for first in [0, 23_400] {
+        assert_eq!(recording.read(&[0, 1, 2, 3], first..first + 600).unwrap(), microvolts());
+    }
+    *bytes.last_mut().unwrap() ^= 1;
+    assert_eq!(facts(&bytes).unwrap().seconds, 240.0, "only the other matrix's checksum is wrong");
+
+    let mut bytes = written::workspace(&[('x', 40)]);
+    *bytes.last_mut().unwrap() ^= 1;
+    assert_mentions(facts(&bytes).err(), &["compressed variable is damaged", "copy it again"]);
 }
 
 #[test]

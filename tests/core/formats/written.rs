@@ -2,6 +2,7 @@
 //! that has room for it names a patient.
 
 use super::Folder;
+use std::io::Write;
 
 pub const PATIENT: &str = "Zelda Quixote";
 pub const RECORD_NUMBER: &str = "MRN8675309";
@@ -160,6 +161,24 @@ pub fn brainvision(name: &str, orientation: &str, format: &str) -> Vec<u8> {
          Ch4=T7,,1000,nV\r\n[Comment]\r\n{PATIENT} {RECORD_NUMBER}\r\n"
     );
     text.chars().map(|c| c as u8).collect()
+}
+
+/// Compressed variables, each the samples so many times over, by time.
+pub fn workspace(variables: &[(char, usize)]) -> Vec<u8> {
+    let words = |words: &[u32]| words.iter().flat_map(|word| word.to_le_bytes()).collect::<Vec<u8>>();
+    let mut file = laid!(128, 0 => "MATLAB 5.0 MAT-file", 124 => b"\0\x01IM");
+    for &(name, repeats) in variables {
+        let samples = blocks(1, i16::to_le_bytes).repeat(repeats);
+        let (bytes, length) = (samples.len() as u32, 600 * repeats as u32);
+        let mut encoder = flate2::write::ZlibEncoder::new(Vec::new(), flate2::Compression::default());
+        encoder
+            .write_all(&words(&[14, 48 + bytes, 6, 8, 10, 0, 5, 8, 4, length, 0x1_0001, name as u32, 3, bytes]))
+            .unwrap();
+        encoder.write_all(&samples).unwrap();
+        let packed = encoder.finish().unwrap();
+        file.extend(words(&[15, packed.len() as u32]).into_iter().chain(packed));
+    }
+    file
 }
 
 pub fn all() -> Folder {

@@ -51,6 +51,7 @@ pub fn all() -> Vec<(String, Folder)> {
         ("table", of(&[("a.csv", german.as_bytes())])),
         ("table", of(&[("a.txt", headset.as_bytes())])),
         ("table", of(&[("a.csv", &wide)])),
+        ("matlab", of(&[("a.mat", &crate::formats::written::workspace(&[('x', 8), ('y', 1)]))])),
         ("lists", bids),
         ("lists", of(&[("people.xlsx", &fixture("participants.xlsx"))])),
         ("lists", of(&[("people.csv", b"participant_id;group;age;sex\nsub-01;ADHD;9,5;F\n2;Control;n/a;M\n")])),
