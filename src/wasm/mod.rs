@@ -13,7 +13,7 @@ mod verdicts;
 
 use crate::formats::Source;
 use crate::problem::Problem;
-use js_sys::Uint8Array;
+use js_sys::{Array, Uint8Array};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use wasm_bindgen::prelude::*;
@@ -40,10 +40,24 @@ fn pack(value: &impl Serialize) -> Uint8Array {
     Uint8Array::from(&postcard::to_allocvec(value).expect("plain data")[..])
 }
 
-fn unpacked<T: DeserializeOwned>(blob: &Blob) -> Result<T, Problem> {
-    let bytes = source(blob.clone()).up_to(0, blob.size() as usize)?;
-    postcard::from_bytes(&bytes)
+fn decoded<T: DeserializeOwned>(source: &Source) -> Result<T, Problem> {
+    postcard::from_bytes(&source.up_to(0, source.size() as usize)?)
         .map_err(|error| Problem::new(format!("its results were lost ({error})"), "Drop it again."))
+}
+
+fn unpacked<T: DeserializeOwned>(blob: &Blob) -> Result<T, Problem> {
+    decoded(&source(blob.clone()))
+}
+
+/// Joined first, since each blob that is read is a round trip to the browser.
+fn unpack_all<T: DeserializeOwned>(blobs: &[Blob]) -> Thrown<Vec<T>> {
+    let (joined, mut end) = (source(Blob::new_with_blob_sequence(&Array::from_iter(blobs))?), 0);
+    let next = |blob: &Blob| {
+        let own = joined.span(end, blob.size() as u64);
+        end += own.size();
+        Ok(decoded(&own)?)
+    };
+    blobs.iter().map(next).collect()
 }
 
 fn unpack<T: DeserializeOwned>(blob: &Blob) -> Thrown<T> {

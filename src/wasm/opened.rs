@@ -1,7 +1,7 @@
 //! A recording held open by a worker, and the jobs that need its samples.
 
 use super::results::packed;
-use super::{Thrown, from_js, pack, to_js, unpack};
+use super::{Thrown, from_js, pack, to_js, unpack, unpack_all};
 use crate::cleaning::Cleaning;
 use crate::prepare::{Preparation, Spatial, Steps, Stream};
 use crate::recording::Recording;
@@ -57,7 +57,7 @@ impl Opened {
     }
 
     pub fn assemble(&self, recipe: &str, cleaning: &Blob, detail: Option<Blob>, pieces: Vec<Blob>) -> Thrown<Array> {
-        let pieces = pieces.iter().map(unpack).collect::<Thrown<_>>()?;
+        let pieces = unpack_all(&pieces)?;
         Ok(packed(&Analysis::new(&self.recording, &Recipe::parse("", recipe)?)?.assemble(
             unpack(cleaning)?,
             earlier(detail)?,

@@ -1,6 +1,6 @@
 //! Sections and files, from results that are already measured.
 
-use super::{Thrown, from_js, pack, source, to_js, unpack, unpacked};
+use super::{Thrown, from_js, pack, source, to_js, unpack, unpack_all, unpacked};
 use crate::clinical::Reference;
 use crate::figures::print::{self, Width};
 use crate::formats::archive::Packer;
@@ -21,7 +21,7 @@ impl Results {
     /// The blobs follow the study's measured parts.
     #[wasm_bindgen(constructor)]
     pub fn new(study: JsValue, summaries: Vec<Blob>, details: Vec<Blob>) -> Thrown<Self> {
-        let held = summaries.iter().map(unpack).collect::<Thrown<_>>()?;
+        let held = unpack_all(&summaries)?;
         let outcome = move |number: usize| {
             Ok(Outcome { summary: unpacked(&summaries[number])?, detail: unpacked(&details[number])? })
         };

@@ -65,6 +65,17 @@ export const isPaused = signal(false);
 /** Since the workers were last idle. */
 export const progress = signal({ startedAt: 0, shares: new Map<string, number>() });
 
+/** Each redraw takes a core from the workers. */
+const PROGRESS_AFTER_MS = 200;
+let progressTimer: number | undefined;
+
+function showProgress(): void {
+  progressTimer ??= window.setTimeout(() => {
+    progressTimer = undefined;
+    progress.value = { ...progress.value };
+  }, PROGRESS_AFTER_MS);
+}
+
 /** The last result, even if it is out of date. */
 export const lastResult = (task: Task): Result | undefined =>
   results.value.get(task.id) ?? task.recording.saved?.results.find(({ within }) => within === task.decisions.within);
@@ -102,7 +113,9 @@ const running = new Map<string, { key: string; stop: AbortController }>();
 function start(task: Task, parts: number): void {
   const stop = new AbortController();
   const report = (share: number): void => {
-    if (!stop.signal.aborted) progress.value = { ...progress.value, shares: progress.value.shares.set(task.id, share) };
+    if (stop.signal.aborted) return;
+    progress.value.shares.set(task.id, share);
+    showProgress();
   };
   const finish = (result: Pick<Result, "outcome" | "problem">): void => {
     if (stop.signal.aborted) return;
