@@ -1,8 +1,8 @@
 //! Fuzzy entropy (Chen et al. 2007).
 //!
 //! Vectors of two or three samples go through [`sweep`] in O(N log N), which needs the membership function as a
-//! [`series`] and the vectors' [`ranks`]; [`gaussian`] is a shortcut for the commonest case. The rest, and outliers, go through [`all_pairs`]. Both are tested against
-//! [`by_definition`].
+//! [`series`] and the vectors' [`axes`] and [`ranks`]; [`gaussian`] is a shortcut for the commonest case. The rest, and
+//! outliers, go through [`all_pairs`]. Both are tested against [`by_definition`].
 
 mod all_pairs;
 mod axes;
