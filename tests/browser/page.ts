@@ -57,11 +57,14 @@ export function simulated(subjects: number, seconds: number) {
   return folder;
 }
 
+/** Relative, since absolute power can be 1e-26. */
+const isNear = (a: number, b: number) => Math.abs(a - b) <= 1e-6 * Math.max(Math.abs(a), Math.abs(b));
+
 export function expectSameTable(got: string, wanted: string) {
   const [a, b] = [got, wanted].map((table) => table.split(/[,\n]/));
   expect(a.length).toBe(b.length);
   const differing = a.flatMap((cell, index) =>
-    cell === b[index] || (cell !== "" && b[index] !== "" && Math.abs(+cell - +b[index]) <= 1e-6)
+    cell === b[index] || (cell !== "" && b[index] !== "" && isNear(+cell, +b[index]))
       ? []
       : [[cell, b[index]]],
   );

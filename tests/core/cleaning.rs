@@ -18,14 +18,14 @@ fn with_ica(mode: &str) -> String {
 }
 
 /// Each subject's name and recording, for a run: 1 has the eyes open and 2 closed.
-fn adults(run: u8) -> Option<Vec<(String, Recording)>> {
-    let folder = real("cohorts/eyes-open-closed")?;
+fn adults(run: u8) -> Vec<(String, Recording)> {
+    let folder = real("cohorts/eyes-open-closed");
     let mut names: Vec<String> =
         folder.read_dir().unwrap().map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
     names.retain(|name| name.ends_with(&format!("R0{run}.edf")));
     names.sort();
     let names = if std::env::var_os("ENTROSPECT_TUNING").is_some() { &names[..TUNED_ON] } else { &names[TUNED_ON..] };
-    Some(names.iter().map(|name| (name.clone(), open(&folder.join(name)))).collect())
+    names.iter().map(|name| (name.clone(), open(&folder.join(name)))).collect()
 }
 
 fn labels(outcome: &Outcome) -> Vec<Label> {
@@ -67,8 +67,9 @@ fn near(place: Position, spread: f64) -> impl Fn(Position) -> f64 {
 }
 
 #[test]
+#[ignore = "needs the real recordings in ../shared"]
 fn added_blinks_and_heartbeats_are_removed_and_the_signal_is_kept() {
-    let Some(adults) = adults(2) else { return };
+    let adults = adults(2);
     let mut figures = Vec::new();
     for (seed, (name, recording)) in (100..).zip(&adults) {
         // The recording's own artifacts come off first, so that what is left can count as clean.
@@ -126,11 +127,15 @@ fn added_blinks_and_heartbeats_are_removed_and_the_signal_is_kept() {
     let column = |k: usize| figures.iter().map(|figures| figures[k]).collect::<Vec<_>>();
     println!("means: {:.3?}", [0, 1, 2, 3].map(|k| mean(&column(k))));
     assert!(mean(&column(0)) >= 0.9 && mean(&column(1)) >= 0.9 && mean(&column(3)) > 0.95);
+    // As docs/cleaning.md publishes it: muscle is removed well in most subjects, and missed in one.
+    let missed = column(2).iter().filter(|&&share| share < 0.7).count();
+    assert!(median(&column(2)) >= 0.9 && missed <= 1, "muscle: {:.3?}", column(2));
 }
 
 #[test]
+#[ignore = "needs the real recordings in ../shared"]
 fn gross_artifacts_are_rejected_and_clean_epochs_kept() {
-    let Some(adults) = adults(2) else { return };
+    let adults = adults(2);
     let (mut found, mut dropped) = (Vec::new(), Vec::new());
     for (seed, (_, recording)) in (0..4).flat_map(|_| &adults).enumerate() {
         let (mut random, mut epochs): (_, Vec<usize>) = (Random::seeded(200 + seed as u64), (0..12).collect());
@@ -171,8 +176,10 @@ fn gross_artifacts_are_rejected_and_clean_epochs_kept() {
 }
 
 #[test]
+#[ignore = "needs the real recordings in ../shared"]
 fn natural_blinks_give_the_eye_component_that_mne_finds() {
-    let (Some(adults), maps) = (adults(1), &expected("signals")["eye_maps"]) else { return };
+    let adults = adults(1);
+    let maps = &expected("signals")["eye_maps"];
     // Where MNE's own component does not peak on the forehead, channels 21 to 28, the subject hardly blinked.
     let blinked = |name: &str| {
         (21..=28).contains(&entrospect::numeric::place_of_largest(
@@ -246,12 +253,16 @@ fn bad_channels_are_found_with_their_reasons_in_any_unit() {
 }
 
 #[test]
-fn splines_equal_mnes_and_rebuild_a_real_channel() {
+fn splines_equal_mnes() {
     let case = &expected("signals")["spline"];
     let positions: Vec<Position> = rows_of(&case["positions"]).into_iter().map(|row| row.try_into().unwrap()).collect();
     assert_near(&spline::weights(&positions[1..], positions[0]), &numbers(&case["weights"]), 1e-6);
+}
 
-    let Some(path) = real("cohorts/eyes-open-closed/S001R02.edf") else { return };
+#[test]
+#[ignore = "needs the real recordings in ../shared"]
+fn splines_rebuild_a_real_channel() {
+    let path = real("cohorts/eyes-open-closed/S001R02.edf");
     let (recording, recipe) =
         (open(&path), recipe("band_pass = [1, 40]\nbad_channels = \"auto\"\ninterpolate = true", "", &["lempel_ziv"]));
     let broken = changed(&recording, |rows| rows[8].fill(f64::NAN));

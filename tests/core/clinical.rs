@@ -58,8 +58,9 @@ fn five_percent_lie_outside_at_every_age_even_when_skewed_and_the_controls_are_f
 }
 
 #[test]
+#[ignore = "needs the real recordings in ../shared"]
 fn a_real_control_left_out_of_the_reference_lies_outside_at_about_five_percent_of_sites() {
-    let Some(folder) = real("cohorts/adhd-eeg") else { return };
+    let folder = real("cohorts/adhd-eeg");
     let channels = ChannelList::read("", &std::fs::read(folder.join("channels.tsv")).unwrap()).unwrap();
     let (assumptions, recipe) =
         (Assumptions { channels: Some(channels), ..at_rate(128.0) }, Recipe::built_in("overview").unwrap());

@@ -45,8 +45,9 @@ fn children(folder: &Path) -> Assumptions {
 }
 
 #[test]
+#[ignore = "needs the real recordings in ../shared"]
 fn the_real_cohort_gives_the_oracles_group_table() {
-    let Some(folder) = real("cohorts/adhd-eeg") else { return };
+    let folder = real("cohorts/adhd-eeg");
     // Means and SDs of each group, t, area; then the t test's and Mann–Whitney's p.
     type Row = (&'static str, &'static str, [f64; 6], [f64; 2]);
     let studies: [(String, &[Row]); 3] = [
@@ -102,8 +103,9 @@ fn the_real_cohort_gives_the_oracles_group_table() {
 }
 
 #[test]
+#[ignore = "needs the real recordings in ../shared"]
 fn a_wrong_channel_order_is_noticed_and_the_right_one_is_not_doubted() {
-    let Some(folder) = real("cohorts/adhd-eeg") else { return };
+    let folder = real("cohorts/adhd-eeg");
     let ced = std::fs::read_to_string(folder.join("Standard-10-20-Cap19new.ced")).unwrap();
     let by_row = ced
         .lines()
@@ -127,8 +129,9 @@ fn a_wrong_channel_order_is_noticed_and_the_right_one_is_not_doubted() {
 }
 
 #[test]
+#[ignore = "needs the real recordings in ../shared"]
 fn closed_eyes_have_more_posterior_alpha() {
-    let Some(folder) = real("cohorts/eyes-open-closed") else { return };
+    let folder = real("cohorts/eyes-open-closed");
     let toml = recipe("band_pass = [1, 40]", "", &["relative_power"])
         + "[[test]]\nkind = \"paired_t\"\nconditions = [\"R02\", \"R01\"]";
     let recordings = study(&folder, ".edf", &Assumptions::default(), &toml);

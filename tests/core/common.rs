@@ -13,9 +13,12 @@ pub fn project(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
 }
 
-/// A path among the real recordings, which lie beside the project where they are available at all.
-pub fn real(path: &str) -> Option<PathBuf> {
-    project("../shared").exists().then(|| project("../shared/data").join(path))
+/// A path among the real recordings, which lie beside the project where they are available at all. A test that calls
+/// this is marked `#[ignore]`, and `cargo xtask test` includes it where they are.
+pub fn real(path: &str) -> PathBuf {
+    let path = project("../shared/data").join(path);
+    assert!(path.exists(), "{path:?} is not there");
+    path
 }
 
 /// Made by `cargo xtask expected`.

@@ -130,8 +130,9 @@ fn a_file_cut_short_or_damaged_never_panics() {
 }
 
 #[test]
+#[ignore = "needs the real recordings in ../shared"]
 fn real_edf_and_bdf_files_read_as_in_mne() {
-    let Some(folder) = real("formats") else { return };
+    let folder = real("formats");
     let all: serde_json::Map<_, _> =
         serde_json::from_slice(&std::fs::read(folder.join("expected.json")).unwrap()).unwrap();
     let files: Vec<_> = all.iter().filter(|(name, _)| name.starts_with("edf/") || name.starts_with("bdf/")).collect();

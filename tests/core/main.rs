@@ -11,6 +11,7 @@ mod measures;
 mod preparation;
 mod project;
 mod recipes;
+mod released;
 mod reports;
 mod statistics;
 mod survival;

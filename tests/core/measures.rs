@@ -29,8 +29,9 @@ fn every_measure_agrees_with_its_peer_on_a_seeded_recording() {
 }
 
 #[test]
+#[ignore = "needs the real recordings in ../shared"]
 fn every_measure_agrees_with_its_peer_on_a_real_recording() {
-    let Some(path) = real("cohorts/eyes-open-closed/S001R02.edf") else { return };
+    let path = real("cohorts/eyes-open-closed/S001R02.edf");
     agrees_with_the_peers(&open(&path), "real");
 }
 

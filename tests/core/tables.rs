@@ -136,8 +136,9 @@ fn channel_lists_give_names_in_the_order_of_their_numbers() {
 }
 
 #[test]
+#[ignore = "needs the real recordings in ../shared"]
 fn headsets_tables_give_only_their_electrodes() {
-    let Some(folder) = real("formats") else { return };
+    let folder = real("formats");
     let read = |name: &str| open_bytes(std::fs::read(folder.join(name)).unwrap(), &at_rate(128.0));
     for (name, rate, electrodes) in [
         ("openbci/OpenBCI-sampleData-1-blinks-jawClench-alpha.txt", 250.0, 8),

@@ -9,19 +9,25 @@ pub fn target_folder() -> PathBuf {
     std::env::var_os("CARGO_TARGET_DIR").map_or("target".into(), PathBuf::from)
 }
 
-pub fn page() -> Result<()> {
+#[derive(Clone, Copy, PartialEq)]
+pub enum Tuning {
+    /// As users get it, and as it is tested and timed.
+    Released,
+    /// Compiled in small pieces that are kept between builds. It gives the same values, perhaps more slowly.
+    Quick,
+}
+
+pub fn page(tuning: Tuning) -> Result<()> {
     setup::wasm_target()?;
     setup::npm_packages()?;
-    run(cargo().args([
-        "rustc",
-        "--locked",
-        "--lib",
-        "--crate-type=cdylib",
-        "--no-default-features",
-        "--profile=wasm",
-        "--target",
-        setup::WASM,
-    ]))?;
+    let mut compile = cargo();
+    compile.args(["rustc", "--locked", "--lib", "--crate-type=cdylib", "--no-default-features"]);
+    compile.args(["--profile=wasm", "--target", setup::WASM]);
+    if tuning == Tuning::Quick {
+        // For this package alone, so that both tunings share the compiled dependencies.
+        compile.args(["--config", "profile.wasm.package.entrospect.incremental=true"]);
+    }
+    run(&mut compile)?;
     wasm_bindgen_cli_support::Bindgen::new()
         .input_path(target_folder().join(setup::WASM).join("wasm/entrospect.wasm"))
         .web(true)?
@@ -52,7 +58,7 @@ pub fn wheel(profile: &str, folder: &Path) -> Result<()> {
 }
 
 pub fn everything() -> Result<()> {
-    page()?;
+    page(Tuning::Released)?;
     npm_package()?;
     command_line()?;
     if which::which(setup::PYTHON).is_err() {

@@ -1,19 +1,23 @@
 //! The project's commands. Each installs what it is missing.
 
 mod build;
+mod checks;
 mod fuzz;
 mod serve;
 mod setup;
 
 use anyhow::{Context, Result, bail, ensure};
+use build::Tuning;
 use std::path::Path;
 use std::process::Command;
 
 const USAGE: &str = "\
 cargo xtask serve [PORT]    build the page and serve it on this machine
+cargo xtask check [FILTER]  run only the Rust tests, or those whose names hold FILTER
+cargo xtask compat          check that the crate's interface still has all that was released
 cargo xtask test            run the Rust tests, the browser tests and those of the packages
 cargo xtask build           write the page, the npm package and the wheel to dist/, and target/release/entrospect
-cargo xtask page            write only dist/entrospect.html
+cargo xtask page            write only dist/entrospect.html, recompiling as little as possible
 cargo xtask bench [NAME]    time the page beside the Python peers; NAME picks benchmarks
 cargo xtask fuzz [PARSER]   fuzz each parser for ten minutes
 cargo xtask expected        make the tests' expected values again with the Python peers";
@@ -24,14 +28,16 @@ fn main() -> Result<()> {
     match arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
         ["serve", ref port @ ..] => {
             let port = port.first().map(|port| port.parse()).transpose().context("the port is not a number")?;
-            build::page()?;
+            build::page(Tuning::Released)?;
             serve::serve(port)
         }
-        ["page"] => build::page(),
+        ["page"] => build::page(Tuning::Quick),
         ["build"] => build::everything(),
-        ["test"] => test(),
+        ["test"] => checks::test(),
+        ["check", ref filters @ ..] => checks::check(filters),
+        ["compat"] => checks::compat(),
         ["bench", ref names @ ..] => {
-            build::page()?;
+            build::page(Tuning::Released)?;
             build::command_line()?;
             run(cargo().args(["bench", "--locked", "--no-run", "--benches"]))?;
             run(npm_tool("tsx")
@@ -44,21 +50,6 @@ fn main() -> Result<()> {
         ["expected"] => run(Command::new(setup::peers()?).arg("tests/expected/make.py")),
         _ => bail!("choose one of:\n{USAGE}"),
     }
-}
-
-fn test() -> Result<()> {
-    setup::npm_packages()?;
-    // Each of these leaves a core idle for long stretches, so they run side by side.
-    let page = std::thread::spawn(|| {
-        let browsers = [setup::browser()?, setup::firefox()];
-        build::page()?;
-        build::npm_package()?;
-        build::wheel("wheel-test", &build::target_folder().join("wheels")).map(|()| browsers)
-    });
-    let core = run(cargo().args(["test", "--locked"]));
-    let browsers = page.join().ok().context("building the page stopped")??;
-    core?;
-    run(npm_tool("playwright").arg("test").envs(browsers.into_iter().flatten()))
 }
 
 fn run(command: &mut Command) -> Result<()> {

@@ -1,6 +1,6 @@
 //! Installs what is missing, and nothing that is there.
 
-use crate::{build, npm, npm_tool, run};
+use crate::{build, cargo, npm, npm_tool, run};
 use anyhow::{Context, Result};
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -74,6 +74,18 @@ pub fn browser() -> Result<Option<(&'static str, PathBuf)>> {
         })?;
     }
     Ok(installed.map(|path| (VARIABLE, path)))
+}
+
+/// Kept in the target folder. Unoptimised, it installs in a fraction of the time.
+pub fn semver_checks() -> Result<PathBuf> {
+    let root = build::target_folder().join("semver-tool");
+    let program = root.join("bin/cargo-semver-checks").with_extension(std::env::consts::EXE_EXTENSION);
+    if !program.exists() {
+        run(cargo()
+            .args(["install", "--locked", "--debug", "cargo-semver-checks", "--version", "0.51.0", "--root"])
+            .arg(root))?;
+    }
+    Ok(program)
 }
 
 pub const PYTHON: &str = if cfg!(windows) { "python" } else { "python3" };

@@ -130,8 +130,9 @@ fn every_format_gives_the_same_samples_and_features_and_keeps_the_contract() {
 }
 
 #[test]
+#[ignore = "needs the real recordings in ../shared"]
 fn the_real_files_read_as_the_peers_read_them_and_keep_the_contract() {
-    let Some(root) = real("formats") else { return };
+    let root = real("formats");
     let all = folder(&root);
     let by_mne: BTreeMap<String, Value> = serde_json::from_slice(&all["expected.json"]).unwrap();
     let by_others = expected("formats")["read"].as_object().unwrap().clone();
@@ -173,8 +174,9 @@ fn the_real_files_read_as_the_peers_read_them_and_keep_the_contract() {
 }
 
 #[test]
+#[ignore = "needs the real recordings in ../shared"]
 fn each_helmet_has_its_nose_forward_and_its_left_on_the_left() {
-    let Some(root) = real("formats") else { return };
+    let root = real("formats");
     let all = folder(&root);
     for (path, ends) in expected("formats")["places"].as_object().unwrap() {
         let recording = open_in(&all, path).unwrap();
@@ -189,8 +191,9 @@ fn each_helmet_has_its_nose_forward_and_its_left_on_the_left() {
 }
 
 #[test]
+#[ignore = "needs the real recordings in ../shared"]
 fn the_real_files_that_cannot_be_analysed_say_why() {
-    let Some(root) = real("formats") else { return };
+    let root = real("formats");
     let all = folder(&root);
     for (path, said) in [
         ("eeglab/test_raw_h5.set", ["test_raw.fdt", "missing"]),
