@@ -7,6 +7,7 @@ pub type Result<T, E = Problem> = std::result::Result<T, E>;
 
 /// An error as data, so that each face can show it its own way.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct Problem {
     /// Set by the first caller that knows which file is meant.
     pub file: Option<String>,
@@ -19,6 +20,7 @@ pub struct Problem {
 
 /// The problems that a face handles, rather than only shows.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[serde(rename_all = "snake_case")]
 pub enum ProblemKind {
     BadInput,
@@ -43,11 +45,6 @@ impl Problem {
         Self { kind, ..self }
     }
 
-    /// Without the names of other files in its words; `file` is the caller's to replace.
-    pub fn without_file_names(self) -> Self {
-        Self { cause: without_quotations(&self.cause), ..self }
-    }
-
     pub fn in_file(mut self, file: &str) -> Self {
         self.file.get_or_insert_with(|| file.to_owned());
         self
@@ -67,24 +64,9 @@ impl std::error::Error for Problem {}
 
 /// What was found, what was done about it, and what the user can do. Shown after the recording's name.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[serde(transparent)]
 pub struct Warning(pub String);
-
-impl Warning {
-    pub fn without_file_names(&self) -> Self {
-        Self(without_quotations(&self.0))
-    }
-}
-
-/// Messages put whatever they take from a file, and any other file's name, in quotation marks.
-fn without_quotations(message: &str) -> String {
-    let pieces = message.split('“').enumerate().map(|(index, piece)| match piece.rsplit_once('”') {
-        _ if index == 0 => piece.to_owned(),
-        Some((_, after)) => format!("“…”{after}"),
-        None => String::new(),
-    });
-    pieces.collect()
-}
 
 impl fmt::Display for Warning {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {

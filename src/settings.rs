@@ -6,6 +6,7 @@ use serde::Serialize;
 use toml::{Table, Value};
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct Parameter {
     pub key: &'static str,
     pub label: &'static str,
@@ -18,6 +19,7 @@ pub struct Parameter {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[serde(tag = "type", content = "limits", rename_all = "snake_case")]
 pub enum Shape {
     Number(f64, f64),

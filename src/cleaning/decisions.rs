@@ -3,6 +3,7 @@ use serde::{Deserialize, Serialize};
 /// What a person decided about one recording. It overrides the automatic choices, and is kept in terms that outlive a
 /// change of recipe: names, times and maps, never indices.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[serde(default)]
 pub struct Decisions {
     pub channels: Vec<ChannelDecision>,
@@ -14,6 +15,7 @@ pub struct Decisions {
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct ChannelDecision {
     pub name: String,
     pub bad: bool,
@@ -21,6 +23,7 @@ pub struct ChannelDecision {
 
 /// A bad span rejects every epoch that it touches; a good one restores those that it covers.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct SpanDecision {
     pub from: f64,
     pub to: f64,
@@ -29,6 +32,7 @@ pub struct SpanDecision {
 
 /// Applies to the component whose map matches, however the next fit numbers it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct ComponentDecision {
     pub map: Vec<(String, f64)>,
     pub bad: bool,
@@ -36,6 +40,7 @@ pub struct ComponentDecision {
 
 /// One channel's, epoch's or component's fate.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct Verdict {
     pub bad: bool,
     pub by_hand: bool,
@@ -44,7 +49,7 @@ pub struct Verdict {
 }
 
 impl Verdict {
-    pub(super) fn new(reason: Option<String>, by_hand: Option<bool>) -> Self {
+    pub(crate) fn new(reason: Option<String>, by_hand: Option<bool>) -> Self {
         Self { bad: by_hand.unwrap_or(reason.is_some()), by_hand: by_hand.is_some(), reason }
     }
 
@@ -54,16 +59,22 @@ impl Verdict {
 }
 
 impl Decisions {
-    pub(super) fn on_channel(&self, name: &str) -> Option<bool> {
+    /// Adds later decisions, which override these.
+    pub(crate) fn extend(&mut self, later: &Self) {
+        self.channels.extend_from_slice(&later.channels);
+        self.spans.extend_from_slice(&later.spans);
+        self.components.extend_from_slice(&later.components);
+    }
+
+    pub(crate) fn on_channel(&self, name: &str) -> Option<bool> {
         self.channels.iter().rfind(|decision| decision.name == name).map(|decision| decision.bad)
     }
 
     /// `slack` keeps rounding from making a span touch the next epoch.
-    pub(super) fn on_epoch(&self, from: f64, to: f64, slack: f64) -> Option<bool> {
-        let applies = |span: &&SpanDecision| match span.bad {
-            true => span.from < to - slack && span.to > from + slack,
-            false => span.from <= from + slack && span.to >= to - slack,
-        };
+    pub(crate) fn on_epoch(&self, from: f64, to: f64, slack: f64) -> Option<bool> {
+        let touches = |span: &SpanDecision| span.from < to - slack && span.to > from + slack;
+        let covers = |span: &SpanDecision| span.from <= from + slack && span.to >= to - slack;
+        let applies = |span: &&SpanDecision| if span.bad { touches(span) } else { covers(span) };
         self.spans.iter().rfind(applies).map(|span| span.bad)
     }
 }

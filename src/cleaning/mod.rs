@@ -152,6 +152,11 @@ impl Cleaning {
         Ok(Self { channels, components, epochs, spatial, warnings, channel_reasons, decomposition, scores })
     }
 
+    /// With nothing that a later cleaning could reuse, as a study file holds it.
+    pub(crate) fn with_decomposition(value: Decomposition) -> Self {
+        Self { decomposition: Kept { inputs: 0, value }, ..Self::default() }
+    }
+
     pub fn decomposition(&self) -> &Decomposition {
         &self.decomposition.value
     }

@@ -4,8 +4,9 @@ use crate::numeric::{extent, median, present};
 use crate::problem::{Problem, Result};
 use crate::recording::{ChannelKind, labels};
 use crate::statistics::single_case::{self, FEWEST_CONTROLS, Norm};
-use crate::study::cohort::{Feature, distinct, is_control};
-use crate::study::{Cohort, Level, Recipe};
+use crate::study::cohort::{Feature, distinct};
+use crate::study::recipe::DesignKey;
+use crate::study::{Cohort, Level, Recipe, design};
 use crate::text;
 use serde::{Deserialize, Serialize};
 
@@ -42,22 +43,31 @@ pub struct Norms {
     pub sites: Vec<(String, Level, Norm)>,
 }
 
-/// The group that is named, or else the only one, or else the one named as controls.
-fn chosen_group<'a>(cohort: &'a Cohort, named: Option<&str>) -> Result<&'a str> {
-    let fits = |group: &&String| named.map_or(cohort.groups.len() == 1 || is_control(group), |named| named == *group);
-    let remedy = format!(
-        "Name the group of controls. {}",
-        text::suggestion(named.unwrap_or_default(), cohort.groups.iter().map(String::as_str))
-    );
-    cohort
-        .groups
-        .iter()
-        .find(fits)
-        .map(String::as_str)
-        .ok_or_else(|| Problem::new("The cohort has no such group of controls", remedy))
-}
-
 impl Reference {
+    /// The group that a reference is made of: the one that is named, or else the only one, or else the study's controls.
+    pub fn group_of<'a>(cohort: &'a Cohort, recipe: &Recipe, named: Option<&str>) -> Result<&'a str> {
+        if let ([only], None) = (&cohort.groups[..], named) {
+            return Ok(only);
+        }
+        let named = named.or(recipe.design_key(DesignKey::Controls));
+        let groups = || cohort.groups.iter().map(String::as_str);
+        groups().find(|group| Some(*group) == named).or(design::controls(&cohort.groups, named)).ok_or_else(|| {
+            match named {
+                Some(named) => Problem::new(
+                    "The cohort has no such group of controls",
+                    format!("Name the group of controls. {}", text::suggestion(named, groups())),
+                ),
+                None => Problem::new(
+                    format!(
+                        "The names do not tell which of {} is the controls",
+                        text::list(groups().map(text::quoted))
+                    ),
+                    "Name the group of controls.",
+                ),
+            }
+        })
+    }
+
     pub fn of(cohort: &Cohort, recipe: &Recipe, group: Option<&str>, condition: Option<&str>) -> Result<Self> {
         let place = cohort
             .conditions
@@ -66,9 +76,9 @@ impl Reference {
         let condition = place.ok_or_else(|| {
             Problem::new("A reference is of one condition", format!("Name one of {}.", text::list(&cohort.conditions)))
         })?;
-        let mut subjects = cohort.members_of(chosen_group(cohort, group)?);
+        let mut subjects = cohort.members_of(Self::group_of(cohort, recipe, group)?);
         subjects.retain(|&subject| !cohort.subjects[subject].recordings[condition].is_empty());
-        let all_ages = cohort.numbers("age");
+        let all_ages = cohort.numbers_in("age", condition);
         let aged: Vec<usize> = subjects.iter().copied().filter(|&subject| all_ages[subject].is_finite()).collect();
         let (youngest, oldest) = extent(aged.iter().map(|&subject| all_ages[subject]));
         let has_ages = aged.len() >= FEWEST_WITH_AGES && aged.len() * 5 >= subjects.len() * 4 && oldest > youngest;
@@ -106,7 +116,7 @@ impl Reference {
         Ok(Self {
             format: FORMAT.into(),
             version: VERSION,
-            recipe: recipe.toml(),
+            recipe: recipe.without_design().toml(),
             subjects: subjects.len(),
             ages: has_ages.then(|| (youngest.floor(), oldest.ceil())),
             rate: summaries[0].applied.rate,

@@ -13,9 +13,10 @@ mod surface;
 
 pub use colours::{Palette, Scale};
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
-#[derive(Clone, Debug, Default, Serialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct Drawing {
     pub svg: String,
     pub width: f64,
@@ -34,7 +35,8 @@ impl Drawing {
 }
 
 /// A point that has something to say.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct Spot {
     pub x: f64,
     pub y: f64,
@@ -44,7 +46,8 @@ pub struct Spot {
 }
 
 /// A rectangle of values, row by row from the top; NaN where there is none.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct Field {
     pub left: f64,
     pub top: f64,

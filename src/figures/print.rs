@@ -10,6 +10,7 @@ const DOUBLE_MILLIMETRES: f64 = 175.0;
 const NARROW_UP_TO: f64 = 500.0;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[serde(rename_all = "snake_case")]
 pub enum Width {
     /// Whichever of the two suits each figure.
@@ -20,6 +21,7 @@ pub enum Width {
 }
 
 #[derive(Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct Printed {
     pub svg: String,
     /// Across and down, as a PNG.

@@ -55,7 +55,7 @@ pub(super) fn roc(run: &mut Run) {
             };
             sample.sites.iter().map(p).collect::<Vec<f64>>()
         };
-        let candidates = |subjects: &[usize]| match run.settings.flag("significant_only") {
+        let candidates = |subjects: &[usize]| match run.options.significant_only {
             false => (0..sample.sites.len()).collect(),
             true => {
                 let p = p_values(subjects);
@@ -106,7 +106,7 @@ pub(super) fn roc(run: &mut Run) {
 }
 
 pub(super) fn logistic(run: &mut Run) {
-    let name = run.settings.word("covariate");
+    let name = run.options.age;
     let ages = run.numbers(name).ok();
     if ages.is_none() {
         run.findings.notes.push(warning!(
@@ -135,7 +135,8 @@ pub(super) fn logistic(run: &mut Run) {
 }
 
 fn describe_model(run: &mut Run, data: &Data, sample: &Sample, row: Row) -> Option<()> {
-    let (everyone, covariate): (Vec<usize>, _) = ((0..data.is_case.len()).collect(), run.settings.word("covariate"));
+    let everyone: Vec<usize> = (0..data.is_case.len()).collect();
+    let covariate = run.options.age;
     let (built, null, nested) = (data.select(&everyone)?, data.fit(Vec::new(), &everyone)?.model, data.nested()?);
     let Built { terms, model } = &built;
     let name = |term: &Term| match *term {
@@ -144,7 +145,7 @@ fn describe_model(run: &mut Run, data: &Data, sample: &Sample, row: Row) -> Opti
         Term::Interaction(site) => format!("{covariate} × {}", sample.names[site]),
     };
     let mut rows = vec![Row { statistic: model.coefficients[0], ..row.clone().of_term("intercept") }];
-    if let Some(prevalence) = run.settings.maybe_number("prevalence") {
+    if let Some(prevalence) = run.options.prevalence {
         let statistic = model.coefficients[0] + prevalence_shift(prevalence, row.counts[0], row.counts[1]);
         rows.push(Row { statistic, ..row.clone().of_term(format!("intercept at a prevalence of {prevalence}")) });
     }
@@ -221,7 +222,7 @@ pub(super) fn classifier(run: &mut Run) -> Result<(), String> {
     if features.is_empty() {
         return Ok(());
     }
-    let shuffles = run.settings.whole("permutations");
+    let shuffles = run.options.permutations;
     let result = ridge::classify(&features, &is_case, shuffles, run.seed)
         .ok_or_else(|| format!("too few subjects. It needs at least {} in each group.", ridge::OUTER_FOLDS))?;
     let (row, groups) = (run.row(None, "model", Level::All, &result.logits), roc::split(&result.logits, &is_case));

@@ -1,8 +1,9 @@
 //! Who is compared with whom.
 
+use super::options::Options;
 use crate::numeric::present;
+use crate::problem::{Warning, warning};
 use crate::study::cohort::Feature;
-use crate::study::recipe::TestEntry;
 use crate::study::{Cohort, TestKind};
 use crate::text;
 
@@ -55,8 +56,8 @@ impl Contrast {
     }
 }
 
-/// The places of those that the test names, or else all.
-fn chosen(known: &[String], named: Vec<&str>, what: &str) -> Result<Vec<usize>, String> {
+/// The indices of those that the test names, or else all.
+fn chosen(known: &[String], named: &[&str], what: &str) -> Result<Vec<usize>, String> {
     let place = |name: &&str| {
         let place = known.iter().position(|known| known.to_lowercase() == name.to_lowercase());
         place.ok_or_else(|| {
@@ -71,12 +72,28 @@ fn chosen(known: &[String], named: Vec<&str>, what: &str) -> Result<Vec<usize>, 
 }
 
 /// The form of the test that suits the cohort, and its contrasts; or why there is none.
-pub(super) fn fit(cohort: &Cohort, entry: &TestEntry) -> Result<(TestKind, Vec<Contrast>), String> {
+pub(super) fn fit(
+    cohort: &Cohort,
+    asked: TestKind,
+    options: &Options,
+    notes: &mut Vec<Warning>,
+) -> Result<(TestKind, Vec<Contrast>), String> {
     use TestKind::*;
-    let groups = chosen(&cohort.groups, entry.settings.names("groups"), "group")?;
-    let conditions = chosen(&cohort.conditions, entry.settings.names("conditions"), "condition")?;
+    let groups = chosen(&cohort.groups, &options.groups, "group")?;
+    let mut conditions = chosen(&cohort.conditions, &options.conditions, "condition")?;
+    // One person's extra visit must not take the tests from everyone else.
+    let is_testable =
+        |&condition: &usize| groups.iter().all(|&group| having(cohort, group, &[condition]).len() >= FEWEST_SUBJECTS);
+    if options.conditions.is_empty() && conditions.iter().any(is_testable) {
+        for rare in conditions.extract_if(.., |condition| !is_testable(condition)) {
+            notes.push(warning!(
+                "The tests leave out the condition {}, which fewer than {FEWEST_SUBJECTS} subjects of a group have.",
+                text::quoted(&cohort.conditions[rare])
+            ));
+        }
+    }
     let only_conditions = groups.len() == 1 && conditions.len() > 1;
-    let test = match entry.definition.id {
+    let test = match asked {
         StudentT | WelchT | Anova if only_conditions => PairedT,
         MannWhitney | KruskalWallis if only_conditions => Wilcoxon,
         StudentT | WelchT if groups.len() > 2 => Anova,
@@ -84,8 +101,7 @@ pub(super) fn fit(cohort: &Cohort, entry: &TestEntry) -> Result<(TestKind, Vec<C
         test => test,
     };
     let is_shuffled = matches!(test, MaxPermutation | ClusterPermutation | GridChoice);
-    let is_paired =
-        matches!(test, PairedT | Wilcoxon) || entry.settings.flag("paired") || (is_shuffled && only_conditions);
+    let is_paired = matches!(test, PairedT | Wilcoxon) || options.is_paired || (is_shuffled && only_conditions);
     let contrasts =
         if is_paired { paired(cohort, &groups, &conditions)? } else { between(cohort, &groups, &conditions) };
 

@@ -3,20 +3,19 @@
 mod classify;
 mod contrast;
 mod models;
+pub(crate) mod options;
 mod shuffled;
 mod simple;
 
 pub use contrast::Contrast;
 
 use crate::problem::{Warning, warning};
-use crate::settings::Settings;
-use crate::statistics::correction::Correction;
 use crate::statistics::roc::Confusion;
 use crate::statistics::{ALPHA, Effect, Test, rank_tests};
 use crate::study::cohort::Feature;
-use crate::study::recipe::TestEntry;
 use crate::study::{Cohort, Level, Recipe, TestKind};
 use crate::text;
+use options::{Options, Sites};
 
 /// A line of `statistics.csv`. NaN is a missing value.
 #[derive(Clone, Debug)]
@@ -113,7 +112,7 @@ impl Findings {
             return findings;
         }
         for (index, entry) in recipe.tests.iter().enumerate() {
-            if let Err(why) = findings.run(cohort, entry, index, recipe.seed()) {
+            if let Err(why) = findings.run(cohort, recipe, index) {
                 findings.notes.push(warning!("{} was left out: {why}", entry.definition.title));
             }
         }
@@ -129,8 +128,11 @@ impl Findings {
         findings
     }
 
-    fn run(&mut self, cohort: &Cohort, entry: &TestEntry, index: usize, seed: u64) -> Result<(), String> {
-        let (test, contrasts) = contrast::fit(cohort, entry)?;
+    fn run(&mut self, cohort: &Cohort, recipe: &Recipe, index: usize) -> Result<(), String> {
+        let entry = &recipe.tests[index];
+        let options = &Options::new(&entry.settings);
+        let seed = recipe.seed();
+        let (test, contrasts) = contrast::fit(cohort, entry.definition.id, options, &mut self.notes)?;
         if test != entry.definition.id {
             self.notes.push(warning!(
                 "{} became: {}, which suits these groups and conditions.",
@@ -140,7 +142,7 @@ impl Findings {
         }
         let before = self.rows.len();
         for contrast in &contrasts {
-            let mut run = Run { cohort, settings: &entry.settings, test, entry: index, contrast, seed, findings: self };
+            let mut run = Run { cohort, recipe, options, test, entry: index, contrast, seed, findings: self };
             match test {
                 TestKind::MaxPermutation | TestKind::ClusterPermutation => shuffled::across_sites(&mut run)?,
                 TestKind::GridChoice => shuffled::across_grid(&mut run)?,
@@ -153,17 +155,18 @@ impl Findings {
                 _ => simple::at_each_site(&mut run),
             }
         }
-        match self.rows.len() > before {
-            true => Ok(()),
-            false => Err("none of its measures has such sites. Regions need channel names or positions.".into()),
+        if self.rows.len() == before {
+            return Err("none of its measures has such sites. Regions need channel names or positions.".into());
         }
+        Ok(())
     }
 }
 
 /// One test of one contrast.
 struct Run<'a> {
     cohort: &'a Cohort<'a>,
-    settings: &'a Settings,
+    recipe: &'a Recipe,
+    options: &'a Options<'a>,
     test: TestKind,
     entry: usize,
     contrast: &'a Contrast,
@@ -181,21 +184,20 @@ struct Sample {
 
 impl Run<'_> {
     fn samples(&self) -> Vec<Sample> {
-        let wanted = self.settings.names("measures");
+        let wanted = &self.options.measures;
         let is_wanted = |feature: &Feature| {
             let heading = &feature.heading;
-            let is_named = |name: &&str| {
-                heading.measure == *name
-                    || (!heading.is_minor() && !heading.detail.is_empty() && heading.measure.starts_with(name))
-            };
+            // A measure of several quantities, such as the aperiodic fit, gives them all under its own name.
+            let entry = self.recipe.measures.get(heading.entry).filter(|_| !heading.is_minor());
+            let is_named = |name: &&str| heading.measure == *name || entry.is_some_and(|entry| entry.name == *name);
             if wanted.is_empty() { !heading.is_minor() } else { wanted.iter().any(is_named) }
         };
         let sample = |(index, feature): (usize, &Feature)| {
-            let level = match (self.settings.word("sites"), feature.heading.family) {
-                ("all", _) => Level::All,
-                ("connections", _) | ("regions", crate::measures::Family::Pairs) => Level::Connection,
-                ("regions", _) => Level::Region,
-                _ => Level::Channel,
+            let level = match (self.options.sites, feature.heading.family) {
+                (Sites::All, _) => Level::All,
+                (Sites::Connections, _) | (Sites::Regions, crate::measures::Family::Pairs) => Level::Connection,
+                (Sites::Regions, _) => Level::Region,
+                (Sites::Channels, _) => Level::Channel,
             };
             Some(self.sample(index, level)).filter(|sample| !sample.sites.is_empty())
         };
@@ -242,24 +244,19 @@ impl Run<'_> {
 
     /// Adds rows that are corrected together.
     fn add_family(&mut self, mut rows: Vec<Row>) {
-        let (name, p): (_, Vec<f64>) = (self.settings.word("correction"), rows.iter().map(|row| row.p).collect());
-        let correction = match name {
-            "fdr" => Correction::Fdr,
-            "holm" => Correction::Holm,
-            "bonferroni" => Correction::Bonferroni,
-            _ => Correction::None,
-        };
+        let p: Vec<f64> = rows.iter().map(|row| row.p).collect();
         let size = p.iter().filter(|p| !p.is_nan()).count();
-        for (row, corrected) in rows.iter_mut().zip(correction.apply(&p)) {
-            (row.p_corrected, row.family_size) = (corrected, size);
-            row.correction = if correction == Correction::None { "none" } else { name }.into();
+        for (row, corrected) in rows.iter_mut().zip(self.options.correction.apply(&p)) {
+            row.p_corrected = corrected;
+            row.family_size = size;
+            row.correction = self.options.correction_name.into();
         }
         self.findings.rows.extend(rows);
     }
 
     /// A numeric column of the participants table, for the contrast's subjects.
     fn numbers(&mut self, name: &str) -> Result<Vec<f64>, String> {
-        let all = self.cohort.numbers(name);
+        let all = self.cohort.numbers_in(name, self.contrast.condition);
         let values: Vec<f64> = self.contrast.subjects.iter().map(|&subject| all[subject]).collect();
         if values.iter().all(|value| value.is_nan()) {
             return Err(format!("it needs a numeric column {} in the participants table.", text::quoted(name)));

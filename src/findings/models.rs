@@ -8,7 +8,8 @@ use crate::statistics::{Test, mixed_anova};
 use crate::text;
 
 pub(super) fn correlation(run: &mut Run) -> Result<(), String> {
-    let (name, by_rank) = (run.settings.word("with"), run.settings.word("method") == "spearman");
+    let name = run.options.score;
+    let by_rank = run.options.by_rank;
     let scores = run.numbers(name)?;
     for sample in run.samples() {
         let row = |(site, values): (usize, &Vec<f64>)| {
@@ -59,7 +60,8 @@ pub(super) fn mixed_anova(run: &mut Run) {
 }
 
 pub(super) fn age_regression(run: &mut Run) -> Result<(), String> {
-    let (name, contrast) = (run.settings.word("covariate"), run.contrast);
+    let name = run.options.age;
+    let contrast = run.contrast;
     let ages = run.numbers(name)?;
     for sample in run.samples() {
         for (group, group_name) in contrast.compared.iter().enumerate() {

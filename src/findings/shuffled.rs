@@ -21,7 +21,8 @@ pub(super) fn across_sites(run: &mut Run) -> Result<(), String> {
         Some(_) => Design::differences(run.contrast.subjects.len()),
         None => Design::groups(&run.contrast.labels, covariates.clone()),
     };
-    let (shuffles, is_clustered) = (run.settings.whole("permutations"), run.test == TestKind::ClusterPermutation);
+    let shuffles = run.options.permutations;
+    let is_clustered = run.test == TestKind::ClusterPermutation;
     for mut sample in run.samples() {
         sample
             .sites
@@ -31,7 +32,7 @@ pub(super) fn across_sites(run: &mut Run) -> Result<(), String> {
             .for_each(|(_, value)| *value = f64::NAN);
         let neighbours = if is_clustered { neighbours(&run.cohort.sensors, &sample)? } else { Vec::new() };
         let family = if is_clustered {
-            Family::Clusters { neighbours: &neighbours, forming_p: run.settings.number("forming_p") }
+            Family::Clusters { neighbours: &neighbours, forming_p: run.options.forming_p }
         } else {
             Family::LargestF
         };
@@ -69,17 +70,20 @@ fn effect(run: &Run, design: &Design, values: &[f64]) -> Option<Effect> {
 /// A column of numbers as it is, and a column of words as an indicator for each but the first.
 fn covariates(run: &mut Run) -> Result<Vec<Vec<f64>>, String> {
     let mut columns = Vec::new();
-    for name in run.settings.names("covariates") {
+    for &name in &run.options.covariates {
         if run.contrast.baseline.is_some() {
             return Err("a paired test takes no covariates, since each subject is their own control.".into());
         }
-        let cells = pick(&run.cohort.covariate(name), &run.contrast.subjects);
+        let cells = pick(&run.cohort.covariate_in(name, run.contrast.condition), &run.contrast.subjects);
         let cells: Vec<Option<String>> = cells.into_iter().map(|cell| cell.map(str::to_lowercase)).collect();
         let words = distinct(cells.iter().flatten());
         if words.is_empty() {
             return Err(format!("it needs a column {} in the participants table.", text::quoted(name)));
         }
-        if words.iter().filter(|word| crate::formats::sheet::number(word).is_some()).count() * 2 > words.len() {
+        // Numbers with stray text are no categories. As in every other test, they are missing, and are named.
+        let is_number = |word: &str| crate::formats::sheet::number(word).is_some();
+        let numerals = words.iter().filter(|word| is_number(word) || word.starts_with(char::is_numeric)).count();
+        if 2 * numerals > words.len() && words.iter().any(|word| is_number(word)) {
             columns.push(run.numbers(name)?);
             continue;
         }
@@ -140,7 +144,7 @@ pub(super) fn across_grid(run: &mut Run) -> Result<(), String> {
             &samples.iter().map(ranked).collect::<Vec<_>>(),
             &design,
             Family::LargestF,
-            run.settings.whole("permutations"),
+            run.options.permutations,
             run.seed,
         );
         let row = |(sample, &p_corrected): (&Sample, &f64)| {

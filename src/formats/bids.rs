@@ -1,6 +1,6 @@
 //! What a BIDS dataset says beside a recording: channel types and status, events and the mains frequency.
 
-use super::files::{folder_of, joined, name_of};
+use super::files::{folder_of, joined, name_of, stem};
 use super::sheet::{self, Sheet};
 use super::{MAX_ANNOTATIONS, Place, ctf};
 use crate::problem::{Result, warning};
@@ -24,8 +24,16 @@ fn named_part(path: &str) -> Option<&str> {
 
 /// The part of a recording's name that starts with `key`, such as `task-rest`.
 pub fn entity<'a>(path: &'a str, key: &str) -> Option<&'a str> {
+    name_parts(path).find(|part| part.starts_with(key))
+}
+
+/// What stands between the underscores of a recording's name.
+pub(crate) fn name_parts(path: &str) -> impl Iterator<Item = &str> {
     let name = name_of(named_part(path).unwrap_or(path));
-    name.split(['_', '.']).find(|part| part.starts_with(key))
+    name.split_once('.')
+        .filter(|(start, _)| start.contains("sub-"))
+        .map_or(stem(name), |(start, _)| start)
+        .split(['_', '.'])
 }
 
 /// Files of a dataset that are not its subjects' recordings, though some could pass for one.
@@ -43,12 +51,20 @@ pub fn is_not_a_recording(path: &str, is_dataset: impl Fn(&str) -> bool) -> bool
         "headshape",
         "crosstalk",
     ];
+    /// Of what is no MEG or EEG, inside a subject's folder.
+    const DATA_TYPES: [&str; 10] = ["anat", "func", "dwi", "fmap", "perf", "pet", "beh", "motion", "nirs", "micr"];
+    /// Measurements of the room and of the machine.
+    const WITHOUT_A_PERSON: [&str; 4] = ["task-noise", "task-emptyroom", "acq-calibration", "acq-crosstalk"];
     const FOLDERS: [&str; 6] = ["derivatives", "sourcedata", "code", "stimuli", "phenotype", "sub-emptyroom"];
     let (entities, suffix) = parsed(name_of(path));
     let has_entities =
         entities.first().is_some_and(|first| ["sub-", "task-", "ses-"].iter().any(|key| first.starts_with(key)));
     let mut folders = path.match_indices('/').map(|(at, _)| &path[..at]);
     (has_entities && SUFFIXES.contains(&suffix.split('.').next().unwrap_or_default()))
+        || (has_entities
+            && entities.iter().any(|entity| WITHOUT_A_PERSON.contains(entity))
+            && suffix.starts_with("meg"))
+        || (has_entities && DATA_TYPES.contains(&name_of(folder_of(path))))
         || folders.any(|folder| FOLDERS.contains(&name_of(folder)) && is_dataset(folder_of(folder)))
 }
 
@@ -92,7 +108,7 @@ pub(super) fn apply(place: &Place, recording: &mut Recording) -> Result<()> {
     recording.warnings.extend((!unread.is_empty()).then(|| {
         warning!(
             "could not read {}, and went without. Check the dataset with the BIDS validator.",
-            text::list(unread.into_iter().map(text::quoted))
+            text::list(unread.into_iter().map(|name| place.quote(name)))
         )
     }));
     Ok(())

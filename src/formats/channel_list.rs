@@ -10,10 +10,12 @@ use serde::{Deserialize, Serialize};
 const NAME_COLUMNS: [&str; 7] = ["name", "labels", "label", "names", "channel_name", "channel", "electrode"];
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[serde(transparent)]
 pub struct ChannelList(pub Vec<ListedChannel>);
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[serde(default)]
 pub struct ListedChannel {
     pub name: String,

@@ -58,7 +58,7 @@ fn read(Input { place, source, .. }: &Input) -> Result<Recording> {
     let mut stored = Stored::new(scalings);
     let first = place
         .with_extension("meg4")
-        .ok_or_else(|| missing_part("file of samples", &format!("{}.meg4", stem(&place.path))))?;
+        .ok_or_else(|| missing_part(place, "file of samples", &format!("{}.meg4", stem(&place.path))))?;
     for part in [first].into_iter().chain((1..).map_while(|number| place.with_extension(&format!("{number}_meg4")))) {
         stored.add_blocks(part.take()?.span(8, u64::MAX), ENCODING, length, u64::MAX);
     }

@@ -60,11 +60,13 @@ pub fn extension(path: &str) -> String {
 pub struct Files {
     store: Rc<dyn Store>,
     archives: Rc<RefCell<HashMap<String, Option<Rc<Archive>>>>>,
+    /// The last gzip file that was unpacked, since finding its size takes unpacking all of it.
+    unpacked: Rc<RefCell<Option<(String, Source)>>>,
 }
 
 impl Files {
     pub fn new(store: impl Store + 'static) -> Self {
-        Self { store: Rc::new(store), archives: Rc::default() }
+        Self { store: Rc::new(store), archives: Rc::default(), unpacked: Rc::default() }
     }
 
     fn archive(&self, path: &str) -> Result<Option<Rc<Archive>>> {
@@ -75,6 +77,15 @@ impl Files {
         let archive = Archive::open(source?)?.map(Rc::new);
         self.archives.borrow_mut().insert(path.to_owned(), archive.clone());
         Ok(archive)
+    }
+
+    fn unpacked(&self, path: &str, gzip: &Source) -> Result<Source> {
+        if let Some((_, source)) = self.unpacked.borrow().as_ref().filter(|(known, _)| known == path) {
+            return Ok(source.clone());
+        }
+        let source = inflate::gzip(gzip)?;
+        self.unpacked.replace(Some((path.to_owned(), source.clone())));
+        Ok(source)
     }
 
     /// The archive that a path leads into, and the rest of the path.
@@ -110,11 +121,12 @@ pub struct Place {
     pub files: Files,
     pub path: String,
     taken: Rc<RefCell<BTreeSet<String>>>,
+    quoted: Rc<RefCell<BTreeSet<String>>>,
 }
 
 impl Place {
     pub fn new(files: &Files, path: &str) -> Self {
-        Self { files: files.clone(), path: path.to_owned(), taken: Rc::default() }
+        Self { files: files.clone(), path: path.to_owned(), taken: Rc::default(), quoted: Rc::default() }
     }
 
     /// Another file of the same recording.
@@ -127,11 +139,22 @@ impl Place {
         self.taken.borrow().iter().cloned().collect()
     }
 
+    /// Another file's name, or text from this one, as a message quotes it. It could name a person, so it is listed.
+    pub(super) fn quote(&self, text: &str) -> String {
+        self.quoted.borrow_mut().insert(text.to_owned());
+        crate::text::quoted(text)
+    }
+
+    /// What messages about this recording have [quoted](Self::quote) so far.
+    pub(crate) fn quoted(&self) -> Vec<String> {
+        self.quoted.borrow().iter().cloned().collect()
+    }
+
     /// The file's bytes, unpacked.
     pub fn source(&self) -> Result<Source> {
         let absent = || Err(Problem::new("there is no such file", "Check the path, or choose it again."));
         let source = self.files.source(&self.path).unwrap_or_else(absent)?;
-        if source.up_to(0, 3)? == b"\x1f\x8b\x08" { inflate::gzip(&source) } else { Ok(source) }
+        if source.up_to(0, 3)? == b"\x1f\x8b\x08" { self.files.unpacked(&self.path, &source) } else { Ok(source) }
     }
 
     /// As [`Self::source`], for a file that belongs to the recording.

@@ -83,6 +83,7 @@ const FORMATS: [Format; 14] = [
 
 /// What the user says about files that do not say it themselves.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[serde(default)]
 pub struct Assumptions {
     pub rate: Option<f64>,
@@ -153,8 +154,8 @@ fn read(input: &Input) -> Result<Recording> {
         return (format.read)(input);
     }
     match parts::lead(input) {
-        Some((what, lead)) => Err(parts::alone(what, &lead)),
-        None if encoding::is_text(&input.head) => table::read(input.source.clone(), input.assumptions),
+        Some((what, lead)) => Err(parts::alone(&input.place, what, &lead)),
+        None if encoding::is_text(&input.head) => table::read(input),
         None => Err(not_a_recording("its content is in no known format")),
     }
 }
@@ -171,8 +172,8 @@ fn damaged(what: &str) -> Problem {
     )
 }
 
-fn missing_part(what: &str, name: &str) -> Problem {
-    Problem::new(format!("its {what}, {}, is missing", text::quoted(name)), "Add that file, in the same folder.")
+fn missing_part(place: &Place, what: &str, name: &str) -> Problem {
+    Problem::new(format!("its {what}, {}, is missing", place.quote(name)), "Add that file, in the same folder.")
         .of_kind(ProblemKind::MissingPart)
 }
 

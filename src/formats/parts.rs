@@ -3,7 +3,6 @@
 use super::files::{Files, extension, joined, name_of, stem};
 use super::{Input, Place, bids, brainvision, bti, nihon_kohden};
 use crate::problem::{Problem, ProblemKind};
-use crate::text;
 use serde::Serialize;
 
 /// A CTF dataset or an MFF is a folder, whatever is in it.
@@ -24,6 +23,7 @@ fn is_litter(path: &str) -> bool {
 }
 
 #[derive(Debug, Default, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[serde(rename_all = "camelCase")]
 pub struct Listing {
     /// What may be a recording or a companion.
@@ -67,7 +67,7 @@ pub(super) fn main_file(folder: &Place) -> Result<Place, Problem> {
     let main = names.iter().find(|name| if is_ctf { extension(name) == "res4" } else { *name == "signal1.bin" });
     let wanted = if is_ctf { format!("{}.res4", stem(&folder.path)) } else { "signal1.bin".into() };
     let main = main.map(|name| folder.moved_to(joined(&folder.path, name)));
-    main.or_else(|| folder.beside(&wanted)).ok_or_else(|| super::missing_part("main file", &wanted))
+    main.or_else(|| folder.beside(&wanted)).ok_or_else(|| super::missing_part(folder, "main file", &wanted))
 }
 
 /// For a file that is only a part of a recording: what it is, and the name of the file that leads to it.
@@ -90,7 +90,7 @@ pub(super) fn lead(Input { place, head, source, .. }: &Input) -> Option<(&'stati
     })
 }
 
-pub(super) fn alone(what: &str, lead: &str) -> Problem {
-    let cause = format!("this is only {what}, and cannot be read without {}", text::quoted(lead));
+pub(super) fn alone(place: &Place, what: &str, lead: &str) -> Problem {
+    let cause = format!("this is only {what}, and cannot be read without {}", place.quote(lead));
     Problem::new(cause, "Add that file, in the same folder.").of_kind(ProblemKind::MissingPart)
 }

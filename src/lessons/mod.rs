@@ -29,6 +29,7 @@ pub const LESSONS: [Lesson; 9] = [
 ];
 
 #[derive(Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct Lesson {
     /// In its link.
     pub name: &'static str,
@@ -44,6 +45,7 @@ pub struct Lesson {
 }
 
 #[derive(Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct Slider {
     pub key: &'static str,
     pub label: &'static str,
@@ -59,6 +61,7 @@ const fn slider(key: &'static str, label: &'static str, [least, most, step]: [f6
 
 /// A channel of the learner's recording, or a value for each simulated child.
 #[derive(Serialize, Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct Given {
     pub values: Vec<f64>,
 }
@@ -100,6 +103,7 @@ impl Given {
 }
 
 #[derive(Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct Shown {
     /// Each with its caption.
     pub figures: Vec<(String, Drawing)>,

@@ -2,6 +2,7 @@ use super::common::{IN_BANDS, M, N, R, TIME_COURSE};
 use super::{Definition, Family, Output, per_epoch};
 use crate::entropy::fuzzy::{Membership, fuzzy_entropies, fuzzy_entropy};
 use crate::settings::Settings;
+use crate::values::{AxisName, Coordinates, Point};
 
 pub const FUZZY_ENTROPY: Definition = Definition {
     kind: "fuzzy_entropy",
@@ -28,18 +29,29 @@ pub const GRID: Definition = Definition {
     peers: "Each value equals fuzzy_entropy with the same parameters. The tables name them as in fuzzy_entropy_grid_m2_r0.2_n3.",
     parameters: &[IN_BANDS, TIME_COURSE],
     build: |settings, context| {
-        let memberships: Vec<_> =
-            [0.1, 0.15, 0.2, 0.25].into_iter().flat_map(|r| [1.0, 2.0, 3.0].map(|n| Membership { r, n })).collect();
-        let output = |m: usize, &Membership { r, n }: &Membership| {
-            Output::named(format!("_m{m}_r{r}_n{n}"), format!("m={m}, r={r}, n={n}"))
-        };
-        let outputs =
-            [1, 2].into_iter().flat_map(|m| memberships.iter().map(move |membership| output(m, membership))).collect();
-        per_epoch::measure(settings, context, outputs, move |epoch| {
-            [1, 2].map(|m| fuzzy_entropies(epoch, m, &memberships)).concat()
+        let memberships: Vec<Membership> = grid_memberships().collect();
+        let output =
+            |(m, Membership { r, n })| Output::named(format!("_m{m}_r{r}_n{n}"), format!("m={m}, r={r}, n={n}"));
+        per_epoch::measure(settings, context, grid_points().map(output).collect(), move |epoch| {
+            GRID_M.map(|m| fuzzy_entropies(epoch, m, &memberships)).concat()
         })
     },
 };
+
+const GRID_M: [usize; 2] = [1, 2];
+
+fn grid_memberships() -> impl Iterator<Item = Membership> {
+    [0.1, 0.15, 0.2, 0.25].into_iter().flat_map(|r| [1.0, 2.0, 3.0].map(|n| Membership { r, n }))
+}
+
+/// In the order of the grid's outputs.
+pub fn grid_points() -> impl Iterator<Item = (usize, Membership)> {
+    GRID_M.into_iter().flat_map(|m| grid_memberships().map(move |membership| (m, membership)))
+}
+
+pub fn coordinates((m, Membership { r, n }): (usize, Membership)) -> Coordinates {
+    vec![(AxisName::M, Point::Number(m as f64)), (AxisName::R, Point::Number(r)), (AxisName::N, Point::Number(n))]
+}
 
 pub fn membership(settings: &Settings) -> Membership {
     Membership { r: settings.number("r"), n: settings.number("n") }

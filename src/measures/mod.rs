@@ -17,6 +17,7 @@ use crate::settings::{Parameter, Settings};
 use crate::signal::fir::Fir;
 use crate::signal::spectrum::Estimator;
 use crate::text;
+use crate::values::Coordinates;
 use serde::{Deserialize, Serialize};
 use std::cell::OnceCell;
 use std::rc::Rc;
@@ -48,6 +49,7 @@ pub const MEASURES: &[Definition] = &[
 ];
 
 #[derive(Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct Definition {
     pub kind: &'static str,
     pub title: &'static str,
@@ -64,6 +66,7 @@ pub struct Definition {
 
 /// Measures that are shown alike.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[serde(rename_all = "snake_case")]
 pub enum Family {
     Complexity,
@@ -209,7 +212,7 @@ pub struct Measure {
     pub averages_epochs: bool,
     /// It keeps its channels' whole signal in memory.
     pub holds_signal: bool,
-    /// For these channels.
+    /// Starts an accumulator for a range of the prepared channels.
     pub start: Start,
 }
 
@@ -274,6 +277,23 @@ impl<'a> Input<'a> {
         };
         self.powers.get_or_init(|| (0..self.block.rows.len()).map(sums).collect())
     }
+}
+
+/// Where one of a measure's outputs lies on the axes that it has beside its bands. Each band has the same outputs.
+pub(crate) fn coordinates(definition: &Definition, settings: &Settings, output: usize) -> Coordinates {
+    let mut in_each_band = match definition.family {
+        Family::Grid => fuzzy::grid_points().map(fuzzy::coordinates).collect(),
+        Family::Multiscale => multiscale::points(settings).map(multiscale::coordinates).collect(),
+        _ => vec![Coordinates::new()],
+    };
+    in_each_band.swap_remove(output % in_each_band.len())
+}
+
+/// The names of the bands that a measure's settings ask for. With none, it is broadband or takes them all.
+pub(crate) fn named_bands(settings: &Settings) -> Vec<&str> {
+    let in_ratios = settings.names("ratios").into_iter().flat_map(|ratio| ratio.split('/')).map(str::trim);
+    let coupled = [settings.word("phase"), settings.word("amplitude")].into_iter().filter(|band| !band.is_empty());
+    settings.names("bands").into_iter().chain(in_ratios).chain(coupled).collect()
 }
 
 /// Turns each channel's sites, one for each output, into each output's sites.

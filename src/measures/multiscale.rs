@@ -4,6 +4,7 @@ use crate::entropy::{coarse_grained, fuzzy::fuzzy_entropy, matches::sample_entro
 use crate::numeric::{mean, standardised};
 use crate::problem::Result;
 use crate::settings::{Parameter, Settings, Shape};
+use crate::values::{AxisName, Coordinates, Point};
 
 const SCALES: Parameter =
     Parameter::new("scales", "Scales", Shape::Whole(1, 100), "The coarsest scale, in samples.").default("10");
@@ -47,14 +48,25 @@ pub const FUZZY: Definition = Definition {
     },
 };
 
+/// In the order of the outputs: the mean over scales, then each scale.
+pub fn points(settings: &Settings) -> impl Iterator<Item = Option<usize>> {
+    [None].into_iter().chain((1..=settings.whole("scales")).map(Some))
+}
+
+pub fn coordinates(scale: Option<usize>) -> Coordinates {
+    Vec::from_iter(scale.map(|scale| (AxisName::Scale, Point::Number(scale as f64))))
+}
+
 fn across_scales(
     settings: &Settings,
     context: &Context,
     entropy: impl Fn(&[f64]) -> Option<f64> + 'static,
 ) -> Result<Measure> {
-    let (scales, rescales) = (settings.whole("scales"), settings.word("r_policy") == "per_scale");
-    let each = (1..=scales).map(|scale| Output::named(format!("_scale{scale}"), format!("scale {scale}")));
-    per_epoch::measure(settings, context, [Output::default()].into_iter().chain(each).collect(), move |epoch| {
+    let scales = settings.whole("scales");
+    let rescales = settings.word("r_policy") == "per_scale";
+    let of_scale = |scale: usize| Output::named(format!("_scale{scale}"), format!("scale {scale}"));
+    let outputs = points(settings).map(|scale| scale.map(of_scale).unwrap_or_default()).collect();
+    per_epoch::measure(settings, context, outputs, move |epoch| {
         let at = |scale: usize| {
             let coarse = coarse_grained(epoch, scale);
             entropy(&if rescales { standardised(&coarse)? } else { coarse })

@@ -62,20 +62,32 @@ pub const STATIONARY_DURATION: Definition = Definition {
 };
 
 fn build(settings: &Settings, context: &Context) -> Result<Measure> {
-    let (window, dimension) = (context.applied.epoch_samples, settings.whole("dimension"));
-    let span = (dimension - 1) * settings.maybe_number("delay").unwrap_or(1.0) as usize;
-    if settings.word("by") == "dynamics" && span >= window {
+    let window = context.applied.epoch_samples;
+    let dimension = settings.whole("dimension");
+    let delay = settings.maybe_number("delay").map(|delay| delay as usize);
+    let surrogates = settings.whole("surrogates");
+    let by = match settings.word("by") {
+        "mean" => Compared::Mean,
+        "variance" => Compared::Variance,
+        _ => Compared::Dynamics,
+    };
+    let span = (dimension - 1) * delay.unwrap_or(1);
+    if by == Compared::Dynamics && span >= window {
         return Err(Problem::new(
             format!("its vectors span {} samples, more than an epoch's {window}", span + 1),
             "Lower the delay or the dimension, or use longer epochs.",
         ));
     }
     let mut outputs = vec![Output::default().with_unit("s")];
-    outputs
-        .extend((settings.whole("surrogates") > 0).then(|| Output::named("_surrogate", "surrogates").with_unit("s")));
+    outputs.extend((surrogates > 0).then(|| Output::named("_surrogate", "surrogates").with_unit("s")));
     let step = (((1.0 - settings.number("overlap")) * window as f64).round() as usize).max(1);
     let rule = Rc::new(Rule {
-        settings: settings.clone(),
+        by,
+        symbols: settings.whole("symbols"),
+        dimension,
+        delay,
+        threshold: settings.number("threshold"),
+        surrogates,
         window,
         step,
         rate: context.applied.rate,
@@ -97,8 +109,21 @@ struct Run {
     samples: Vec<f64>,
 }
 
+#[derive(Clone, Copy, PartialEq)]
+enum Compared {
+    Dynamics,
+    Mean,
+    Variance,
+}
+
 struct Rule {
-    settings: Settings,
+    by: Compared,
+    symbols: usize,
+    dimension: usize,
+    /// If absent, it is found from the signal.
+    delay: Option<usize>,
+    threshold: f64,
+    surrogates: usize,
     window: usize,
     step: usize,
     rate: f64,
@@ -109,10 +134,10 @@ struct Rule {
 impl Rule {
     /// For each run, the standardised comparison of each window with the one before.
     fn comparisons(&self, runs: &[&[f64]], embedding: Embedding) -> Vec<Vec<f64>> {
-        let compare = |a: &[f64], b: &[f64]| match self.settings.word("by") {
-            "mean" => (mean(a) - mean(b)).abs(),
-            "variance" => (variance(a) - variance(b)).abs(),
-            _ => embedding.dissimilarity(a, b),
+        let compare = |a: &[f64], b: &[f64]| match self.by {
+            Compared::Mean => (mean(a) - mean(b)).abs(),
+            Compared::Variance => (variance(a) - variance(b)).abs(),
+            Compared::Dynamics => embedding.dissimilarity(a, b),
         };
         let series = |run: &&[f64]| {
             let windows: Vec<&[f64]> = run.windows(self.window).step_by(self.step).collect();
@@ -125,7 +150,7 @@ impl Rule {
 
     /// Seconds from the run's start to the middle of the two windows of each transition.
     fn transitions(&self, comparisons: &[f64]) -> Vec<f64> {
-        let above = (0..comparisons.len()).filter(|&k| comparisons[k] > self.settings.number("threshold"));
+        let above = (0..comparisons.len()).filter(|&k| comparisons[k] > self.threshold);
         above.map(|k| self.middle(k) / self.rate).collect()
     }
 
@@ -141,13 +166,9 @@ impl Rule {
 
     fn sites(&self, runs: &[Run], row: usize) -> Vec<Site> {
         let signals: Vec<&[f64]> = runs.iter().map(|run| &run.samples[..]).collect();
-        let (symbols, dimension) = (self.settings.whole("symbols"), self.settings.whole("dimension"));
+        let Self { symbols, dimension, .. } = *self;
         let found = || information_delay(&signals, (self.window / 2 / dimension).max(1));
-        let embedding = Embedding {
-            symbols,
-            dimension,
-            delay: self.settings.maybe_number("delay").map_or_else(found, |delay| delay as usize),
-        };
+        let embedding = Embedding { symbols, dimension, delay: self.delay.unwrap_or_else(found) };
         let (comparisons, epochs) =
             (self.comparisons(&signals, embedding), signals.iter().map(|run| run.len() / self.window).sum());
 
@@ -166,11 +187,11 @@ impl Rule {
             }
         }
         let mut random = Random::seeded(self.seed.wrapping_add(row as u64));
-        let baseline = mean_of((0..self.settings.whole("surrogates")).filter_map(|_| {
+        let baseline = mean_of((0..self.surrogates).filter_map(|_| {
             let copies: Vec<Vec<f64>> = signals.iter().map(|run| surrogate(run, &mut random)).collect();
             self.duration(&self.comparisons(&copies.iter().map(Vec::as_slice).collect::<Vec<_>>(), embedding))
         }));
-        let baseline = (self.settings.whole("surrogates") > 0).then(|| Site::new(baseline.unwrap_or(f64::NAN), epochs));
+        let baseline = (self.surrogates > 0).then(|| Site::new(baseline.unwrap_or(f64::NAN), epochs));
         [site].into_iter().chain(baseline).collect()
     }
 }

@@ -68,7 +68,7 @@ impl Applied {
 pub struct Stretch {
     pub onset: f64,
     pub samples: u64,
-    recorded: Range<u64>,
+    pub(crate) recorded: Range<u64>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]

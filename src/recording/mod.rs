@@ -17,6 +17,7 @@ pub const SIMULATED: &str = "Simulated by Entrospect";
 
 /// A stretch of time without a gap, in seconds from the recording's first sample.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct Segment {
     pub onset: f64,
     pub seconds: f64,
@@ -36,6 +37,7 @@ impl Segment {
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct Annotation {
     pub onset: f64,
     pub duration: f64,
@@ -98,6 +100,7 @@ pub struct Recording {
 
 /// What the file leaves for the user to say.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct Unstated {
     pub rate: bool,
     pub names: bool,

@@ -5,6 +5,7 @@ use crate::numeric::linear::{self, Matrix};
 use std::f64::consts::FRAC_PI_2;
 
 /// A unit vector.
+#[cfg_attr(target_arch = "wasm32", tsify::declare)]
 pub type Position = [f64; 3];
 
 /// Rows of the 10–10 system from front to back, each with the prefix of its sites at the temples (7 to 10).

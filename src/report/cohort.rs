@@ -5,6 +5,7 @@ use super::{Section, finished, methods, published, quality, statistics, wording}
 use crate::findings::{Findings, Row, Score, Selection};
 use crate::numeric::{mean, present};
 use crate::problem::Problem;
+use crate::statistics::Effect;
 use crate::study::cohort::distinct;
 use crate::study::{Cohort, Level, Recipe, TestKind};
 use crate::text;
@@ -125,7 +126,7 @@ fn statement(cohort: &Cohort, family: &[&Row]) -> Option<(f64, String)> {
                 .to_vec(),
         }
     };
-    let is_higher = |row: &Row| match row.effect.filter(|effect| !effect.kind.contains('η')) {
+    let is_higher = |row: &Row| match row.effect.filter(Effect::has_direction) {
         Some(effect) => effect.value > 0.0,
         None => means(row)[0] > means(row)[1],
     };

@@ -3,7 +3,8 @@
 use super::{Section, citations, wording};
 use crate::findings::{Findings, Row};
 use crate::settings::{Parameter, Settings};
-use crate::signal::fir;
+use crate::signal::spectrum::Method;
+use crate::steps::cleaned;
 use crate::study::cohort::distinct;
 use crate::study::{Level, Recipe, Summary};
 use crate::text::{hertz, number};
@@ -33,7 +34,6 @@ fn for_each(summaries: &[&Summary], sentence: impl Fn(&Summary) -> Option<String
 }
 
 fn channels(recipe: &Recipe, summaries: &[&Summary]) -> Vec<String> {
-    let prepare = &recipe.prepare;
     let mut sentences = for_each(summaries, |summary| {
         let reduced =
             summary.facts.noise_reduction.as_ref().map_or(String::new(), |how| format!(", as stored after {how}"));
@@ -43,91 +43,29 @@ fn channels(recipe: &Recipe, summaries: &[&Summary]) -> Vec<String> {
             hertz(summary.applied.recorded_rate)
         ))
     });
-    for (key, what) in [("channels", "Only these channels were chosen"), ("exclude", "These channels were left out")] {
-        sentences.extend(
-            Some(prepare.names(key))
-                .filter(|names| !names.is_empty())
-                .map(|names| format!("{what}: {}.", names.join(", "))),
-        );
-    }
-    if prepare.word("bad_channels") == "auto" {
-        sentences.push(
-            "Flat, clipped and noisy channels, and those unlike their neighbours, were marked bad by fixed rules."
-                .into(),
-        );
-    }
-    if prepare.flag("interpolate") {
-        sentences.push(
-            "Bad EEG channels were rebuilt by spherical splines (Perrin et al. 1989), and other bad channels dropped."
-                .into(),
-        );
-    } else if summaries.iter().any(|summary| !summary.quality.bad_channels.is_empty()) {
-        sentences.push("Bad channels were dropped.".into());
-    }
+    let has_bad_channels = summaries.iter().any(|summary| !summary.quality.bad_channels.is_empty());
+    sentences.extend(cleaned::channel_sentences(&recipe.steps(), &recipe.cleaning(), has_bad_channels));
     sentences
 }
 
 fn filters(recipe: &Recipe, summaries: &[&Summary]) -> Vec<String> {
-    let width = hertz(recipe.prepare.number("notch_width"));
-    let notch = |summary: &Summary| match (summary.applied.notch, recipe.prepare.word("notch") == "auto") {
-        (Some(mains), _) => Some(format!(
-            "Mains was stopped at {} and its harmonics with zero-phase FIR notches {width} wide",
-            hertz(mains)
-        )),
-        (None, is_detected) => is_detected.then(|| "No mains hum was detected, so no notch was applied".into()),
-    };
-    let band = |summary: &Summary| {
-        let ((low, high), rate) = (summary.applied.band_pass?, summary.applied.recorded_rate);
-        let upper = hertz(fir::stop_above(high, rate) - high);
-        let transitions = if low > 0.0 {
-            format!("transition bands of {} and {upper}", hertz(fir::lower_transition(low)))
-        } else {
-            format!("a transition band of {upper}")
-        };
-        let order = 2 * fir::Fir::band_pass(low, high, rate).reach();
-        Some(format!(
-            "Signals were filtered to {}–{} with a zero-phase Hamming-windowed FIR filter of order {order}, with {transitions}",
-            number(low),
-            hertz(high)
-        ))
-    };
-    let rate = |summary: &Summary| {
-        (summary.applied.rate < summary.applied.recorded_rate)
-            .then(|| format!("They were downsampled to {} after anti-alias filtering", hertz(summary.applied.rate)))
-    };
-    let reference = |summary: &Summary| match summary.applied.average_reference {
-        true => Some("EEG was referenced to the average of the good channels".into()),
-        false => summary
-            .sensors
-            .iter()
-            .any(|sensor| sensor.kind == crate::recording::ChannelKind::Eeg)
-            .then(|| "EEG kept its recorded reference".into()),
-    };
     // Designing a filter takes a while, and a cohort has few different ones.
-    let designs: Vec<_> = distinct(summaries.iter().map(|summary| &summary.applied))
-        .into_iter()
-        .map(|applied| {
-            (applied, summaries.iter().find(|summary| summary.applied == *applied).and_then(|summary| band(summary)))
-        })
-        .collect();
-    let band = |summary: &Summary| designs.iter().find(|(applied, _)| **applied == summary.applied)?.1.clone();
-    [for_each(summaries, notch), for_each(summaries, band), for_each(summaries, rate), for_each(summaries, reference)]
-        .concat()
+    let kinds = |summary: &Summary| distinct(summary.sensors.iter().map(|sensor| sensor.kind));
+    let is_alike = |a: &Summary, b: &Summary| a.applied == b.applied && kinds(a) == kinds(b);
+    let mut designs: Vec<(&Summary, [Option<String>; 4])> = Vec::new();
+    for &summary in summaries {
+        if !designs.iter().any(|(known, _)| is_alike(known, summary)) {
+            designs.push((summary, cleaned::filter_clauses(&recipe.steps(), &summary.applied, &summary.sensors)));
+        }
+    }
+    let clause =
+        |summary: &Summary, index: usize| designs.iter().find(|(known, _)| is_alike(known, summary))?.1[index].clone();
+    (0..4).flat_map(|index| for_each(summaries, |summary| clause(summary, index))).collect()
 }
 
 fn cleaning(recipe: &Recipe, summaries: &[&Summary]) -> Vec<String> {
-    let (prepare, epochs, mut sentences) = (&recipe.prepare, &recipe.epochs, Vec::new());
-    sentences
-        .extend(prepare.flag("projectors").then(|| "Any projectors stored with a recording were applied.".to_owned()));
-    if !prepare.word("ica").is_empty() {
-        let removed = if prepare.word("ica") == "auto" {
-            "those labelled eye, heart, muscle or mains by fixed rules"
-        } else {
-            "those chosen by the user"
-        };
-        let most = prepare.whole("ica_components");
-        sentences.push(format!("Up to {most} independent components were found by extended Picard (Ablin et al. 2018), and {removed} were removed."));
-    }
+    let options = recipe.cleaning();
+    let mut sentences = cleaned::component_sentences(&options);
     sentences.extend(for_each(summaries, |summary| {
         let applied = &summary.applied;
         Some(format!(
@@ -136,34 +74,32 @@ fn cleaning(recipe: &Recipe, summaries: &[&Summary]) -> Vec<String> {
             applied.epoch_samples
         ))
     }));
-    sentences.extend(
-        epochs.range("time_range").map(|(from, to)| format!("Only those between {from} and {to} s were used.")),
-    );
-    let conditions = epochs.names("conditions");
+    sentences.extend(options.time_range.map(|(from, to)| format!("Only those between {from} and {to} s were used.")));
+    let conditions = recipe.annotated_conditions();
     sentences.extend(
         (!conditions.is_empty())
             .then(|| format!("Those within the annotations {} formed the conditions.", conditions.join(", "))),
     );
     sentences.extend(
-        (epochs.word("reject") == "auto")
+        options
+            .reject
             .then(|| "Epochs far larger or rougher than the recording's usual ones were rejected.".to_owned()),
     );
-    sentences
-        .extend(epochs.maybe_number("limit").map(|limit| format!("Only the first {limit} clean epochs were used.")));
+    sentences.extend(options.epoch_limit.map(|limit| format!("Only the first {limit} clean epochs were used.")));
     let by_hand: usize = summaries.iter().map(|summary| summary.quality.decided_by_hand).sum();
-    sentences.extend(
-        (by_hand > 0).then(|| format!("The fate of {by_hand} channels, components or epochs was decided by hand.")),
-    );
+    sentences.extend(match by_hand {
+        0 => None,
+        1 => Some("One channel, component or epoch was decided by hand.".into()),
+        _ => Some(format!("In all, {by_hand} channels, components or epochs were decided by hand.")),
+    });
     sentences
 }
 
 fn spectra_and_sites(recipe: &Recipe, summaries: &[&Summary]) -> Vec<String> {
-    let how = match recipe.spectrum.word("method") {
-        "welch" => {
-            format!("by Welch's method with Hann windows of {} s", number(recipe.spectrum.number("window_seconds")))
-        }
-        "multitaper" => {
-            format!("with Slepian tapers of time–half-bandwidth {}", number(recipe.spectrum.number("half_bandwidth")))
+    let how = match recipe.spectrum_method() {
+        Method::Welch { seconds } => format!("by Welch's method with Hann windows of {} s", number(seconds)),
+        Method::Multitaper { half_bandwidth } => {
+            format!("with Slepian tapers of time–half-bandwidth {}", number(half_bandwidth))
         }
         _ => "from each epoch's autocorrelation".into(),
     };

@@ -23,9 +23,10 @@ use crate::figures::Drawing;
 use crate::figures::maps::Sensor;
 use crate::recording::Channel;
 use crate::study::Heading;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
-#[derive(Default, Serialize)]
+#[derive(Default, Serialize, Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct Section {
     pub title: String,
     pub paragraphs: Vec<String>,
@@ -34,7 +35,8 @@ pub struct Section {
     pub tables: Vec<Table>,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct Figure {
     /// Safe as a file name, and unique in its report.
     pub name: String,
@@ -42,7 +44,8 @@ pub struct Figure {
     pub drawing: Drawing,
 }
 
-#[derive(Default, Serialize)]
+#[derive(Default, Serialize, Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct Table {
     pub title: String,
     pub header: Vec<String>,

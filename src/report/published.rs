@@ -4,8 +4,9 @@ use super::{Section, Table, wording};
 use crate::findings::{Findings, Score};
 use crate::numeric::{mean, present, sample_variance};
 use crate::recording::ChannelKind;
-use crate::study::cohort::{distinct, is_control};
-use crate::study::{Cohort, Level, Recipe};
+use crate::study::cohort::distinct;
+use crate::study::recipe::DesignKey;
+use crate::study::{Cohort, Level, Recipe, design};
 use crate::text;
 
 pub struct Published {
@@ -112,9 +113,34 @@ pub const STUDIES: [Published; 5] = [
     },
 ];
 
-/// The study that a recipe is, or was edited from.
+/// The study that a recipe says it follows, or else whose own recipe it equals in all but its words.
 pub(super) fn study_of(recipe: &Recipe) -> Option<&'static Published> {
-    STUDIES.iter().find(|study| study.cited_as == recipe.title())
+    let equals = |original: Recipe| {
+        original.measuring_key() == recipe.measuring_key() && original.table().get("test") == recipe.table().get("test")
+    };
+    match recipe.follows() {
+        Some(name) => STUDIES.iter().find(|study| study.recipe == name),
+        None => STUDIES.iter().find(|study| Recipe::built_in(study.recipe).is_some_and(equals)),
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Verdict {
+    Agrees,
+    Disagrees,
+    Inconclusive,
+    NotComparable,
+}
+
+impl Verdict {
+    fn name(self) -> &'static str {
+        match self {
+            Self::Agrees => "Agrees",
+            Self::Disagrees => "Disagrees",
+            Self::Inconclusive => "Inconclusive",
+            Self::NotComparable => "Not comparable",
+        }
+    }
 }
 
 fn differences(study: &Published, cohort: &Cohort, recipe: &Recipe) -> String {
@@ -140,7 +166,7 @@ fn differences(study: &Published, cohort: &Cohort, recipe: &Recipe) -> String {
     sentences.join(" ")
 }
 
-fn row(value: &Value, cohort: &Cohort, findings: &Findings) -> Option<Vec<String>> {
+fn row(value: &Value, cohort: &Cohort, controls: Option<&str>, findings: &Findings) -> Option<(Verdict, Vec<String>)> {
     let index = cohort
         .features
         .iter()
@@ -152,7 +178,9 @@ fn row(value: &Value, cohort: &Cohort, findings: &Findings) -> Option<Vec<String
         .iter()
         .map(|group| present(cohort.members_of(group).into_iter().map(|subject| feature.values[0][site][subject])))
         .collect();
-    groups.iter().all(|values| !values.is_empty()).then_some(())?;
+    if groups.iter().any(Vec::is_empty) {
+        return None;
+    }
     let here = groups
         .iter()
         .map(|values| spread([mean(values), sample_variance(values).sqrt()]))
@@ -170,36 +198,40 @@ fn row(value: &Value, cohort: &Cohort, findings: &Findings) -> Option<Vec<String
     let surely = test.map_or("not tested here".into(), |test| {
         format!("{}significant, p = {}", if test.is_significant() { "" } else { "not " }, wording::p(test.p_corrected))
     });
-    let verdict = match (value.stated, &groups[..]) {
+    let (verdict, reason) = match (value.stated, &groups[..]) {
         (Stated::AtMost(limit), _) if groups.iter().all(|values| mean(values) <= limit) => {
-            "Agrees: within that limit".into()
+            (Verdict::Agrees, "within that limit".into())
         }
-        (Stated::AtMost(_), _) => "Disagrees: above that limit".into(),
-        (_, [cases, controls]) if is_control(&cohort.groups[1]) => {
-            let (verdict, direction) = match (mean(cases) > mean(controls)) == is_higher {
-                true => ("Agrees", "the same"),
-                false => ("Disagrees", "the opposite"),
+        (Stated::AtMost(_), _) => (Verdict::Disagrees, "above that limit".into()),
+        (_, [first, second]) if controls == Some(&cohort.groups[1]) => {
+            let is_same_direction = (mean(first) > mean(second)) == is_higher;
+            let verdict = match test {
+                Some(test) if test.is_significant() && is_same_direction => Verdict::Agrees,
+                Some(test) if test.is_significant() => Verdict::Disagrees,
+                _ => Verdict::Inconclusive,
             };
-            let verdict = if test.is_some_and(|test| test.is_significant()) { verdict } else { "Inconclusive" };
-            format!("{verdict}: {direction} direction ({surely})")
+            (verdict, format!("the {} direction ({surely})", if is_same_direction { "same" } else { "opposite" }))
         }
-        _ => "Not comparable: it needs cases and a group named as controls".into(),
+        _ => (Verdict::NotComparable, "it needs cases and a group that is the controls".into()),
     };
-    Some(vec![
+    let cells = vec![
         feature.heading.label(),
         wording::site(value.site, feature.sites[site].1),
         value.stated.in_words(&feature.heading.unit),
         here,
-        verdict,
-    ])
+        format!("{}: {reason}", verdict.name()),
+    ];
+    Some((verdict, cells))
 }
 
 pub(super) fn section(cohort: &Cohort, findings: &Findings, recipe: &Recipe) -> Option<Section> {
     let study = study_of(recipe).filter(|_| !cohort.features.is_empty())?;
-    let rows: Vec<Vec<String>> = study.values.iter().filter_map(|value| row(value, cohort, findings)).collect();
-    let count = |verdict: &str| rows.iter().filter(|row| row[4].starts_with(verdict)).count();
+    let controls = design::controls(&cohort.groups, recipe.design_key(DesignKey::Controls));
+    let (verdicts, rows): (Vec<Verdict>, Vec<Vec<String>>) =
+        study.values.iter().filter_map(|value| row(value, cohort, controls, findings)).unzip();
+    let count = |wanted: Verdict| verdicts.iter().filter(|verdict| **verdict == wanted).count();
     let mut section = Section::new(format!("Beside {}", study.cited_as));
-    section.paragraphs.push(match (count("Agrees"), count("Disagrees"), count("Inconclusive")) {
+    section.paragraphs.push(match (count(Verdict::Agrees), count(Verdict::Disagrees), count(Verdict::Inconclusive)) {
         (0, 0, 0) => {
             "None of the published results can be compared with this cohort, which lacks their sites or their groups."
                 .into()

@@ -8,6 +8,7 @@ use crate::study::Outcome;
 use serde::Serialize;
 
 #[derive(Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct ComponentFigures {
     /// `None` without positions.
     pub map: Option<Drawing>,

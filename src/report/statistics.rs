@@ -42,14 +42,14 @@ pub(super) fn selections(cohort: &Cohort, findings: &Findings) -> Section {
             scored.push((selection, [as_published, nested]));
         }
     }
-    let row = |selection: &Selection, how: &str, confusion: Confusion| {
+    let row = |selection: &Selection, is_nested: bool, confusion: Confusion| {
         let (accuracy, Confusion { true_cases, missed_cases, true_controls, false_cases }) =
             (confusion.accuracy(), confusion);
         vec![
             label(cohort, selection.feature),
             selection.contrast.label(),
-            if how == "nested" { "chosen in each fold".into() } else { selection.chosen.clone() },
-            how.to_owned(),
+            if is_nested { "chosen in each fold".into() } else { selection.chosen.clone() },
+            if is_nested { "nested" } else { "as published" }.to_owned(),
             format!("{true_cases} of {} ({})", true_cases + missed_cases, wording::percent(confusion.sensitivity())),
             format!(
                 "{true_controls} of {} ({})",
@@ -67,7 +67,7 @@ pub(super) fn selections(cohort: &Cohort, findings: &Findings) -> Section {
     let rows: Vec<_> = scored
         .iter()
         .flat_map(|(selection, [as_published, nested])| {
-            [row(selection, "as published", *as_published), row(selection, "nested", *nested)]
+            [row(selection, false, *as_published), row(selection, true, *nested)]
         })
         .collect();
     let header = [

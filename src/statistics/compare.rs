@@ -53,7 +53,7 @@ pub fn anova(groups: &[Vec<f64>]) -> Option<Test> {
     let between: f64 = groups.iter().map(|group| group.len() as f64 * (mean(group) - mean(&all)).powi(2)).sum();
     let within: f64 = groups.iter().map(|group| group.len() as f64 * variance(group)).sum();
     let (df1, df2) = ((groups.len() - 1) as f64, (all.len() - groups.len()) as f64);
-    f_test(between / df1 / (within / df2), df1, df2, "η²")
+    f_test(between / df1 / (within / df2), df1, df2, super::Share::OfVariance.name())
 }
 
 pub fn f_test(f: f64, df1: f64, df2: f64, effect: &'static str) -> Option<Test> {

@@ -39,7 +39,7 @@ pub fn mixed_anova(groups: &[Vec<Vec<f64>>]) -> Option<MixedAnova> {
     let epsilon = (error * error / (df * products.map(|product| product * product).sum::<f64>())).min(1.0);
     let error_df = df * (all.len() - groups.len()) as f64;
     let test = |squares: f64, df: f64| {
-        let test = compare::f_test(squares / df / (error / error_df), df, error_df, "partial η²")?;
+        let test = compare::f_test(squares / df / (error / error_df), df, error_df, super::Share::Partial.name())?;
         let corrected = f_above(test.statistic, epsilon * df, epsilon * error_df);
         Some((test, corrected))
     };

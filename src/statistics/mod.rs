@@ -26,7 +26,30 @@ pub struct Effect {
     pub high: f64,
 }
 
+/// The effect sizes that are shares of variance, and so have no direction.
+#[derive(Clone, Copy)]
+pub(crate) enum Share {
+    OfVariance,
+    Partial,
+    OfRanks,
+}
+
+impl Share {
+    pub(crate) const fn name(self) -> &'static str {
+        match self {
+            Self::OfVariance => "η²",
+            Self::Partial => "partial η²",
+            Self::OfRanks => "η² of ranks",
+        }
+    }
+}
+
 impl Effect {
+    /// Whether its sign says which side is higher.
+    pub fn has_direction(&self) -> bool {
+        ![Share::OfVariance, Share::Partial, Share::OfRanks].map(Share::name).contains(&self.kind)
+    }
+
     fn around(kind: &'static str, value: f64, margin: f64) -> Self {
         Self { kind, value, low: value - margin, high: value + margin }
     }

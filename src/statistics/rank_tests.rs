@@ -72,7 +72,7 @@ pub fn kruskal_wallis(groups: &[Vec<f64>]) -> Option<Test> {
     let all = ranks(&groups.concat());
     let mut rest = all.iter().copied();
     let ranked: Vec<Vec<f64>> = groups.iter().map(|group| rest.by_ref().take(group.len()).collect()).collect();
-    let effect = compare::anova(&ranked)?.effect.map(|effect| Effect { kind: "η² of ranks", ..effect });
+    let effect = compare::anova(&ranked)?.effect.map(|effect| Effect { kind: super::Share::OfRanks.name(), ..effect });
     let between: f64 = ranked.iter().map(|group| group.len() as f64 * (mean(group) - mean(&all)).powi(2)).sum();
     let (h, df) = (between / crate::numeric::sample_variance(&all), (groups.len() - 1) as f64);
     Test::new(h, chi_squared_above(h, df), effect, format!("df = {df}"))

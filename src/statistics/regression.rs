@@ -55,6 +55,6 @@ impl Basis {
             [self.adjusting, self.columns.len()].map(|count| self.without(values, count)).map(|rest| dot(&rest, &rest));
         let (df1, df2) = self.degrees(values.len());
         (df1 >= 1.0 && df2 >= 2.0 && full > 1e-24 * dot(values, values)).then_some(())?;
-        compare::f_test((reduced - full).max(0.0) / df1 / (full / df2), df1, df2, "partial η²")
+        compare::f_test((reduced - full).max(0.0) / df1 / (full / df2), df1, df2, super::Share::Partial.name())
     }
 }

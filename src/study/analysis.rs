@@ -2,12 +2,13 @@
 
 use super::outcome::Measured;
 use super::{Detail, Outcome, Recipe};
-use crate::cleaning::{Cleaning, Decisions, Options};
+use crate::cleaning::{Cleaning, Decisions};
 use crate::measures::{Context, Family, Input, Measure, Site, power};
-use crate::prepare::{Preparation, Spatial, Steps, Stream};
+use crate::prepare::{Preparation, Spatial, Stream};
 use crate::problem::{Problem, Result};
 use crate::recording::Recording;
 use crate::signal::spectrum::Estimator;
+use crate::steps::cleaned::{cleaned_key, filtered_key};
 use crate::text;
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
@@ -29,6 +30,7 @@ pub struct Analysis<'a> {
 
 /// Some measures of some channels. However a recording is split, its values are the same.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct Job {
     pub measures: Vec<usize>,
     pub rows: Range<usize>,
@@ -43,7 +45,7 @@ pub struct Piece {
 
 impl<'a> Analysis<'a> {
     pub fn new(recording: &'a Recording, recipe: &'a Recipe) -> Result<Self> {
-        let steps = Steps::new(&recipe.prepare, &recipe.epochs);
+        let steps = recipe.steps();
         let preparation = Preparation::fit(recording, &steps)?;
         let applied = preparation.applied.clone();
         let context = Context {
@@ -54,9 +56,10 @@ impl<'a> Analysis<'a> {
             applied,
         };
         let build = |entry: &super::recipe::MeasureEntry| {
-            let built = match entry.definition.family == Family::Pairs && preparation.sensors.len() < 2 {
-                true => Err(Problem::new("it needs two or more channels", "Choose more channels.")),
-                false => (entry.definition.build)(&entry.settings, &context),
+            let built = if entry.definition.family == Family::Pairs && preparation.sensors.len() < 2 {
+                Err(Problem::new("it needs two or more channels", "Choose more channels."))
+            } else {
+                (entry.definition.build)(&entry.settings, &context)
             };
             built.map_err(|problem| Problem {
                 cause: format!("{} is not computed: {}", entry.name, problem.cause),
@@ -68,20 +71,38 @@ impl<'a> Analysis<'a> {
             measures.remove(0)?;
         }
         measures.push(Ok(power::for_figures(&context)));
-        let signal = text::fingerprint((crate::VERSION, steps, &preparation.sensors));
+        let signal = filtered_key(&steps, &preparation);
         Ok(Self { recording, preparation, recipe, context, measures, signal })
     }
 
     /// Every step on one thread, reusing what `earlier` still holds.
     pub fn whole(&self, decisions: &Decisions, earlier: Option<Detail>) -> Result<Outcome> {
-        let cleaning = self.clean(decisions, earlier.as_ref())?;
+        self.measure(self.clean(decisions, earlier.as_ref())?, earlier)
+    }
+
+    /// Fetches the traces that a study file lacks. `saved` must be by this recipe and these decisions; its values are kept
+    /// where the cleaning comes out as it did then.
+    pub fn restore(&self, decisions: &Decisions, mut saved: Detail) -> Result<Outcome> {
+        let cleaning = self.clean(decisions, None)?;
+        let verdicts = |cleaning: &Cleaning| {
+            [&cleaning.channels, &cleaning.components, &cleaning.epochs]
+                .map(|all| Vec::from_iter(all.iter().map(|verdict| verdict.bad)))
+        };
+        if verdicts(&cleaning) == verdicts(&saved.cleaning) {
+            let keyed = saved.measured.iter_mut().zip(self.keys(&cleaning));
+            keyed.filter(|(measured, _)| !measured.outputs.is_empty()).for_each(|(measured, key)| measured.key = key);
+        }
+        self.measure(cleaning, Some(saved))
+    }
+
+    fn measure(&self, cleaning: Cleaning, earlier: Option<Detail>) -> Result<Outcome> {
         let jobs = self.jobs(&cleaning, earlier.as_ref(), 1);
         let pieces = jobs.iter().map(|job| self.run(&cleaning, job)).collect::<Result<_>>()?;
         self.assemble(cleaning, earlier, pieces)
     }
 
     pub fn clean(&self, decisions: &Decisions, earlier: Option<&Detail>) -> Result<Cleaning> {
-        let options = Options::new(&self.recipe.prepare, &self.recipe.epochs, self.recipe.seed());
+        let options = self.recipe.cleaning();
         if options.find_bad_channels || options.reject || options.ica.is_some() {
             self.preparation.hold_blocks();
         }
@@ -101,7 +122,8 @@ impl<'a> Analysis<'a> {
 
     /// For each measure, what its values depend on.
     fn keys(&self, cleaning: &Cleaning) -> Vec<u64> {
-        let signal = text::fingerprint((self.signal, &cleaning.spatial, &self.context.bands, self.context.seed));
+        let signal =
+            text::fingerprint((cleaned_key(self.signal, &cleaning.spatial), &self.context.bands, self.context.seed));
         let pooling = text::fingerprint((cleaning.kept(), &self.recipe.spectrum));
         let key = |(index, measure): (usize, &Result<Measure>)| {
             let entry = self.recipe.measures.get(index).map(|entry| (entry.definition.kind, &entry.settings));

@@ -34,6 +34,15 @@ pub fn read_recipe(name: &str, bytes: &[u8]) -> Result<Recipe> {
 
 /// What a file that is not a recording is; `None` if it is nothing that a study uses.
 pub fn read(name: &str, source: &Source) -> Result<Option<Companion>> {
+    let companion = read_unchecked(name, source)?;
+    if let Some(Companion::Participants(table)) = &companion {
+        table.check()?;
+    }
+    Ok(companion)
+}
+
+/// A participants table's rows are not judged, since the user may yet say which column is which.
+pub(crate) fn read_unchecked(name: &str, source: &Source) -> Result<Option<Companion>> {
     if source.size() > sheet::MAX_BYTES as u64 {
         return Ok(None);
     }
@@ -41,7 +50,7 @@ pub fn read(name: &str, source: &Source) -> Result<Option<Companion>> {
     Ok(match extension(name).as_str() {
         "toml" => Some(Companion::Recipe(Box::new(read_recipe(name, &bytes)?))),
         "json" => None,
-        _ if Participants::recognises(&bytes) => Some(Companion::Participants(Participants::read(name, &bytes)?)),
+        _ if Participants::recognises(&bytes) => Some(Companion::Participants(Participants::load(name, &bytes, None)?)),
         _ if is_named_as_one(name) || ChannelList::recognises(&bytes) => {
             Some(Companion::Channels(ChannelList::read(name, &bytes)?))
         }

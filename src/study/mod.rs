@@ -3,8 +3,10 @@
 
 mod analysis;
 pub mod arrays;
+mod axes;
 pub mod cohort;
 pub mod companion;
+pub mod design;
 mod facts;
 mod outcome;
 pub mod recipe;
@@ -17,6 +19,7 @@ pub mod traces;
 pub use analysis::{Analysis, Job, Piece};
 pub use cohort::{Cohort, Member};
 pub use facts::Facts;
+pub(crate) use outcome::Measured;
 pub use outcome::{Detail, Heading, Outcome, Quality, Series, Spectra, Summary};
 pub use recipe::Recipe;
 pub use sites::{Level, SiteValue};

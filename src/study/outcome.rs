@@ -39,15 +39,6 @@ pub struct Summary {
     pub warnings: Vec<Warning>,
 }
 
-impl Summary {
-    pub fn without_file_names(mut self) -> Self {
-        for warning in self.warnings.iter_mut().chain(&mut self.facts.warnings) {
-            *warning = warning.without_file_names();
-        }
-        self
-    }
-}
-
 /// Which measure, in which band.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Heading {

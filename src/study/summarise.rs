@@ -3,7 +3,7 @@
 use super::sites::Layout;
 use super::{Analysis, Detail, Facts, Heading, Level, Quality, Series, Spectra, Summary};
 use crate::cleaning::{Cleaning, order};
-use crate::measures::{Family, Site, power};
+use crate::measures::{Family, Site, named_bands, power};
 use crate::numeric::{mean_of, present};
 use crate::prepare::{self, Spatial, mains};
 use crate::problem::{Result, Warning, warning};
@@ -119,8 +119,10 @@ impl Analysis<'_> {
             ));
         }
         let (low, high) = self.context.applied.pass_band();
-        let is_used =
-            |name: &str| series.iter().any(|series| series.heading.band.split(['/', '-']).any(|part| part == name));
+        let is_used = |name: &str| {
+            let names_it = |entry: usize| named_bands(&self.recipe.measures[entry].settings).contains(&name);
+            series.iter().any(|series| series.heading.band == name || names_it(series.heading.entry))
+        };
         let outside: Vec<_> = self
             .context
             .bands

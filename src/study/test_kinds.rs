@@ -26,6 +26,7 @@ pub enum TestKind {
 }
 
 #[derive(Debug, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct TestDefinition {
     #[serde(skip)]
     pub id: TestKind,

@@ -1,113 +1,103 @@
 //! Sections and files, from results that are already measured.
 
-use super::{Thrown, from_js, pack, source, to_js, unpack, unpack_all, unpacked};
+use super::clinical::DescribedReference;
+use super::outcomes::HeldStudy;
+use super::wire::{Js, Thrown, blob_of, from_js, pack_in_blob, source, to_js, unpack, unpack_all, unpack_bytes};
 use crate::clinical::Reference;
-use crate::figures::print::{self, Width};
+use crate::figures::Drawing;
+use crate::figures::print::{self, Printed, Width};
 use crate::formats::archive::Packer;
-use crate::problem::{Problem, Warning};
-use crate::report::{self, Section, files};
-use crate::study::saved::{self, Study};
-use crate::study::{Cohort, Facts, Outcome};
+use crate::problem::Problem;
+use crate::report::files::{self, Checksums, Report};
+use crate::report::{self, Section};
 use js_sys::{Array, Uint8Array};
 use serde::Serialize;
+use tsify::Tsify;
 use wasm_bindgen::prelude::*;
 use web_sys::Blob;
+
+#[derive(Serialize, Tsify)]
+pub struct ShownReport {
+    sections: Vec<Section>,
+    html: String,
+    statistics: String,
+    /// For the files that are made from it, so that it is computed once.
+    #[serde(with = "serde_wasm_bindgen::preserve")]
+    #[tsify(type = "Blob")]
+    packed: Blob,
+}
 
 #[wasm_bindgen]
 pub struct Results(files::Results<'static>);
 
 #[wasm_bindgen]
 impl Results {
-    /// The blobs follow the study's measured parts.
     #[wasm_bindgen(constructor)]
-    pub fn new(study: JsValue, summaries: Vec<Blob>, details: Vec<Blob>) -> Thrown<Self> {
-        let held = unpack_all(&summaries)?;
-        let outcome = move |number: usize| {
-            Ok(Outcome { summary: unpacked(&summaries[number])?, detail: unpacked(&details[number])? })
-        };
-        Ok(Self(files::Results::new(from_js(study)?, held, outcome)?))
+    pub fn new(study: Js<HeldStudy>) -> Thrown<Self> {
+        let HeldStudy { packed, outcomes } = from_js::<HeldStudy>(study)?;
+        let summaries = unpack_all(&outcomes.iter().map(|held| held.summary.clone()).collect::<Vec<_>>())?;
+        Ok(Self(files::Results::of(unpack_bytes(&packed.to_vec())?, summaries, move |number| outcomes[number].read())?))
     }
 
-    pub fn report(&self) -> Thrown<JsValue> {
-        #[derive(Serialize)]
-        struct Shown<'a> {
-            sections: &'a [Section],
-            html: String,
-            statistics: String,
-        }
+    pub fn report(&self) -> Thrown<Js<ShownReport>> {
         let report = self.0.report()?;
-        let html = report::html(self.0.recipe.title(), &report.sections);
-        Ok(to_js(&Shown { sections: &report.sections, html, statistics: report.statistics_csv() }))
+        Ok(to_js(&ShownReport {
+            html: report::html(self.0.recipe.title(), &report.sections),
+            statistics: report.statistics_csv(),
+            packed: pack_in_blob(&report),
+            sections: report.sections,
+        }))
     }
 
-    pub fn reference(&self, group: &str, condition: &str) -> Thrown<JsValue> {
-        let reference = Reference::of(&Cohort::new(&self.0.recordings), &self.0.recipe, Some(group), Some(condition))?;
-        Ok(to_js(&super::clinical::Described::new(&reference)?))
+    /// The report that was shown, or else a new one.
+    fn known_report(&self, packed: Option<Blob>) -> Result<Report, Problem> {
+        packed.map_or_else(|| self.0.report(), |packed| unpack(&packed))
     }
 
-    /// In pieces.
-    pub fn file(&self, name: &str) -> Thrown<Array> {
+    pub fn reference(&self, group: &str, condition: &str) -> Thrown<Js<DescribedReference>> {
+        let reference = Reference::of(&self.0.cohort(), &self.0.recipe, Some(group), Some(condition))?;
+        Ok(to_js(&DescribedReference::new(&reference)?))
+    }
+
+    pub fn workbook(&self, report: Option<Blob>) -> Thrown<Blob> {
+        Ok(blob_of(&Array::of1(&Uint8Array::from(&self.0.workbook(&self.known_report(report)?)?[..]))))
+    }
+
+    /// One of those that need no statistics, such as `features.csv` or `study.entrospect`.
+    pub fn file(&self, name: &str) -> Thrown<Blob> {
         let pieces = Array::new();
-        let mut sink = |piece: &[u8]| {
+        self.0.write_plain(name, &mut |piece| {
             pieces.push(&Uint8Array::from(piece));
-            Ok::<_, Problem>(())
-        };
-        match name {
-            "results.xlsx" => sink(&self.0.workbook(&self.0.report()?)?)?,
-            _ => self.0.write_plain(name, &mut sink)?,
-        }
-        Ok(pieces)
+            Ok(())
+        })?;
+        Ok(blob_of(&pieces))
     }
 
     /// Every file, with the figures that the page has drawn as PNG.
-    pub fn zip(&self, width: JsValue, names: Vec<String>, pictures: Vec<Blob>) -> Thrown<Uint8Array> {
+    pub fn zip(&self, report: Option<Blob>, width: Js<Width>, names: Vec<String>, pictures: Vec<Blob>) -> Thrown<Blob> {
         let mut packer = Packer::default();
+        let mut checksums = Checksums::default();
+        let mut add =
+            |name: &str, fill: files::Fill| packer.stream(name, &mut |sink| checksums.stream(name, fill, sink));
         for name in files::plain_files(&self.0.recipe) {
-            packer.stream(name, &mut |sink| self.0.write_plain(name, sink))?;
+            add(name, &mut |sink| self.0.write_plain(name, sink))?;
         }
-        self.0.write_report(&self.0.report()?, from_js(width)?, &mut |name, fill| packer.stream(name, fill))?;
+        self.0.write_report(&self.known_report(report)?, from_js::<Width>(width)?, &mut add)?;
         for (name, picture) in names.iter().zip(pictures) {
-            packer.add(&format!("figures/{name}.png"), &source(picture).small("picture")?)?;
+            add(&format!("figures/{name}.png"), &mut |sink| sink(&source(picture.clone()).small("picture")?))?;
         }
-        Ok(Uint8Array::from(&packer.finish()?[..]))
+        packer.add(Checksums::FILE, checksums.text().as_bytes())?;
+        Ok(blob_of(&Array::of1(&Uint8Array::from(&packer.finish()?[..]))))
     }
-}
-
-pub(super) fn outcome(summary: &Blob, detail: &Blob) -> Thrown<Outcome> {
-    Ok(Outcome { summary: unpack(summary)?, detail: unpack(detail)? })
-}
-
-/// The summary, the detail, and the warnings as they are and without the names of files.
-pub(super) fn packed(Outcome { summary, detail }: &Outcome) -> Array {
-    let masked: Vec<Warning> = summary.warnings.iter().map(Warning::without_file_names).collect();
-    Array::of4(&pack(summary), &pack(detail), &to_js(&summary.warnings), &to_js(&masked))
-}
-
-/// The study with its recipe and each measured part's facts; then each such part's outcome.
-pub(super) fn opened(file: &saved::Opened) -> Thrown<Array> {
-    #[derive(Serialize)]
-    struct Contents<'a> {
-        study: &'a Study,
-        recipe: super::setup::Checked,
-        facts: Vec<Facts>,
-    }
-    let (outcomes, mut facts) = (Array::new(), Vec::new());
-    for number in 0..file.study.measured().count() {
-        let outcome = file.outcome(number)?;
-        outcomes.push(&packed(&outcome));
-        facts.push(outcome.summary.facts);
-    }
-    Ok(Array::of2(&to_js(&Contents { study: &file.study, recipe: (&file.recipe).into(), facts }), &outcomes))
 }
 
 /// A figure at a journal's width.
 #[wasm_bindgen]
-pub fn printed(svg: String, width: f64, height: f64, columns: JsValue) -> Thrown<JsValue> {
-    let drawing = crate::figures::Drawing { svg, width, height, ..Default::default() };
-    Ok(to_js(&from_js::<Width>(columns)?.printed(&drawing)))
+pub fn printed(svg: String, width: f64, height: f64, columns: Js<Width>) -> Thrown<Js<Printed>> {
+    Ok(to_js(&from_js::<Width>(columns)?.printed(&Drawing { svg, width, height, ..Default::default() })))
 }
 
 #[wasm_bindgen(js_name = withResolution)]
-pub fn with_resolution(png: Blob) -> Thrown<Vec<u8>> {
-    Ok(print::with_resolution(&source(png).small("picture")?))
+pub fn with_resolution(png: Blob) -> Thrown<Blob> {
+    Ok(blob_of(&Array::of1(&Uint8Array::from(&print::with_resolution(&source(png).small("picture")?)[..]))))
 }

@@ -3,20 +3,21 @@
 use super::super::encoding::TextFile;
 use super::super::stored::Order;
 use super::super::{Source, sheet};
+use crate::formats::Place;
 use crate::problem::{Problem, Result};
-use crate::text;
 use std::ops::ControlFlow;
 
 const MAX_BYTES: u64 = 256 << 20;
 
 /// The numbers as little-endian doubles, in the file's order.
 pub fn as_binary(
-    data: Source,
+    place: &Place,
     lines_above: usize,
     columns_before: usize,
     order: Order,
     channels: usize,
 ) -> Result<Source> {
+    let data = place.take()?;
     if data.size() > MAX_BYTES {
         return Err(Problem::new("samples saved as text are limited to 256 MB", "Export them in a binary format."));
     }
@@ -38,7 +39,7 @@ pub fn as_binary(
         uneven = (*width.get_or_insert(cells.len()) != cells.len()).then_some(number);
         for cell in cells {
             let value = sheet::number(cell).or(sheet::is_missing(cell).then_some(f64::NAN));
-            bytes.extend(value.ok_or_else(|| fault(number, format!("holds {}", text::quoted(cell))))?.to_le_bytes());
+            bytes.extend(value.ok_or_else(|| fault(number, format!("holds {}", place.quote(cell))))?.to_le_bytes());
         }
         Ok(ControlFlow::Continue(()))
     })?;

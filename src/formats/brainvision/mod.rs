@@ -4,9 +4,7 @@ mod ascii;
 
 use super::binary::{Endian, Number, Scaling};
 use super::stored::{Encoding, Order, Stored};
-use super::{
-    Format, Input, MAX_ANNOTATIONS, Place, Source, check_channel_count, damaged, missing_part, sheet, text_of,
-};
+use super::{Format, Input, MAX_ANNOTATIONS, Place, check_channel_count, damaged, missing_part, sheet, text_of};
 use crate::problem::{Problem, Result, Warning, warning};
 use crate::recording::{Annotation, Channel, ChannelKind, Recording, Unit, positions};
 use crate::text;
@@ -79,14 +77,14 @@ fn read(Input { place, .. }: &Input) -> Result<Recording> {
         return Err(Problem::new("it holds spectra, not signals", "Export the recording from before the transform."));
     }
     let data = part(place, header.common("datafile"), &["eeg", "dat"])
-        .ok_or_else(|| missing_part("file of samples", header.common("datafile")))?;
+        .ok_or_else(|| missing_part(place, "file of samples", header.common("datafile")))?;
     let (channels, scalings) =
         (1..=count).map(|number| channel(&header, number, rate)).collect::<Result<(Vec<_>, Vec<_>)>>()?;
 
     let mut warnings = Vec::new();
-    let stored = samples(&header, data.take()?, Stored::new(scalings), rate, &mut warnings)?;
+    let stored = samples(&header, &data, Stored::new(scalings), rate, &mut warnings)?;
     if markers.is_none() && !header.common("markerfile").is_empty() {
-        let name = text::quoted(header.common("markerfile"));
+        let name = place.quote(header.common("markerfile"));
         warnings.push(warning!(
             "its marker file, {name}, is missing, so it has no annotations and any pauses are unknown."
         ));
@@ -118,7 +116,8 @@ fn channel(header: &Ini, number: usize, rate: f64) -> Result<(Channel, Scaling)>
     Ok((channel, Scaling::by(gain)))
 }
 
-fn samples(header: &Ini, data: Source, mut stored: Stored, rate: f64, warnings: &mut Vec<Warning>) -> Result<Stored> {
+fn samples(header: &Ini, file: &Place, mut stored: Stored, rate: f64, warnings: &mut Vec<Warning>) -> Result<Stored> {
+    let data = file.take()?;
     let order = if header.common("dataorientation").eq_ignore_ascii_case("vectorized") {
         Order::ByChannel
     } else {
@@ -128,7 +127,7 @@ fn samples(header: &Ini, data: Source, mut stored: Stored, rate: f64, warnings: 
         _ if header.common("dataformat").eq_ignore_ascii_case("ascii") => {
             let [lines, columns] =
                 ["skiplines", "skipcolumns"].map(|key| header.number("ascii infos", key).unwrap_or(0.0) as usize);
-            (ascii::as_binary(data, lines, columns, order, stored.scalings.len())?, Number::F64)
+            (ascii::as_binary(file, lines, columns, order, stored.scalings.len())?, Number::F64)
         }
         "INT_16" | "" => (data, Number::I16),
         "UINT_16" => (data, Number::U16),

@@ -42,7 +42,7 @@ fn read(Input { place, source, .. }: &Input) -> Result<Recording> {
     let (offset, fixed) =
         header(source).ok_or_else(|| cut_short("samples, before the header that a 4D file ends with"))?;
     let config =
-        config::read(&config.ok_or_else(|| missing_part("4D configuration", "config"))?).map_err(|problem| {
+        config::read(&config.ok_or_else(|| missing_part(place, "4D configuration", "config"))?).map_err(|problem| {
             crate::problem::Problem { cause: problem.cause.replace("the file", "its config"), ..problem }
         })?;
     let (number, epochs, count) =

@@ -91,7 +91,7 @@ fn read(Input { place, source, .. }: &Input) -> Result<Recording> {
         });
     };
     if let Some(earlier) = split::named(&tags, Role::Previous)? {
-        let cause = format!("this is a later part of a split recording, after {}", text::quoted(&earlier));
+        let cause = format!("this is a later part of a split recording, after {}", place.quote(&earlier));
         return Err(
             Problem::new(cause, "Open the first part, with the others beside it.").of_kind(ProblemKind::MissingPart)
         );
@@ -112,7 +112,7 @@ fn read(Input { place, source, .. }: &Input) -> Result<Recording> {
         let Some((found, next)) = split::next(place, (&tags, &stated), number, from) else {
             warnings.push(warning!(
                 "its next part, {}, is missing. Read the first {seconds} s. Add that file to read the rest.",
-                text::quoted(&stated)
+                place.quote(&stated)
             ));
             break;
         };

@@ -15,12 +15,19 @@ pub const MAX_BYTES: u64 = 1 << 30;
 /// The variable's element, which may have up to `limit` bytes.
 pub fn unpacked(packed: Source, endian: Endian, limit: u64) -> Result<Source> {
     let mut head = Vec::new();
+    let start = packed.up_to(0, 2 * PAGE_BYTES)?;
     // What is wrong with it is told when it is unpacked whole.
-    _ = ZlibDecoder::new(&packed.up_to(0, 2 * PAGE_BYTES)?[..]).take(PAGE_BYTES as u64).read_to_end(&mut head);
+    let reading = ZlibDecoder::new(&start[..]).take(PAGE_BYTES as u64).read_to_end(&mut head);
+    if reading.is_ok_and(|length| length < PAGE_BYTES) && start.len() as u64 == packed.size() {
+        check_limit(head.len() as u64, limit)?;
+        return Ok(Source::new(head));
+    }
     let head = Fields { bytes: head, endian };
     let size = 8 + head.u32(4);
     if head.bytes.len() < PAGE_BYTES || size <= PAGE_BYTES as u64 {
-        return whole(&packed, limit).map(Source::new);
+        let bytes = whole(&packed, limit)?;
+        check_limit(bytes.len() as u64, limit)?;
+        return Ok(Source::new(bytes));
     }
     check_size(packed.size(), size)?;
     check_limit(size, limit)?;
@@ -28,24 +35,22 @@ pub fn unpacked(packed: Source, endian: Endian, limit: u64) -> Result<Source> {
 }
 
 fn check_limit(bytes: u64, limit: u64) -> Result<()> {
-    match bytes <= limit {
-        true => Ok(()),
-        false => Err(Problem::new(
-            "the compressed variables come to more than 1 GB",
-            "Save them with save(name, '-v7', '-nocompression').",
-        )),
+    if bytes > limit {
+        let remedy = "Save them with save(name, '-v7', '-nocompression').";
+        return Err(Problem::new("the compressed variables come to more than 1 GB", remedy));
     }
+    Ok(())
 }
 
-fn whole(packed: &Source, limit: u64) -> Result<Vec<u8>> {
+/// Stops early once it has more than `most` bytes.
+fn whole(packed: &Source, most: u64) -> Result<Vec<u8>> {
     check_limit(packed.size(), MAX_BYTES)?;
     let packed = packed.up_to(0, packed.size() as usize)?;
     let (mut bytes, mut decoder) = (Vec::new(), ZlibDecoder::new(&packed[..]));
     loop {
         let reading = decoder.by_ref().take(16 << 20).read_to_end(&mut bytes);
         check_size(decoder.total_in(), decoder.total_out())?;
-        check_limit(bytes.len() as u64, limit)?;
-        if reading.map_err(|_| damaged("a compressed variable cannot be unpacked"))? == 0 {
+        if bytes.len() as u64 > most || reading.map_err(|_| damaged("a compressed variable cannot be unpacked"))? == 0 {
             return Ok(bytes);
         }
     }
@@ -68,9 +73,11 @@ impl ByteSource for Deferred {
         if offset + buffer.len() as u64 <= self.head.size() {
             return self.head.read_at(offset, buffer);
         }
-        match self.whole.get_or_init(|| whole(&self.packed, self.size.next_multiple_of(8))) {
-            Ok(bytes) if bytes.size() >= self.size => bytes.read_at(offset, buffer),
-            _ => Err("a compressed variable is damaged, or is no longer there".into()),
+        let padded = self.size.next_multiple_of(8);
+        match self.whole.get_or_init(|| whole(&self.packed, padded)) {
+            Ok(bytes) if (self.size..=padded).contains(&bytes.size()) => bytes.read_at(offset, buffer),
+            Ok(_) => Err("a compressed variable is not of the size that it states".into()),
+            Err(problem) => Err(problem.cause.clone()),
         }
     }
 }

@@ -44,7 +44,7 @@ fn beside(place: &Place, name: &str) -> Result<(Matrix, Order)> {
     let part = place
         .beside(name)
         .or_else(|| place.with_extension("fdt"))
-        .ok_or_else(|| missing_part("file of samples", name))?;
+        .ok_or_else(|| missing_part(place, "file of samples", name))?;
     let order = if files::extension(&part.path) == "dat" { Order::ByChannel } else { Order::ByTime };
     Ok((Matrix { shape: Vec::new(), source: part.take()?, number: Number::F32, endian: Endian::Little }, order))
 }

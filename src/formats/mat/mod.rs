@@ -8,7 +8,7 @@ mod fieldtrip;
 mod hdf5;
 mod value;
 
-use super::{Assumptions, Format, Input, RATES, not_a_recording, sheet};
+use super::{Assumptions, Format, Input, Place, RATES, not_a_recording, sheet};
 use crate::problem::{Result, warning};
 use crate::recording::Recording;
 use crate::text;
@@ -37,11 +37,11 @@ fn read(Input { place, source, head, assumptions }: &Input) -> Result<Recording>
     match (variables.having(&eeglab::FIELDS), variables.having(&fieldtrip::FIELDS)) {
         (Some(set), _) => eeglab::read(set, place),
         (_, Some(data)) => fieldtrip::read(data),
-        _ => largest_matrix(&variables, assumptions),
+        _ => largest_matrix(&variables, place, assumptions),
     }
 }
 
-fn largest_matrix(variables: &Value, assumptions: &Assumptions) -> Result<Recording> {
+fn largest_matrix(variables: &Value, place: &Place, assumptions: &Assumptions) -> Result<Recording> {
     let mut leaves = Vec::new();
     flatten(variables, &mut leaves);
     let named = |names: &'static [&str]| {
@@ -62,12 +62,9 @@ fn largest_matrix(variables: &Value, assumptions: &Assumptions) -> Result<Record
     let mut recording = matrix.recording("MAT", rate, names, assumptions)?;
     let rivals = matrices()
         .filter(|(other, rival)| *other != name && rival.shape.len() == 2 && rival.count() > matrix.count() / 4);
-    let others = text::list(rivals.map(|(name, _)| text::quoted(name)));
+    let others = text::list(rivals.map(|(name, _)| place.quote(name)));
     recording.warnings.extend((!others.is_empty()).then(|| {
-        warning!(
-            "read the largest matrix, {}, and not {others}. To analyse another, save it alone.",
-            text::quoted(name)
-        )
+        warning!("read the largest matrix, {}, and not {others}. To analyse another, save it alone.", place.quote(name))
     }));
     Ok(recording)
 }

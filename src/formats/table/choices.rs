@@ -13,6 +13,7 @@ const SHOWN_COLUMNS: usize = 40;
 
 /// What is absent is guessed.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[serde(default)]
 pub struct Choices {
     /// A space stands for any run of white space.
@@ -24,6 +25,7 @@ pub struct Choices {
 }
 
 #[derive(Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct Preview {
     /// As the table is read. A table that cannot be read has none.
     pub read_as: Choices,

@@ -19,6 +19,7 @@ use layout::{Layout, Role};
 use rows::Rows;
 use std::ops::ControlFlow;
 
+pub(crate) const FORMAT_NAME: &str = "table";
 const HEAD_LINES: usize = 200;
 const HEAD_BYTES: usize = 1 << 20;
 /// Wider than any sensor array, so the rows must be the channels.
@@ -26,9 +27,9 @@ const WIDEST_TABLE: usize = 1100;
 const MAX_TRANSPOSED_BYTES: u64 = 256 << 20;
 const SLOWEST_RATE: f64 = 20.0;
 
-pub(super) fn read(source: Source, assumptions: &Assumptions) -> Result<Recording> {
+pub(super) fn read(super::Input { place, source, assumptions, .. }: &super::Input) -> Result<Recording> {
     let size = source.size();
-    let mut file = TextFile::open(source)?;
+    let mut file = TextFile::open(source.clone())?;
     let (mut layout, rows_seen) = find_layout(&file, &assumptions.table)?;
     if has_row_for_each_channel(&layout, rows_seen, &assumptions.table) {
         if size > MAX_TRANSPOSED_BYTES {
@@ -48,7 +49,7 @@ pub(super) fn read(source: Source, assumptions: &Assumptions) -> Result<Recordin
         return Err(not_a_recording("the table has no columns of samples"));
     }
 
-    let (rows, times, warnings) = Rows::scan(file, &layout)?;
+    let (rows, times, warnings) = Rows::scan(file, &layout, place)?;
     let (rate, segments, is_stated) = timing(&layout, times, rows.count(), assumptions)?;
     let columns = layout.columns.iter().filter(|column| matches!(column.role, Role::Signal | Role::Auxiliary));
     let channel = |(index, column): (usize, &layout::Column)| {
@@ -59,7 +60,7 @@ pub(super) fn read(source: Source, assumptions: &Assumptions) -> Result<Recordin
     };
     let channels = columns.enumerate().map(channel).collect();
     let unstated = Unstated { rate: !is_stated, names: !layout.has_names };
-    Ok(Recording { warnings, unstated, ..Recording::new("table", channels, segments, rows) })
+    Ok(Recording { warnings, unstated, ..Recording::new(FORMAT_NAME, channels, segments, rows) })
 }
 
 fn has_row_for_each_channel(layout: &Layout, rows_seen: Option<usize>, choices: &Choices) -> bool {

@@ -3,6 +3,7 @@
 use super::super::encoding::TextFile;
 use super::dialect::{Cell, Dialect};
 use super::layout::{Layout, Role, is_comment};
+use crate::formats::Place;
 use crate::problem::{Problem, Result, Warning, warning};
 use crate::recording::Samples;
 use crate::text;
@@ -27,7 +28,7 @@ pub struct Rows {
 
 impl Rows {
     /// Checks every row, and gives the time column's values too.
-    pub fn scan(file: TextFile, layout: &Layout) -> Result<(Self, Vec<f64>, Vec<Warning>)> {
+    pub fn scan(file: TextFile, layout: &Layout, place: &Place) -> Result<(Self, Vec<f64>, Vec<Warning>)> {
         let with_role = |wanted: fn(Role) -> bool| {
             (0..layout.columns.len()).filter(move |&index| wanted(layout.columns[index].role))
         };
@@ -71,7 +72,7 @@ impl Rows {
                 rows.skipped.push(offset);
                 notes.push(number.to_string());
                 if signals.iter().any(|&column| cell(column).value().is_some()) {
-                    fault.get_or_insert_with(|| not_a_number(number, column, &cells[column]));
+                    fault.get_or_insert_with(|| not_a_number(place, number, column, &cells[column]));
                 }
             } else {
                 fault.take().map_or(Ok(()), Err)?;
@@ -125,9 +126,9 @@ impl Rows {
     }
 }
 
-fn not_a_number(line: usize, column: usize, cell: &str) -> Problem {
+fn not_a_number(place: &Place, line: usize, column: usize, cell: &str) -> Problem {
     Problem::new(
-        format!("line {line}, column {} holds {}, which is not a number", column + 1, text::quoted(cell)),
+        format!("line {line}, column {} holds {}, which is not a number", column + 1, place.quote(cell)),
         "Correct the cell, or empty it to mark the sample as missing.",
     )
 }

@@ -95,7 +95,7 @@ struct Stretch {
     to: f64,
 }
 
-fn read(Input { source, .. }: &Input) -> Result<Recording> {
+fn read(Input { place, source, .. }: &Input) -> Result<Recording> {
     let (all, is_whole) = chunks::all(source)?;
     let mut by_stream: Vec<&Chunk> = all.iter().filter(|chunk| (2..=4).contains(&chunk.tag)).collect();
     by_stream.sort_by_key(|chunk| chunk.stream);
@@ -142,10 +142,10 @@ fn read(Input { source, .. }: &Input) -> Result<Recording> {
         warning!("it ends inside a chunk. Read what comes before. If the copy was interrupted, copy it again.")
     }));
     let others: Vec<_> =
-        signals.iter().filter(|other| !std::ptr::eq(**other, stream)).map(|other| text::quoted(&other.name)).collect();
+        signals.iter().filter(|other| !std::ptr::eq(**other, stream)).map(|other| place.quote(&other.name)).collect();
     warnings.extend(
         (!others.is_empty())
-            .then(|| warning!("read the stream {}, and not {}.", text::quoted(&stream.name), text::list(others))),
+            .then(|| warning!("read the stream {}, and not {}.", place.quote(&stream.name), text::list(others))),
     );
     let timed = stretches
         .iter()

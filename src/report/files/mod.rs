@@ -1,19 +1,25 @@
 //! Every file that a study gives. The command line writes them to a folder, and the page offers each, or all as a zip.
 
+mod checksums;
 mod tables;
 mod workbook;
+
+pub use checksums::{Checksums, KEPT_FOLDER, is_output};
 
 use super::{Section, citations, html, of_cohort, of_recording};
 use crate::csv;
 use crate::figures::print::Width;
 use crate::findings::Findings;
 use crate::problem::{Problem, Result};
-use crate::study::saved::Study;
+use crate::study::recipe::DesignKey;
+use crate::study::saved::{Origins, Snapshot, Study};
 use crate::study::{Cohort, Member, Outcome, Recipe, Summary};
 use tables::{Cell, Row};
 
 /// Takes a file's bytes in pieces.
 pub type Sink<'a> = &'a mut dyn FnMut(&[u8]) -> Result<()>;
+/// Gives a file's bytes to a sink.
+pub type Fill<'a> = &'a mut dyn FnMut(Sink) -> Result<()>;
 /// Takes a file's name, and what fills it.
 pub type Folder<'a> = &'a mut dyn FnMut(&str, &mut dyn FnMut(Sink) -> Result<()>) -> Result<()>;
 
@@ -22,10 +28,12 @@ pub struct Results<'a> {
     pub study: Study,
     pub recipe: Recipe,
     pub recordings: Vec<(Member, Summary)>,
+    origins: Option<Origins>,
     outcome: Box<dyn Fn(usize) -> Result<Outcome> + 'a>,
 }
 
 /// What takes time to find, so it is found once for all the files.
+#[derive(serde::Serialize, serde::Deserialize)]
 pub struct Report {
     pub sections: Vec<Section>,
     statistics: Vec<Row<'static>>,
@@ -52,7 +60,7 @@ fn write_rows<'a>(rows: impl IntoIterator<Item = impl AsRef<[Cell<'a>]>>, sink: 
 
 /// The files that need no statistics.
 pub fn plain_files(recipe: &Recipe) -> Vec<&'static str> {
-    let has_courses = recipe.measures.iter().any(|entry| entry.settings.flag("time_course"));
+    let has_courses = recipe.measures.iter().any(|entry| entry.keeps_time_course());
     let names = ["features.csv", "features_wide.csv", "pairs.csv", "recipe.toml", "study.entrospect"];
     names.into_iter().chain(has_courses.then_some("time_courses.csv")).collect()
 }
@@ -70,11 +78,32 @@ impl Report {
 
 impl<'a> Results<'a> {
     /// `summaries` and `outcome` follow the numbers of [`Study::measured`].
-    pub fn new(study: Study, summaries: Vec<Summary>, outcome: impl Fn(usize) -> Result<Outcome> + 'a) -> Result<Self> {
-        let shown = |summary: Summary| if study.has_codes { summary.without_file_names() } else { summary };
-        let recordings =
-            study.measured().map(|(_, part)| part.member.clone()).zip(summaries.into_iter().map(shown)).collect();
-        Ok(Self { recipe: study.checked_recipe()?, study, recordings, outcome: Box::new(outcome) })
+    pub fn of(
+        snapshot: Snapshot,
+        summaries: Vec<Summary>,
+        outcome: impl Fn(usize) -> Result<Outcome> + 'a,
+    ) -> Result<Self> {
+        let Snapshot { study, withheld, origins } = snapshot;
+        let shown = summaries.into_iter().map(|summary| withheld.summary(summary));
+        let recordings = study.measured().map(|(_, part)| part.member.clone()).zip(shown).collect();
+        Ok(Self { recipe: study.checked_recipe()?, study, recordings, origins, outcome: Box::new(outcome) })
+    }
+
+    /// The summaries' messages are masked already.
+    fn snapshot(&self) -> Snapshot {
+        Snapshot { study: self.study.clone(), withheld: Default::default(), origins: self.origins.clone() }
+    }
+
+    /// The recordings that gave no results.
+    pub fn failures(&self) -> Vec<Problem> {
+        self.snapshot().failures()
+    }
+
+    pub fn cohort(&self) -> Cohort<'_> {
+        let entries = self.study.recordings.iter().enumerate();
+        let files = entries
+            .flat_map(|(index, entry)| entry.parts.iter().filter(|part| part.problem.is_none()).map(move |_| index));
+        Cohort::of(&self.recordings, &files.collect::<Vec<_>>(), self.recipe.design_key(DesignKey::Controls))
     }
 
     pub fn outcome(&self, number: usize) -> Result<Outcome> {
@@ -83,7 +112,8 @@ impl<'a> Results<'a> {
 
     /// Of the one recording if the study has no other, and else of the cohort.
     pub fn report(&self) -> Result<Report> {
-        let (mut cohort, failures) = (Cohort::new(&self.recordings), self.study.failures());
+        let mut cohort = self.cohort();
+        let failures = self.failures();
         cohort.warnings.extend(self.study.warnings.iter().cloned());
         let findings = Findings::new(&cohort, &self.recipe);
         let sections = match &self.recordings[..] {
@@ -121,7 +151,7 @@ impl<'a> Results<'a> {
                 })
             }
             "recipe.toml" => sink(self.recipe.toml().as_bytes()),
-            "study.entrospect" => sink(&self.study.saved(|number| self.outcome(number))?),
+            "study.entrospect" => sink(&self.snapshot().saved(|number| self.outcome(number))?),
             _ => Err(Problem::new("the study gives no such file", "Choose another.").in_file(name)),
         }
     }

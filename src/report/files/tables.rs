@@ -7,7 +7,7 @@ use crate::study::{Cohort, Member, Outcome, Recipe, Summary};
 use std::borrow::Cow;
 use std::collections::HashMap;
 
-#[derive(Clone)]
+#[derive(Clone, serde::Serialize, serde::Deserialize)]
 pub enum Cell<'a> {
     Text(Cow<'a, str>),
     /// NaN is a missing value.
@@ -151,7 +151,7 @@ pub fn time_courses<'a>(
         .series
         .iter()
         .map(|series| &series.heading)
-        .filter(|heading| recipe.measures[heading.entry].settings.flag("time_course"));
+        .filter(|heading| recipe.measures[heading.entry].keeps_time_course());
     let sites = headings
         .flat_map(move |heading| summary.sensors.iter().zip(detail.sites(heading)).map(move |site| (heading, site)));
     sites.flat_map(move |(heading, (sensor, site))| {

@@ -6,12 +6,13 @@ use crate::figures::head::{self, Head};
 use crate::figures::{Palette, Scale};
 use crate::measures::pairs;
 use crate::numeric::{median, present};
+use crate::recording::regions;
 use crate::report::Section;
 use crate::study::Level;
 
 impl Gallery<'_> {
     pub(super) fn connections(&self, section: &mut Section, own: &[usize], kind: &str) {
-        if kind == "coherence" {
+        if kind == pairs::COHERENCE.kind {
             let epochs = median(&self.cohort.per_subject(|summary| summary.quality.kept as f64)) as usize;
             section.paragraphs.push(format!(
                 "Chance level: over the median of {epochs} epochs, unrelated signals have a coherence of {:.3}.",
@@ -19,7 +20,8 @@ impl Gallery<'_> {
             ));
         }
         for (&index, feature) in own.iter().map(|index| (index, &self.cohort.features[*index])) {
-            let sites: Vec<usize> = feature.at(Level::Connection).into_iter().take(24).collect();
+            let sites: Vec<usize> =
+                feature.at(Level::Connection).into_iter().take(regions::connections().count()).collect();
             let group = |side: &Side| {
                 (
                     Head {

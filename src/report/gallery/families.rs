@@ -4,48 +4,53 @@ use super::{Gallery, Side};
 use crate::figures::Palette;
 use crate::figures::boxes::Style;
 use crate::figures::lines::{Line, Plot};
-use crate::findings::Row;
 use crate::report::{Section, recording, wording};
 use crate::study::cohort::{Feature, distinct};
 use crate::study::{Level, TestKind};
+use crate::values::{AxisName, Point, Space, Values};
 
 impl Gallery<'_> {
-    pub(super) fn grid(&self, section: &mut Section, points: &[usize]) {
-        let details: Vec<&str> =
-            points.iter().map(|&index| self.cohort.features[index].heading.detail.as_str()).collect();
-        let rows: Option<Vec<&Row>> = points.iter().map(|&index| self.has_test(TestKind::GridChoice, index)).collect();
+    /// A value for each of a measure's features over the whole head, on the measure's axes.
+    fn on_axes(&self, own: &[usize], rows: impl Fn(usize) -> Vec<(Option<Point>, f64)>) -> Values {
+        let rows = own.iter().flat_map(|&index| {
+            let heading = &self.cohort.features[index].heading;
+            let coordinates = self.recipe.measures[heading.entry].coordinates(heading);
+            rows(index).into_iter().map(move |(subject, value)| {
+                let subject = subject.map(|subject| (AxisName::Subject, subject));
+                (coordinates.iter().cloned().chain(subject).collect(), vec![value])
+            })
+        });
+        Values::gather(Space::WholeHead, vec!["all".into()], "", rows)
+    }
+
+    /// The all-channel means of a side, with its subjects as the last axis.
+    fn of_subjects(&self, own: &[usize], side: &Side) -> Values {
+        self.on_axes(own, |index| {
+            let feature = &self.cohort.features[index];
+            let values = &feature.values[side.condition][feature.at(Level::All)[0]];
+            side.subjects.iter().map(|&subject| (Some(Point::Number(subject as f64)), values[subject])).collect()
+        })
+    }
+
+    pub(super) fn grid(&self, section: &mut Section, own: &[usize]) {
+        let tested = |index: usize| self.has_test(TestKind::GridChoice, index);
+        let in_band = |band: &Point| if band.to_string().is_empty() { String::new() } else { format!(" in {band}") };
         for (name, is_corrected) in [("p as published", false), ("p corrected for the choice", true)] {
-            let p: Vec<f64> =
-                rows.iter().flatten().map(|row| if is_corrected { row.p_corrected } else { row.p }).collect();
-            if let Some(first) = rows.iter().flatten().next() {
-                let drawing = recording::grid(
-                    &details,
-                    &p.iter().map(|&p| -libm::log10(p)).collect::<Vec<_>>(),
-                    p.iter().map(|&p| wording::p(p)).collect(),
-                    Palette::Significance,
-                    "p",
-                );
-                section.figure(
-                    &format!("grid {name}"),
-                    format!("{}, all-channel mean: {name}.", first.contrast.label()),
-                    drawing,
-                );
+            let Some(first) = own.iter().find_map(|&index| tested(index)) else { break };
+            let p = |index| tested(index).map_or(f64::NAN, |row| if is_corrected { row.p_corrected } else { row.p });
+            for (band, p) in self.on_axes(own, |index| vec![(None, p(index))]).along(AxisName::Band) {
+                let drawing = recording::grid(&p, |p| -libm::log10(p), wording::p, Palette::Significance, "p");
+                let caption = format!("{}, all-channel mean{}: {name}.", first.contrast.label(), in_band(&band));
+                section.figure(&format!("grid {name} {band}"), caption, drawing);
             }
         }
         for side in &self.sides {
-            let means: Vec<f64> = points
-                .iter()
-                .map(|&index| &self.cohort.features[index])
-                .map(|feature| self.mean(side, feature, feature.at(Level::All)[0]))
-                .collect();
-            let drawing = recording::grid(
-                &details,
-                &means,
-                means.iter().map(|&mean| crate::text::significant(mean, 3)).collect(),
-                Palette::Sequential,
-                "fuzzy entropy",
-            );
-            section.figure(&format!("grid {}", side.name), format!("{}: the all-channel mean.", side.name), drawing);
+            let overall = |feature: &Feature| self.mean(side, feature, feature.at(Level::All)[0]);
+            let means = self.on_axes(own, |index| vec![(None, overall(&self.cohort.features[index]))]);
+            for (band, means) in means.along(AxisName::Band) {
+                let caption = format!("{}: the all-channel mean{}.", side.name, in_band(&band));
+                section.figure(&format!("grid {} {band}", side.name), caption, recording::entropy_grid(&means));
+            }
         }
         let curve = |n: f64| {
             let membership = crate::entropy::fuzzy::Membership { r: 0.2, n };
@@ -67,19 +72,26 @@ impl Gallery<'_> {
     }
 
     pub(super) fn scales(&self, section: &mut Section, own: &[usize]) {
-        let features: Vec<&Feature> = own[1..].iter().map(|&index| &self.cohort.features[index]).collect();
-        let values = |side: &Side, scale: usize| {
-            self.dots(side, features[scale], features[scale].at(Level::All)[0]).iter().map(|dot| dot.value).collect()
-        };
-        let lines =
-            self.mean_lines(&(1..=features.len()).map(|scale| scale as f64).collect::<Vec<_>>(), values, |value| value);
-        let heading = &self.cohort.features[own[0]].heading;
-        let caption = format!("{}: the all-channel mean at each scale, with 95% bands.", heading.label());
-        section.figure(
-            &format!("{} {} scales", heading.measure, heading.band),
-            caption,
-            Plot::new("Scale (samples)", "Entropy (unitless)", (320.0, 200.0)).draw(lines),
-        );
+        let entry = &self.recipe.measures[self.cohort.features[own[0]].heading.entry];
+        let sides: Vec<Vec<(Point, Values)>> =
+            self.sides.iter().map(|side| self.of_subjects(own, side).along(AxisName::Band)).collect();
+        for (index, (band, first)) in sides[0].iter().enumerate() {
+            let scales = first.points(AxisName::Scale);
+            let subjects = |side: usize, scale: usize| {
+                sides[side][index]
+                    .1
+                    .at(AxisName::Scale, &scales[scale])
+                    .map(|values| values.cells().to_vec())
+                    .unwrap_or_default()
+            };
+            let lines = self.mean_lines(&first.numbers(AxisName::Scale), subjects, |value| value);
+            let label = [entry.title.clone(), band.to_string()].join(", ");
+            section.figure(
+                &format!("{} {band} scales", entry.name),
+                format!("{}: the all-channel mean at each scale, with 95% bands.", label.trim_end_matches(", ")),
+                Plot::new("Scale (samples)", "Entropy (unitless)", (320.0, 200.0)).draw(lines),
+            );
+        }
     }
 
     pub(super) fn durations(&self, section: &mut Section, own: &[usize]) {

@@ -9,6 +9,7 @@ use super::{Section, kinds, shown_unit};
 use crate::figures::Dot;
 use crate::figures::boxes::{Style, mean_interval};
 use crate::figures::lines::Line;
+use crate::findings::options::Options;
 use crate::findings::{Findings, Row};
 use crate::measures::Family;
 use crate::numeric::{mean, present};
@@ -98,28 +99,28 @@ impl<'a> Gallery<'a> {
         self.findings.rows.iter().find(|row| row.test == test && row.feature == Some(feature))
     }
 
-    /// A line for each side through its subjects' mean at each x, with the 95% band.
-    fn mean_lines(&self, x: &[f64], values: impl Fn(&Side, usize) -> Vec<f64>, back: fn(f64) -> f64) -> Vec<Line> {
-        let line = |(side, name): (&Side, String)| {
-            let means = x.iter().enumerate().map(|(place, &x)| (x, mean_interval(&present(values(side, place)))));
+    /// A line for each side through its subjects' mean at each x, with the 95% band. `values` takes the indices of a
+    /// side and of an x.
+    fn mean_lines(&self, x: &[f64], values: impl Fn(usize, usize) -> Vec<f64>, back: fn(f64) -> f64) -> Vec<Line> {
+        let line = |(side, name): (usize, String)| {
+            let means = x.iter().enumerate().map(|(index, &x)| (x, mean_interval(&present(values(side, index)))));
             let (points, band) =
                 means.map(|(x, (mean, low, high))| ((x, back(mean)), (x, back(low), back(high)))).unzip();
             Line { name, points, band, dots: Vec::new() }
         };
-        self.sides.iter().zip(self.names()).map(line).collect()
+        self.names().into_iter().enumerate().map(line).collect()
     }
 
     pub fn measure(&self, entry: usize) -> Section {
-        let (definition, features) = (self.recipe.measures[entry].definition, &self.cohort.features);
+        let definition = self.recipe.measures[entry].definition;
+        let features = &self.cohort.features;
         let mut section = Section::new(&self.recipe.measures[entry].title);
         let own: Vec<usize> = (0..features.len()).filter(|&index| features[index].heading.entry == entry).collect();
         match definition.family {
             _ if own.is_empty() || self.sides.is_empty() => return section,
             Family::Pairs => self.connections(&mut section, &own, definition.kind),
-            Family::Grid => own.chunks(24).for_each(|points| self.grid(&mut section, points)),
-            Family::Multiscale => own
-                .chunks(self.recipe.measures[entry].settings.whole("scales") + 1)
-                .for_each(|scales| self.scales(&mut section, scales)),
+            Family::Grid => self.grid(&mut section, &own),
+            Family::Multiscale => self.scales(&mut section, &own),
             Family::Stationarity => self.durations(&mut section, &own),
             Family::Complexity | Family::Spectral => {}
         }
@@ -132,7 +133,7 @@ impl<'a> Gallery<'a> {
                 self.categories(&mut section, index, &[Level::Region], Style::Means);
             }
             if let Some(row) = self.has_test(TestKind::AgeRegression, index) {
-                self.against(&mut section, index, row.level, self.recipe.tests[row.entry].settings.word("covariate"));
+                self.against(&mut section, index, row.level, Options::new(&self.recipe.tests[row.entry].settings).age);
             }
             if let Some(row) = self.has_test(TestKind::Correlation, index) {
                 self.against(&mut section, index, row.level, &row.term);

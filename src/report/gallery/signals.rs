@@ -4,23 +4,25 @@ use super::{Gallery, Side};
 use crate::figures::lines::{Line, Panel, Plot};
 use crate::report::{Section, kinds, recording};
 use crate::study::Summary;
+use crate::values::{AxisName, Space, Values};
 
 impl Gallery<'_> {
     pub fn signals(&self) -> Section {
         let mut section = Section::new("Spectra and traces");
         let Some(first) = self.sides.first().and_then(|side| self.summaries(side).next()) else { return section };
-        let (sensor, frequencies) = (kinds(&first.sensors)[0], &first.spectra.frequencies);
+        let sensor = kinds(&first.sensors)[0];
+        let frequencies = first.spectrum(Space::WholeHead).numbers(AxisName::Frequency);
         let (plot, factor) = recording::spectrum_plot(sensor, &first.bands);
-        let logarithm = |summary: &Summary, bin: usize| {
-            let alike = summary.spectra.frequencies.len() == frequencies.len()
-                && kinds(&summary.sensors)[0].unit == sensor.unit;
-            alike.then(|| libm::log10(summary.spectra.densities[recording::leading_regions(summary) - 1][bin] * factor))
+        let alike = |summary: &Summary| {
+            let spectrum = summary.spectrum(Space::WholeHead);
+            let has_same_axis = spectrum.points(AxisName::Frequency).len() == frequencies.len();
+            (has_same_axis && kinds(&summary.sensors)[0].unit == sensor.unit).then_some(spectrum)
         };
-        let lines = self.mean_lines(
-            frequencies,
-            |side, bin| self.summaries(side).filter_map(|summary| logarithm(summary, bin)).collect(),
-            libm::exp10,
-        );
+        let spectra: Vec<Vec<Values>> =
+            self.sides.iter().map(|side| self.summaries(side).filter_map(alike).collect()).collect();
+        let logarithms =
+            |side: usize, bin: usize| spectra[side].iter().map(|own| libm::log10(own.cells()[bin] * factor)).collect();
+        let lines = self.mean_lines(&frequencies, logarithms, libm::exp10);
         section.figure(
             "spectra",
             "The geometric mean over subjects of the all-channel spectrum, with 95% bands.",

@@ -113,9 +113,10 @@ impl Gallery<'_> {
 
     /// Scatter plots against a covariate, with each group's line.
     pub(super) fn against(&self, section: &mut Section, index: usize, level: Level, covariate: &str) {
-        let (feature, scores) = (&self.cohort.features[index], self.cohort.numbers(covariate));
+        let feature = &self.cohort.features[index];
         let panel = |site: usize| {
             let line = |(side, name): (&Side, String)| {
+                let scores = self.cohort.numbers_in(covariate, side.condition);
                 let all = side.subjects.iter().map(|&subject| scores[subject]).zip(self.dots(side, feature, site));
                 let dots: Vec<(f64, Dot)> = all.filter(|(score, dot)| (score + dot.value).is_finite()).collect();
                 let (x, y): (Vec<f64>, Vec<f64>) = dots.iter().map(|(score, dot)| (*score, dot.value)).unzip();

@@ -10,28 +10,43 @@ use crate::measures::{Family, pairs};
 use crate::numeric::{mean_of, present};
 use crate::recording::{Channel, labels, regions};
 use crate::report::{Section, axis_label, kinds, on_map, shown_unit, wording};
-use crate::study::cohort::distinct;
 use crate::study::recipe::MeasureEntry;
-use crate::study::{Detail, Level, Outcome, Series, Summary};
+use crate::study::{Detail, Level, Outcome, Recipe, Series, Summary};
 use crate::text;
+use crate::values::{AxisName, Point, Space, Values};
 
-pub fn measure(entry: &MeasureEntry, series: &[&Series], outcome: &Outcome) -> Section {
-    let (mut section, Outcome { summary, detail }) = (Section::new(&entry.title), outcome);
+const HEADS_IN_A_ROW: usize = 5;
+
+pub fn measure(recipe: &Recipe, entry: &MeasureEntry, series: &[&Series], outcome: &Outcome) -> Section {
+    let mut section = Section::new(&entry.title);
+    let Outcome { summary, detail } = outcome;
     let major: Vec<&Series> = series.iter().copied().filter(|series| !series.heading.is_minor()).collect();
     let overall = |series: &Series| series.at(Level::All).next().map_or(f64::NAN, |site| site.value);
+    // Of the first kind of sensor.
+    let by_band = || {
+        let values = outcome.values(recipe, &entry.name, Space::WholeHead);
+        values
+            .and_then(|values| values.at_site(values.sites().first()?))
+            .map(|values| values.along(AxisName::Band))
+            .unwrap_or_default()
+    };
     match entry.definition.family {
         Family::Pairs => connectivity(&mut section, entry, series, outcome),
         Family::Grid => {
-            for points in series.chunks(24) {
-                let values: Vec<f64> = points.iter().map(|series| overall(series)).collect();
-                let drawing = grid(&points.iter().map(|series| series.heading.detail.as_str()).collect::<Vec<_>>(), &values, values.iter().map(|&value| text::significant(value, 3)).collect(), Palette::Sequential, "fuzzy entropy");
-                section.figure(&format!("{} {}", entry.name, points[0].heading.band), format!("The all-channel mean at each point of the grid. {}", points[0].heading.band), drawing);
+            for (band, values) in by_band() {
+                let caption = format!("The all-channel mean at each point of the grid. {band}");
+                section.figure(&format!("{} {band}", entry.name), caption, entropy_grid(&values));
             }
         }
         Family::Multiscale => {
-            let line = |scales: &[&Series]| Line { name: scales[0].heading.band.clone(), points: (1..).map(f64::from).zip(scales[1..].iter().map(|series| overall(series))).collect(), ..Line::default() };
-            let lines = series.chunks(entry.settings.whole("scales") + 1).map(line).collect();
-            section.figure(&format!("{} scales", entry.name), "The all-channel mean at each scale.", Plot::new("Scale (samples)", "Entropy (unitless)", (300.0, 170.0)).draw(lines));
+            let line = |(band, values): (Point, Values)| Line {
+                name: band.to_string(),
+                points: values.numbers(AxisName::Scale).into_iter().zip(values.cells().iter().copied()).collect(),
+                ..Line::default()
+            };
+            let plot = Plot::new("Scale (samples)", "Entropy (unitless)", (300.0, 170.0));
+            let drawing = plot.draw(by_band().into_iter().map(line).collect());
+            section.figure(&format!("{} scales", entry.name), "The all-channel mean at each scale.", drawing);
         }
         Family::Stationarity if series.len() > 1 => section.paragraphs.push(format!(
             "The mean over channels is {} s, against {} s for stationary surrogates. Only a difference between the two says anything of stationarity.",
@@ -43,7 +58,7 @@ pub fn measure(entry: &MeasureEntry, series: &[&Series], outcome: &Outcome) -> S
     if entry.definition.family != Family::Pairs {
         by_channel(&mut section, entry, &major, summary);
     }
-    let has_course = entry.settings.flag("time_course") || entry.definition.family == Family::Stationarity;
+    let has_course = entry.keeps_time_course() || entry.definition.family == Family::Stationarity;
     for series in if major.is_empty() { &series[..1] } else { &major }.iter().filter(|_| has_course) {
         let (heading, is_timeline) = (&series.heading, entry.definition.family == Family::Stationarity);
         let caption = if is_timeline {
@@ -120,13 +135,24 @@ fn by_channel(section: &mut Section, entry: &MeasureEntry, series: &[&Series], s
     }
 }
 
-/// Rows of m and r, columns of n. `details` are the 24 points' own.
-pub fn grid(details: &[&str], values: &[f64], texts: Vec<String>, palette: Palette, unit: &str) -> Drawing {
-    let (rows, columns): (Vec<&str>, Vec<&str>) = details.iter().filter_map(|detail| detail.rsplit_once(", ")).unzip();
-    let [row_names, column_names] =
-        [rows, columns].map(|names| distinct(names).into_iter().map(str::to_owned).collect());
-    Heat { row_names, column_names, values: values.to_vec(), texts, ..Heat::default() }
-        .draw(&Scale::over(values.iter().copied(), palette, unit), (210.0, 176.0))
+/// The values of one site, with a column for each point of the last axis and a row for each combination of the others'.
+pub fn grid(values: &Values, shade: fn(f64) -> f64, text: fn(f64) -> String, palette: Palette, unit: &str) -> Drawing {
+    let mut row_names = vec![String::new()];
+    let mut column_names = vec![String::new()];
+    for axis in values.axes() {
+        let joined =
+            |row: &String, column: &String| [row.as_str(), column].join(", ").trim_matches([',', ' ']).to_owned();
+        row_names = row_names.iter().flat_map(|row| column_names.iter().map(|column| joined(row, column))).collect();
+        column_names = axis.points.iter().map(|point| format!("{}={point}", axis.name.name())).collect();
+    }
+    let shades: Vec<f64> = values.cells().iter().map(|&value| shade(value)).collect();
+    let scale = Scale::over(shades.iter().copied(), palette, unit);
+    let texts = values.cells().iter().map(|&value| text(value)).collect();
+    Heat { row_names, column_names, values: shades, texts, ..Heat::default() }.draw(&scale, (210.0, 176.0))
+}
+
+pub fn entropy_grid(values: &Values) -> Drawing {
+    grid(values, |value| value, |value| text::significant(value, 3), Palette::Sequential, "fuzzy entropy")
 }
 
 fn short_names(summary: &Summary) -> Vec<String> {
@@ -177,18 +203,19 @@ fn connectivity(
     series: &[&Series],
     Outcome { summary, detail }: &Outcome,
 ) {
-    if entry.definition.kind == "coherence" {
+    if entry.definition.kind == pairs::COHERENCE.kind {
         let ((usual, limit), epochs) = (pairs::chance_coherence(summary.quality.kept), summary.quality.kept);
         section.paragraphs.push(format!("Chance level: over {epochs} epochs unrelated signals have a coherence of {usual:.3} on average, and above {limit:.3} in 5% of bins."));
     }
     let head = |series: &&Series| {
-        let values: Vec<f64> = series.at(Level::Connection).take(24).map(|site| site.value).collect();
+        let values: Vec<f64> =
+            series.at(Level::Connection).take(regions::connections().count()).map(|site| site.value).collect();
         let scale = Scale::over(values.iter().copied(), Palette::Sequential, "");
         mean_of(present(values.iter().copied()))
             .map(|_| (Head { title: series.heading.band.clone(), values }, Some(scale)))
     };
     let rows: Vec<_> = series
-        .chunks(5)
+        .chunks(HEADS_IN_A_ROW)
         .map(|row| head::Row { heads: row.iter().filter_map(head).collect() })
         .filter(|row| !row.heads.is_empty())
         .collect();

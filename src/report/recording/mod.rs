@@ -4,8 +4,8 @@ mod facts;
 mod measures;
 mod spectra;
 
-pub(super) use measures::grid;
-pub(super) use spectra::{before_and_after, leading_regions, spectrum_plot};
+pub(super) use measures::{entropy_grid, grid};
+pub(super) use spectra::{before_and_after, spectrum_plot};
 
 use crate::findings::Findings;
 use crate::report::{Section, Table, axis_label, finished, methods, quality, wording};
@@ -17,7 +17,7 @@ pub fn of_recording(member: &Member, outcome: &Outcome, recipe: &Recipe) -> Vec<
     let mut sections = vec![facts::facts(member, summary)];
     for (index, entry) in recipe.measures.iter().enumerate() {
         let series: Vec<&Series> = summary.series.iter().filter(|series| series.heading.entry == index).collect();
-        sections.extend((!series.is_empty()).then(|| measures::measure(entry, &series, outcome)));
+        sections.extend((!series.is_empty()).then(|| measures::measure(recipe, entry, &series, outcome)));
     }
     // The spectrum is small enough to stand beside the first measure.
     if let Some(first) = sections.get_mut(1) {

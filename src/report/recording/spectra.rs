@@ -6,6 +6,7 @@ use crate::measures::Band;
 use crate::recording::Channel;
 use crate::report::kinds;
 use crate::study::Summary;
+use crate::values::{AxisName, Space, Values};
 
 pub fn spectrum_plot(sensor: &Channel, bands: &[Band]) -> (Plot, f64) {
     let (unit, factor) = sensor.unit.customary();
@@ -28,28 +29,26 @@ fn density_line(name: &str, frequencies: &[f64], density: &[f64], factor: f64) -
     }
 }
 
-/// The first kind of sensor's regions and `all`, which lead the list.
-pub fn leading_regions(summary: &Summary) -> usize {
-    summary.regions.iter().position(|(name, _)| name == "all").map_or(0, |place| place + 1)
+/// A line for each site of a spectrum.
+fn density_lines(spectrum: &Values, factor: f64) -> Vec<Line> {
+    let frequencies = spectrum.numbers(AxisName::Frequency);
+    let line = |site: &String| Some(density_line(site, &frequencies, spectrum.at_site(site)?.cells(), factor));
+    spectrum.sites().iter().filter_map(line).collect()
 }
 
 pub fn spectrum(summary: &Summary) -> Drawing {
     let (plot, factor) = spectrum_plot(kinds(&summary.sensors)[0], &summary.bands);
-    let regions = summary.regions.iter().zip(&summary.spectra.densities).take((leading_regions(summary) - 1).max(1));
-    plot.draw(
-        regions.map(|((name, _), density)| density_line(name, &summary.spectra.frequencies, density, factor)).collect(),
-    )
+    let regions = summary.spectrum(Space::Regions);
+    let shown = if regions.sites().is_empty() { summary.spectrum(Space::WholeHead) } else { regions };
+    plot.draw(density_lines(&shown, factor))
 }
 
 pub fn before_and_after(summary: &Summary) -> Drawing {
-    let ((plot, factor), recorded) = (spectrum_plot(kinds(&summary.sensors)[0], &[]), &summary.quality.recorded);
+    let (plot, factor) = spectrum_plot(kinds(&summary.sensors)[0], &[]);
+    let recorded = &summary.quality.recorded;
     let mut before = density_line("as recorded", &recorded.frequencies, &recorded.density, factor);
     before.points.retain(|&(frequency, _)| frequency > 0.0 && frequency <= summary.applied.pass_band().1.max(70.0));
-    let after = density_line(
-        "as analysed",
-        &summary.spectra.frequencies,
-        &summary.spectra.densities[leading_regions(summary) - 1],
-        factor,
-    );
+    let whole = summary.spectrum(Space::WholeHead);
+    let after = density_line("as analysed", &whole.numbers(AxisName::Frequency), whole.cells(), factor);
     Plot { size: (400.0, 150.0), ..plot }.draw(vec![before, after])
 }

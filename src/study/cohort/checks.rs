@@ -1,13 +1,15 @@
 //! What makes recordings unfit to compare. It needs only their facts, so it can be said before the run.
 
-use super::{Member, distinct, propose};
-use crate::problem::{Warning, warning};
-use crate::recording::labels;
+pub use crate::compat::comparable;
+
+use super::{Member, distinct};
+use crate::notice::{Code, Notice};
+use crate::recording::{ChannelKind, labels};
 use crate::study::{Facts, Recipe};
-use crate::text;
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 pub struct Described<'a> {
-    member: &'a Member,
+    pub(crate) member: &'a Member,
     facts: &'a Facts,
     /// After any downsampling.
     rate: f64,
@@ -19,122 +21,121 @@ impl<'a> Described<'a> {
     }
 
     pub fn before_run(member: &'a Member, facts: &'a Facts, recipe: &Recipe) -> Self {
-        let recorded = commonest(
-            &facts
-                .channels
-                .iter()
-                .filter(|channel| channel.kind.is_brain())
-                .map(|channel| channel.rate)
-                .collect::<Vec<_>>(),
-        )
-        .unwrap_or(facts.rate);
-        Self::of(
-            member,
-            facts,
-            recipe.prepare.maybe_number("downsample_to").map_or(recorded, |target| target.min(recorded)),
-        )
+        let brain = facts.channels.iter().filter(|channel| channel.kind.is_brain());
+        let recorded = commonest(&brain.map(|channel| channel.rate).collect::<Vec<_>>()).unwrap_or(facts.rate);
+        Self::of(member, facts, recipe.steps().downsample_to.map_or(recorded, |target| target.min(recorded)))
+    }
+
+    fn sensor(&self) -> Option<ChannelKind> {
+        self.facts.channels.iter().map(|channel| channel.kind).filter(|kind| kind.is_brain()).min()
     }
 }
 
+/// The first among equals.
 fn commonest<T: PartialEq + Clone>(items: &[T]) -> Option<T> {
     distinct(items).into_iter().rev().max_by_key(|&item| items.iter().filter(|&other| other == item).count()).cloned()
 }
 
-/// The places of the recordings that can be compared, and what is wrong with the others.
-pub fn comparable(all: &[Described]) -> (Vec<usize>, Vec<Warning>) {
-    let (mut included, mut warnings): (Vec<usize>, _) = ((0..all.len()).collect(), Vec::new());
-    let names = |places: &[usize]| text::list(places.iter().map(|&place| &all[place].member.recording));
-    let mut leave_out =
-        |included: &mut Vec<usize>, is_unfit: &dyn Fn(usize) -> bool, why: &dyn Fn(&[usize]) -> String| {
-            let unfit: Vec<usize>;
-            (unfit, *included) = included.iter().partition(|&&place| is_unfit(place));
-            warnings.extend(
-                (!unfit.is_empty()).then(|| warning!("Left out of the statistics: {}. {}", names(&unfit), why(&unfit))),
-            );
+struct Judging<'a> {
+    all: &'a [Described<'a>],
+    included: Vec<usize>,
+    notices: Vec<Notice>,
+}
+
+/// The indices of the recordings that can be compared, and what is wrong with the others. `files` numbers the file that
+/// each is from, since one file under two annotated conditions is no copy of itself.
+pub(crate) fn judge(all: &[Described], files: &[usize]) -> (Vec<usize>, Vec<Notice>) {
+    let mut judging = Judging { all, included: (0..all.len()).collect(), notices: Vec::new() };
+    judging.leave_out_copies(files);
+    judging.leave_out_other_rates();
+
+    let usual = commonest(&judging.each(Described::sensor));
+    let unfit = judging.take_out(|index| Some(all[index].sensor()) != usual);
+    judging.tell(&unfit, Code::OtherSensors);
+
+    let mut groups: HashMap<&str, HashSet<&str>> = HashMap::new();
+    for member in judging.each(|one| one.member) {
+        groups.entry(&member.subject).or_default().insert(&member.group);
+    }
+    let split = judging.take_out(|index| groups[all[index].member.subject.as_str()].len() > 1);
+    judging.tell(&split, Code::InTwoGroups);
+
+    let ungrouped: Vec<usize> =
+        judging.included.iter().copied().filter(|&index| all[index].member.group.is_empty()).collect();
+    if ungrouped.len() < judging.included.len() {
+        judging.tell(&ungrouped, Code::NoGroup);
+    }
+    let kinds = distinct(judging.each(|one| one.facts.noise_reduction.clone().unwrap_or("none".into())));
+    if kinds.len() > 1 {
+        judging.notices.push(Notice::new(Code::MixedNoiseReduction { kinds }));
+    }
+    judging.note_other_channels();
+    (judging.included, judging.notices)
+}
+
+impl<'a> Judging<'a> {
+    fn each<T>(&self, property: impl Fn(&'a Described<'a>) -> T) -> Vec<T> {
+        self.included.iter().map(|&index| property(&self.all[index])).collect()
+    }
+
+    fn take_out(&mut self, is_unfit: impl Fn(usize) -> bool) -> Vec<usize> {
+        self.included.extract_if(.., |index| is_unfit(*index)).collect()
+    }
+
+    fn names(&self, indices: &[usize]) -> Vec<&'a String> {
+        indices.iter().map(|&index| &self.all[index].member.recording).collect()
+    }
+
+    fn tell(&mut self, indices: &[usize], code: Code) {
+        self.notices.extend(Notice::about_any(self.names(indices), code));
+    }
+
+    fn leave_out_copies(&mut self, files: &[usize]) {
+        let all = self.all;
+        let original = |index: usize| {
+            let is_other = |other: usize| {
+                files[other] != files[index] || all[other].member.recording == all[index].member.recording
+            };
+            (0..index).find(|&other| all[other].facts.has_same_samples(all[index].facts) && is_other(other))
         };
+        let copies = self.take_out(|index| original(index).is_some());
+        let originals = self.names(&distinct(copies.iter().filter_map(|&index| original(index))));
+        self.notices
+            .extend(Notice::about_any(self.names(&copies), Code::Copies).map(|notice| notice.naming(originals)));
+    }
 
-    // One file under two annotated conditions is no copy.
-    let files: Vec<&str> = all.iter().map(|one| propose::file_of(one.member)).collect();
-    let original = |place: usize| {
-        (0..place).find(|&other| {
-            all[other].facts.fingerprint == all[place].facts.fingerprint
-                && (files[other] != files[place] || all[other].member.recording == all[place].member.recording)
-        })
-    };
-    leave_out(&mut included, &|place| original(place).is_some(), &|copies| {
-        format!(
-            "The same samples are in {}. Remove the copies.",
-            names(&distinct(copies.iter().filter_map(|&place| original(place))))
-        )
-    });
-
-    let rates: Vec<f64> = included.iter().map(|&place| all[place].rate).collect();
-    let is_near = |a: f64, b: f64| (a / b - 1.0).abs() <= 2e-3;
-    let usual = distinct(rates.clone())
-        .into_iter()
-        .rev()
-        .max_by_key(|&rate| rates.iter().filter(|&&other| is_near(rate, other)).count())
-        .unwrap_or(1.0);
-    leave_out(&mut included, &|place| !is_near(all[place].rate, usual), &|unfit| {
-        let (own, lowest) = (
-            distinct(unfit.iter().map(|&place| text::hertz(all[place].rate))),
-            crate::numeric::extent(rates.clone()).0,
+    fn leave_out_other_rates(&mut self) {
+        let all = self.all;
+        let rates = self.each(|one| one.rate);
+        let is_near = |a: f64, b: f64| (a / b - 1.0).abs() <= 2e-3;
+        let near_count = |rate: &f64| rates.iter().filter(|&&other| is_near(*rate, other)).count();
+        let usual = distinct(rates.clone()).into_iter().rev().max_by_key(near_count).unwrap_or(1.0);
+        let unfit = self.take_out(|index| !is_near(all[index].rate, usual));
+        let lowest = crate::numeric::extent(rates).0;
+        self.tell(
+            &unfit,
+            Code::OtherRate { rates: distinct(unfit.iter().map(|&index| all[index].rate)), usual, lowest },
         );
-        format!(
-            "Entropy depends on the rate, which is {} there and {} elsewhere. To include them, downsample to {}.",
-            text::list(own),
-            text::hertz(usual),
-            text::hertz(lowest)
-        )
-    });
-
-    let sensor = |place: usize| {
-        all[place].facts.channels.iter().map(|channel| channel.kind).filter(|kind| kind.is_brain()).min()
-    };
-    let usual = commonest(&included.iter().map(|&place| sensor(place)).collect::<Vec<_>>());
-    leave_out(&mut included, &|place| Some(sensor(place)) != usual, &|_| {
-        "Their kind of sensor differs from the others'. Analyse them apart.".into()
-    });
-
-    let before = included.clone();
-    let is_split = |place: usize| {
-        before.iter().any(|&other| {
-            all[other].member.subject == all[place].member.subject && all[other].member.group != all[place].member.group
-        })
-    };
-    leave_out(&mut included, &is_split, &|_| {
-        "One subject cannot be in two groups. Correct the subject or the group.".into()
-    });
-
-    let (ungrouped, grouped): (Vec<usize>, Vec<usize>) =
-        included.iter().partition(|&&place| all[place].member.group.is_empty());
-    if !ungrouped.is_empty() && !grouped.is_empty() {
-        warnings
-            .push(warning!("No group is given for {}, so comparisons of groups leave them out.", names(&ungrouped)));
     }
-    let reductions =
-        distinct(included.iter().map(|&place| all[place].facts.noise_reduction.as_deref().unwrap_or("none")));
-    if reductions.len() > 1 {
-        warnings.push(warning!("The recordings differ in the noise reduction that their system applied: {}. That alone can make groups differ.", text::list(reductions)));
+
+    fn note_other_channels(&mut self) {
+        // Most recordings have the same channels, whose sites are then worked out once.
+        let lists = self.each(|one| {
+            let brain = one.facts.channels.iter().filter(|channel| channel.kind.is_brain());
+            brain.map(|channel| (channel.name.as_str(), channel.position.is_some())).collect::<Vec<_>>()
+        });
+        let site =
+            |&(name, is_placed): &(&str, bool)| if is_placed { labels::electrode(name) } else { name.to_lowercase() };
+        let kinds = distinct(&lists);
+        let sets: Vec<BTreeSet<String>> = kinds.iter().map(|list| list.iter().map(site).collect()).collect();
+        let first_alike: Vec<usize> =
+            sets.iter().map(|set| sets.iter().take_while(|other| *other != set).count()).collect();
+        let own: Vec<usize> =
+            lists.iter().map(|list| first_alike[kinds.iter().take_while(|kind| **kind != list).count()]).collect();
+        let Some(usual) = commonest(&own) else { return };
+        let odd: Vec<usize> =
+            self.included.iter().zip(&own).filter(|(_, set)| **set != usual).map(|(index, _)| *index).collect();
+        let channels = distinct(sets.iter().flat_map(|set| set.symmetric_difference(&sets[usual])).cloned());
+        self.tell(&odd, Code::OtherChannels { channels });
     }
-    let sites = |place: usize| {
-        let brain = all[place].facts.channels.iter().filter(|channel| channel.kind.is_brain());
-        brain
-            .map(|channel| {
-                if channel.position.is_some() { labels::electrode(&channel.name) } else { channel.name.to_lowercase() }
-            })
-            .collect::<std::collections::BTreeSet<_>>()
-    };
-    let sets: Vec<_> = included.iter().map(|&place| sites(place)).collect();
-    let usual = commonest(&sets).unwrap_or_default();
-    let (odd, odd_sets): (Vec<usize>, Vec<_>) = included.iter().zip(&sets).filter(|(_, set)| **set != usual).unzip();
-    if !odd.is_empty() {
-        warnings.push(warning!(
-            "The channels of {} differ from the others' in {}. A channel is compared among those who have it, but regions then \
-             average different channels. To avoid that, name the shared ones in the recipe's channels.",
-            names(&odd),
-            text::list(distinct(odd_sets.iter().flat_map(|set| set.symmetric_difference(&usual))))
-        ));
-    }
-    (included, warnings)
 }

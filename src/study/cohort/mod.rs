@@ -5,7 +5,9 @@ pub mod codes;
 pub mod participants;
 pub mod propose;
 
-use super::{Heading, Level, Summary};
+use super::{Heading, Level, Summary, design};
+use crate::formats::sheet;
+use crate::notice::Notice;
 use crate::numeric::mean_of;
 use crate::problem::Warning;
 use crate::recording::Channel;
@@ -14,6 +16,7 @@ use std::collections::{BTreeMap, HashMap};
 
 /// A recording's place in the study. Empty means not given.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[serde(default)]
 pub struct Member {
     pub recording: String,
@@ -27,7 +30,7 @@ pub struct Subject {
     pub name: String,
     pub group: String,
     pub covariates: BTreeMap<String, String>,
-    /// Places among the recordings, by condition.
+    /// Indices among the recordings, by condition.
     pub recordings: Vec<Vec<usize>>,
 }
 
@@ -68,10 +71,9 @@ pub fn distinct<T: PartialEq>(items: impl IntoIterator<Item = T>) -> Vec<T> {
     })
 }
 
+/// Whether a whole word of its name says so. [`design::controls`] says which of a study's groups is the controls.
 pub fn is_control(group: &str) -> bool {
-    let lower = group.to_lowercase();
-    ["control", "healthy", "typical", "normal", "placebo"].iter().any(|word| lower.contains(word))
-        || ["hc", "td", "ctl", "ctrl", "con", "nc", "0"].contains(&lower.as_str())
+    design::words::names_controls(group)
 }
 
 /// A sensor's name without what differs between files, so that `Fp1.` and `EEG FP1-REF` are one site.
@@ -85,13 +87,15 @@ fn site_key(name: &str, summary: &Summary) -> String {
 }
 
 impl<'a> Cohort<'a> {
-    /// A subject's recordings in one condition are averaged, so that the subject counts once.
-    pub fn new(recordings: &'a [(Member, Summary)]) -> Self {
+    /// A subject's recordings in one condition are averaged, so that the subject counts once. `files` numbers the file
+    /// that each recording is from.
+    pub(crate) fn of(recordings: &'a [(Member, Summary)], files: &[usize], chosen_controls: Option<&str>) -> Self {
         let described: Vec<_> = recordings
             .iter()
             .map(|(member, summary)| checks::Described::of(member, &summary.facts, summary.applied.rate))
             .collect();
-        let (included, warnings) = checks::comparable(&described);
+        let (included, notices) = checks::judge(&described, files);
+        let warnings = notices.iter().map(Notice::warning).collect();
         let members = || included.iter().map(|&index| (index, &recordings[index].0));
         let mut conditions = distinct(members().map(|(_, member)| member.condition.clone()));
         conditions.sort();
@@ -106,11 +110,7 @@ impl<'a> Cohort<'a> {
             subjects[place].recordings[conditions.partition_point(|condition| *condition < member.condition)]
                 .push(index);
         }
-        let mut groups = distinct(subjects.iter().map(|subject| subject.group.clone()));
-        groups.sort_by_key(|group| (is_control(group), group.clone()));
-        if groups.len() > 1 {
-            groups.retain(|group| !group.is_empty());
-        }
+        let groups = design::in_order(distinct(subjects.iter().map(|subject| subject.group.clone())), chosen_controls);
         let mut cohort =
             Self { recordings, subjects, groups, conditions, features: Vec::new(), sensors: Vec::new(), warnings };
         cohort.gather(&included);
@@ -186,21 +186,24 @@ impl<'a> Cohort<'a> {
         (0..self.subjects.len()).filter(|&subject| self.subjects[subject].group == group).collect()
     }
 
-    /// A column of the participants table, for each subject.
+    /// A column of the participants table, for each subject. Where it differs between visits, the first one's.
     pub fn covariate(&self, name: &str) -> Vec<Option<&str>> {
-        let wanted = crate::formats::sheet::key(name);
-        let find = |subject: &'_ Subject| {
-            subject.covariates.keys().find(|key| crate::formats::sheet::key(key) == wanted).cloned()
-        };
-        self.subjects.iter().map(|subject| find(subject).map(|key| subject.covariates[&key].as_str())).collect()
+        self.subjects.iter().map(|subject| cell(&subject.covariates, name)).collect()
     }
 
-    /// The same as numbers, with NaN for what is missing or not a number.
+    /// The same at the subjects' visits in one condition.
+    pub fn covariate_in(&self, name: &str, condition: usize) -> Vec<Option<&str>> {
+        let of_visit = |subject: &'_ Subject| subject.recordings[condition].first().copied();
+        self.subjects.iter().map(|subject| cell(&self.recordings[of_visit(subject)?].0.covariates, name)).collect()
+    }
+
+    /// [`Self::covariate`] as numbers, with NaN for what is missing or not a number.
     pub fn numbers(&self, name: &str) -> Vec<f64> {
-        self.covariate(name)
-            .into_iter()
-            .map(|cell| cell.and_then(crate::formats::sheet::number).unwrap_or(f64::NAN))
-            .collect()
+        as_numbers(self.covariate(name))
+    }
+
+    pub fn numbers_in(&self, name: &str, condition: usize) -> Vec<f64> {
+        as_numbers(self.covariate_in(name, condition))
     }
 
     /// Something of each subject's recordings, averaged over all of them.
@@ -210,4 +213,13 @@ impl<'a> Cohort<'a> {
         };
         self.subjects.iter().map(|subject| mean(subject).unwrap_or(f64::NAN)).collect()
     }
+}
+
+fn cell<'a>(covariates: &'a BTreeMap<String, String>, name: &str) -> Option<&'a str> {
+    let wanted = sheet::key(name);
+    covariates.iter().find(|(key, _)| sheet::key(key) == wanted).map(|(_, cell)| cell.as_str())
+}
+
+fn as_numbers(cells: Vec<Option<&str>>) -> Vec<f64> {
+    cells.into_iter().map(|cell| cell.and_then(sheet::number).unwrap_or(f64::NAN)).collect()
 }

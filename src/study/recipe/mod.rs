@@ -1,14 +1,21 @@
 //! A recipe is checked once, here; nothing downstream checks it again.
 
+mod design;
 mod keys;
 mod names;
 mod sections;
 
+pub use design::DesignKey;
+pub(crate) use design::DesignKeys;
+#[cfg(target_arch = "wasm32")]
+pub(crate) use keys::OF_THE_ANALYSIS;
 pub use keys::{GENERAL, NAME, SPECTRUM};
 
+use super::design::Pattern;
 use super::{TESTS, TestDefinition};
-use crate::measures::{Band, Definition, MEASURES};
-use crate::prepare::{EPOCHS, PREPARE};
+use crate::cleaning::Options;
+use crate::measures::{Band, Definition, MEASURES, named_bands};
+use crate::prepare::{EPOCHS, PREPARE, Steps};
 use crate::problem::{Problem, Result};
 use crate::recording::regions;
 use crate::settings::{Settings, unknown_key};
@@ -53,6 +60,12 @@ pub struct MeasureEntry {
     pub settings: Settings,
     pub name: String,
     pub title: String,
+}
+
+impl MeasureEntry {
+    pub(crate) fn keeps_time_course(&self) -> bool {
+        self.settings.flag("time_course")
+    }
 }
 
 pub struct TestEntry {
@@ -124,6 +137,7 @@ impl Recipe {
             connection_regions,
         };
         recipe.check_references()?;
+        recipe.design_key(DesignKey::Pattern).map(Pattern::parse).transpose()?;
         Ok(recipe)
     }
 
@@ -136,16 +150,7 @@ impl Recipe {
         }
         let bands = || self.bands.iter().map(|band| band.name.as_str());
         for MeasureEntry { settings, name, .. } in &self.measures {
-            let in_ratios = settings.names("ratios").into_iter().flat_map(|ratio| ratio.split('/')).map(str::trim);
-            let single =
-                [settings.word("phase"), settings.word("amplitude")].into_iter().filter(|band| !band.is_empty());
-            if let Some(band) = settings
-                .names("bands")
-                .into_iter()
-                .chain(in_ratios)
-                .chain(single)
-                .find(|band| bands().all(|known| known != *band))
-            {
+            if let Some(band) = named_bands(settings).into_iter().find(|band| bands().all(|known| known != *band)) {
                 return Err(Problem::new(
                     format!("{name} asks for the unknown band {}", text::quoted(band)),
                     text::suggestion(band, bands()),
@@ -169,6 +174,25 @@ impl Recipe {
 
     pub fn title(&self) -> &str {
         Some(self.general.word("title")).filter(|title| !title.is_empty()).unwrap_or("Entrospect report")
+    }
+
+    /// What shapes the signal before any cleaning.
+    pub fn steps(&self) -> Steps {
+        Steps::new(&self.prepare, &self.epochs)
+    }
+
+    pub fn cleaning(&self) -> Options {
+        Options::new(&self.prepare, &self.epochs, self.seed())
+    }
+
+    /// The labels of the annotations that are each analysed as a condition.
+    pub fn annotated_conditions(&self) -> Vec<&str> {
+        self.epochs.names("conditions")
+    }
+
+    /// The name of the built-in recipe whose published study this one follows.
+    pub(crate) fn follows(&self) -> Option<&str> {
+        Some(self.general.word("follows")).filter(|name| !name.is_empty())
     }
 
     pub fn has_pairs(&self) -> bool {
@@ -229,10 +253,16 @@ impl Recipe {
         self.table().to_string()
     }
 
-    /// Changes exactly when a recording's values could.
+    /// Changes exactly when a recording's values could, within one run of one build.
     pub fn measuring_key(&self) -> u64 {
+        text::fingerprint(self.measuring_hash())
+    }
+
+    /// As [`Self::measuring_key`], and the same in any build.
+    pub(crate) fn measuring_hash(&self) -> String {
         let mut table = self.table();
-        table.retain(|key, _| !["test", "title", "about"].contains(&key));
-        text::fingerprint(table)
+        table.retain(|key, _| !["test", "title", "about", "follows"].contains(&key));
+        design::remove_from(&mut table);
+        super::saved::sha256(table.to_string().as_bytes())
     }
 }

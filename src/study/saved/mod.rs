@@ -1,21 +1,25 @@
 //! A [`Study`] as a file: everything that was given, decided and measured, and no samples. docs/study-file.md has the
-//! format. Any change to what is stored needs a new [`VERSION`], or a default that keeps the old fixtures opening.
+//! format, and `stored` its types.
 
 mod outcomes;
 mod rejoin;
+mod snapshot;
+mod stored;
 
 pub use outcomes::{decoded, encoded, without_samples};
 pub use rejoin::{Identity, rejoin};
+pub use snapshot::{Labels, Snapshot};
+pub(crate) use snapshot::{Origin, Origins};
 
 use super::{Member, Outcome, Recipe};
 use crate::cleaning::Decisions;
-use crate::formats::archive::{Archive, Packer};
+use crate::formats::archive::Archive;
 use crate::formats::{Assumptions, Place, Source, files};
 use crate::problem::{Problem, Result, Warning};
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
-pub const VERSION: u64 = 1;
+pub const VERSION: u64 = 2;
 pub const EXTENSION: &str = "entrospect";
 /// The archive's first member, uncompressed, so that the file can be told by its first bytes.
 const MEDIA_TYPE: &str = "application/x-entrospect-study";
@@ -54,14 +58,6 @@ pub struct Part {
     pub problem: Option<Problem>,
 }
 
-#[derive(Serialize, Deserialize)]
-struct Contents {
-    version: u64,
-    written_by: String,
-    #[serde(flatten)]
-    study: Study,
-}
-
 impl Study {
     /// The parts that have outcomes, which are numbered in this order.
     pub fn measured(&self) -> impl Iterator<Item = (&Entry, &Part)> {
@@ -69,32 +65,8 @@ impl Study {
         parts.filter(|(_, part)| part.problem.is_none())
     }
 
-    pub fn failures(&self) -> Vec<Problem> {
-        let parts = self.recordings.iter().flat_map(|entry| &entry.parts);
-        let named = |part: &Part| {
-            let problem = Problem { file: Some(part.member.recording.clone()), ..part.problem.clone()? };
-            Some(if self.has_codes { problem.without_file_names() } else { problem })
-        };
-        parts.filter_map(named).collect()
-    }
-
     pub fn checked_recipe(&self) -> Result<Recipe> {
         Recipe::parse("The study's recipe", &self.recipe)
-    }
-
-    /// The file. `outcome` gives each of [`Self::measured`] by its number.
-    pub fn saved(&self, outcome: impl Fn(usize) -> Result<Outcome>) -> Result<Vec<u8>> {
-        let (mut packer, mut study, recipe) = (Packer::default(), self.clone(), self.checked_recipe()?);
-        for part in study.recordings.iter_mut().flat_map(|entry| &mut entry.parts).filter(|_| self.has_codes) {
-            part.problem = part.problem.take().map(|problem| Problem { file: None, ..problem.without_file_names() });
-        }
-        let contents = Contents { version: VERSION, written_by: format!("Entrospect {}", crate::VERSION), study };
-        packer.add("mimetype", MEDIA_TYPE.as_bytes())?;
-        packer.add(CONTENTS, &serde_json::to_vec_pretty(&contents).expect("plain data"))?;
-        for number in 0..self.measured().count() {
-            packer.add(&outcome_name(number), &encoded(&without_samples(outcome(number)?, &recipe)))?;
-        }
-        packer.finish()
     }
 }
 
@@ -121,30 +93,20 @@ pub fn is_study(place: &Place) -> bool {
 pub struct Opened {
     pub study: Study,
     pub recipe: Recipe,
+    origins: Option<Origins>,
     archive: Archive,
 }
 
 impl Opened {
     pub fn new(source: Source) -> Result<Self> {
-        #[derive(Deserialize)]
-        struct Versioned {
-            version: u64,
-        }
         let archive = Archive::of(source).map_err(|_| damaged("it is incomplete, or no study at all"))?;
-        let bytes = member(&archive, CONTENTS)?;
-        let version = serde_json::from_slice::<Versioned>(&bytes).map_err(damaged)?.version;
-        if version > VERSION {
-            return Err(Problem::new(
-                format!("the study file is of version {version}, and this Entrospect reads up to version {VERSION}"),
-                "Open it with the Entrospect that saved it, or a newer one.",
-            ));
-        }
-        let study = serde_json::from_slice::<Contents>(&bytes).map_err(damaged)?.study;
-        Ok(Self {
-            recipe: study.checked_recipe().map_err(|problem| Problem { file: None, ..problem })?,
-            study,
-            archive,
-        })
+        let Snapshot { study, origins, .. } = stored::read_contents(&member(&archive, CONTENTS)?)?;
+        let recipe = study.checked_recipe().map_err(|problem| Problem { file: None, ..problem })?;
+        Ok(Self { study, recipe, origins, archive })
+    }
+
+    pub(crate) fn snapshot(&self) -> Snapshot {
+        Snapshot { study: self.study.clone(), withheld: Default::default(), origins: self.origins.clone() }
     }
 
     pub fn outcome(&self, number: usize) -> Result<Outcome> {

@@ -1,24 +1,23 @@
-//! An [`Outcome`] as bytes that last. CBOR names its fields, as JSON does, and also keeps missing values and every digit.
+//! What a study file keeps of an [`Outcome`], and what is checked when one is read.
 
 use super::super::{Level, Outcome, Recipe};
+use super::stored;
 use crate::measures::{Family, pairs};
 use crate::recording::SIMULATED;
 
 pub fn encoded(outcome: &Outcome) -> Vec<u8> {
-    let mut bytes = Vec::new();
-    ciborium::into_writer(outcome, &mut bytes).expect("plain data");
-    bytes
+    stored::encode(outcome.clone())
 }
 
 pub fn decoded(bytes: &[u8]) -> Option<Outcome> {
-    ciborium::from_reader(bytes).ok()
+    stored::decode(bytes)
 }
 
 /// Without the traces that figures show, and without annotations' free text, which can name a person.
 pub fn without_samples(mut outcome: Outcome, recipe: &Recipe) -> Outcome {
     outcome.summary.excerpt = Default::default();
     outcome.detail.cleaning.forget_traces();
-    let conditions = recipe.epochs.names("conditions");
+    let conditions = recipe.annotated_conditions();
     for note in &mut outcome.summary.facts.annotations {
         if note.label != SIMULATED && !conditions.contains(&note.label.as_str()) {
             note.label.clear();
@@ -37,7 +36,7 @@ pub fn is_consistent(Outcome { summary, detail }: &Outcome, recipe: &Recipe) -> 
         let sites = detail.measured.get(heading.entry).and_then(|measured| measured.outputs.get(heading.output));
         let entry = recipe.measures.get(heading.entry).filter(|entry| entry.definition.family == heading.family);
         let has_course = entry.is_some_and(|entry| {
-            entry.settings.flag("time_course") || (heading.family == Family::Stationarity && !heading.is_minor())
+            entry.keeps_time_course() || (heading.family == Family::Stationarity && !heading.is_minor())
         });
         entry.is_some()
             && sites.is_some_and(|sites| {

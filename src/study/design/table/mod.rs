@@ -1,0 +1,196 @@
+//! A participants table: a row for each subject or visit, with an id, and perhaps a group and covariates.
+
+mod join;
+
+pub(crate) use join::join;
+
+use super::words;
+use crate::formats::sheet::{self, Sheet};
+use crate::formats::thousands;
+use crate::problem::{Problem, Result};
+use crate::recording::labels;
+use crate::study::Member;
+use crate::text;
+use serde::{Deserialize, Serialize};
+use std::collections::HashSet;
+
+/// Headings that can only be of people.
+const PEOPLE: [&str; 12] = [
+    "participant_id",
+    "participantid",
+    "participant",
+    "subject_id",
+    "subjectid",
+    "subject",
+    "participant_code",
+    "subject_code",
+    "patient_id",
+    "patient",
+    "subj",
+    "sub",
+];
+const RECORDINGS: [&str; 4] = ["recording", "file", "filename", "file_name"];
+/// Headings that channels, events and samples have too.
+const ANYTHING: [&str; 3] = ["id", "code", "name"];
+const GROUPS: [&str; 3] = ["group", "diagnosis", "dx"];
+const PERSONAL: [&str; 8] = ["group", "diagnosis", "dx", "age", "sex", "gender", "score", "handedness"];
+const VISITS: [&str; 7] = ["condition", "session", "session_id", "visit", "timepoint", "time_point", "task"];
+const YEARS: [&str; 7] = ["y", "yr", "yrs", "year", "years", "yo", "y/o"];
+
+fn ids() -> Vec<&'static str> {
+    [&PEOPLE[..], &ANYTHING[..1], &RECORDINGS, &ANYTHING[1..]].concat()
+}
+
+/// The table as it was written, so that the user can still say which column is which.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Participants {
+    pub(crate) file: String,
+    pub(crate) header: Vec<String>,
+    pub(crate) rows: Vec<Vec<String>>,
+}
+
+/// Which column is which, by heading. What is not given goes by the headings.
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
+#[non_exhaustive]
+pub struct Columns {
+    pub subject: Option<String>,
+    pub group: Option<String>,
+    pub condition: Option<String>,
+}
+
+/// The table read by one choice of columns. A row's `recording` is set only where the table has such a column.
+struct Reading {
+    rows: Vec<Member>,
+    columns: Columns,
+    had_ages_with_units: bool,
+}
+
+/// Without case, `sub-` or leading zeros, which spreadsheets drop.
+fn id_key(id: &str) -> String {
+    let lower = id.trim().to_lowercase();
+    let bare = lower.strip_prefix("sub-").or(lower.strip_prefix("ses-")).unwrap_or(&lower);
+    bare.strip_suffix(".0").unwrap_or(bare).parse::<u64>().map_or_else(|_| bare.to_owned(), |number| number.to_string())
+}
+
+impl Participants {
+    /// Finds the header and the rows, and judges nothing yet.
+    pub(crate) fn load(file: &str, bytes: &[u8], subject_column: Option<&str>) -> Result<Self> {
+        let chosen = subject_column.map(sheet::key);
+        let keys: Vec<&str> = ids().into_iter().chain(chosen.as_deref()).collect();
+        let no_ids = || {
+            Problem::new("found no participant_id column", "Give the table a header row with participant_id and group.")
+        };
+        let sheet = Sheet::read(bytes, &keys).and_then(|sheet| sheet.ok_or_else(no_ids));
+        let Sheet { header, rows } = sheet.map_err(|problem| problem.in_file(file))?;
+        Ok(Self { file: file.to_owned(), header, rows })
+    }
+
+    /// Whether a dropped file is such a table, and not samples, events, results or channel names.
+    pub fn recognises(bytes: &[u8]) -> bool {
+        /// More rows than this for each id are samples.
+        const MOST_VISITS: usize = 20;
+        let Ok(Some(sheet)) = Sheet::read(bytes, &ids()) else { return false };
+        let is_personal = sheet.header.iter().any(|heading| words::has_any(heading, &PERSONAL));
+        let electrodes = sheet.header.iter().filter(|heading| labels::standard_position(heading).is_some()).count();
+        let Some(column) = sheet.column(&PEOPLE).or(sheet.column(&ids()).filter(|_| is_personal && electrodes < 2))
+        else {
+            return false;
+        };
+        let people = sheet.rows.iter().map(|row| &row[column]).collect::<HashSet<_>>().len();
+        sheet.column(&["measure", "onset"]).is_none() && sheet.rows.len() <= MOST_VISITS * people.max(1)
+    }
+
+    pub(crate) fn has_groups(&self) -> bool {
+        self.column(&GROUPS).is_some()
+    }
+
+    fn column(&self, keys: &[&str]) -> Option<usize> {
+        keys.iter().find_map(|wanted| self.header.iter().position(|heading| sheet::key(heading) == *wanted))
+    }
+
+    fn chosen_column(&self, heading: &Option<String>) -> Result<Option<usize>> {
+        let Some(heading) = heading else { return Ok(None) };
+        let absent = || {
+            let remedy = text::suggestion(heading, self.header.iter().map(String::as_str));
+            Problem::new(format!("it has no column {}", text::quoted(heading)), remedy)
+        };
+        self.column(&[&sheet::key(heading)]).map(Some).ok_or_else(absent)
+    }
+
+    /// The columns that could hold the subjects' ids, the likeliest first.
+    fn id_columns(&self, chosen: &Columns) -> Result<Vec<usize>> {
+        let by_heading = || ids().into_iter().filter_map(|key| self.column(&[key])).collect();
+        Ok(self.chosen_column(&chosen.subject)?.map_or_else(by_heading, |column| vec![column]))
+    }
+
+    /// The headings of the columns with a few values that recur.
+    fn possible_groups(&self) -> Vec<String> {
+        let has_few_values = |&column: &usize| {
+            let cells = self.rows.iter().map(|row| &row[column]).filter(|cell| !sheet::is_missing(cell));
+            let kinds = cells.map(|cell| cell.to_lowercase()).collect::<HashSet<_>>().len();
+            (2..=4).contains(&kinds) && 2 * kinds <= self.rows.len()
+        };
+        (0..self.header.len()).filter(has_few_values).map(|column| self.header[column].clone()).collect()
+    }
+
+    fn reading(&self, subject: usize, chosen: &Columns) -> Result<Reading> {
+        let people = self.rows.iter().map(|row| id_key(&row[subject])).collect::<HashSet<_>>().len();
+        // A column of sessions is a covariate where nobody has two rows.
+        let visits = if people < self.rows.len() { &VISITS[..] } else { &VISITS[..1] };
+        let group = self.chosen_column(&chosen.group)?.or(self.column(&GROUPS));
+        let condition =
+            self.chosen_column(&chosen.condition)?.or(self.column(visits)).filter(|&own| Some(own) != group);
+        let roles = [Some(subject), group, condition, self.column(&RECORDINGS)];
+        let mut had_ages_with_units = false;
+        let mut rows = Vec::new();
+        for cells in &self.rows {
+            // “None” is a possible group, though not a possible age.
+            let is_label = |cell: &String| !sheet::is_missing(cell) || cell.eq_ignore_ascii_case("none");
+            let [subject, group, condition, recording] =
+                roles.map(|column| column.map(|column| cells[column].clone()).filter(is_label).unwrap_or_default());
+            let mut row = Member { recording, subject, group, condition, ..Member::default() };
+            for (column, (heading, cell)) in self.header.iter().zip(cells).enumerate() {
+                if !roles.contains(&Some(column)) && !heading.is_empty() && !sheet::is_missing(cell) {
+                    row.covariates.insert(covariate_name(heading), cell.clone());
+                }
+            }
+            if let Some(age) = row.covariates.get_mut("age") {
+                had_ages_with_units |= drop_years(age);
+            }
+            rows.extend((!row.subject.is_empty()).then_some(row));
+        }
+        thousands::remove_marks(rows.iter_mut().flat_map(|row| row.covariates.values_mut()).collect())?;
+        join::keep_first_spellings(&mut rows);
+        let [subject, group, condition, _] = roles.map(|column| column.map(|column| self.header[column].clone()));
+        Ok(Reading { rows, columns: Columns { subject, group, condition }, had_ages_with_units })
+    }
+
+    /// Fails if one participant has rows that disagree, by the columns that the headings suggest.
+    pub(crate) fn check(&self) -> Result<()> {
+        let chosen = Columns::default();
+        let check =
+            |&column: &usize| join::check_agreement(&self.reading(column, &chosen)?.rows.iter().collect::<Vec<_>>());
+        self.id_columns(&chosen)?.first().map_or(Ok(()), check).map_err(|problem| problem.in_file(&self.file))
+    }
+}
+
+/// `10y` is `10`. Says whether anything was dropped.
+fn drop_years(age: &mut String) -> bool {
+    let number = age.trim_end_matches(|letter: char| !letter.is_ascii_digit());
+    let unit = age[number.len()..].trim().trim_end_matches('.').to_lowercase();
+    let is_in_years = YEARS.contains(&unit.as_str()) && sheet::number(number).is_some();
+    if is_in_years {
+        age.truncate(number.len());
+    }
+    is_in_years
+}
+
+/// `Age (years)` is `age`.
+fn covariate_name(heading: &str) -> String {
+    let key = sheet::key(heading);
+    if ["age_years", "age_yrs", "age_y", "age_in_years"].contains(&key.as_str()) { "age".into() } else { key }
+}
+
+#[cfg(test)]
+mod tests;

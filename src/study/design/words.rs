@@ -1,0 +1,158 @@
+//! What the words in a file's or a folder's name say. Only whole words count: `abnormal` is not `normal`.
+
+const CONTROLS: [&str; 14] = [
+    "control",
+    "controls",
+    "healthy",
+    "typical",
+    "typically",
+    "neurotypical",
+    "normal",
+    "normals",
+    "placebo",
+    "healthycontrol",
+    "healthycontrols",
+    "hc",
+    "ctl",
+    "ctrl",
+];
+/// Too short to mean controls beside other words.
+const CONTROLS_ALONE: [&str; 4] = ["td", "con", "nc", "0"];
+const NEGATIONS: [&str; 5] = ["non", "not", "no", "un", "ab"];
+const CONDITIONS: &str = "rest resting task open closed eo ec eyes eyesopen eyesclosed pre post baseline before after \
+                          followup visit session ses";
+/// With a number, these mark repeats of one thing.
+const REPEATS: [&str; 7] = ["part", "run", "batch", "block", "rep", "set", "split"];
+
+pub fn is_separator(letter: char) -> bool {
+    !letter.is_alphanumeric()
+}
+
+pub fn has_digit(name: &str) -> bool {
+    name.contains(|letter: char| letter.is_ascii_digit())
+}
+
+pub fn is_same(a: &str, b: &str) -> bool {
+    a.to_lowercase() == b.to_lowercase()
+}
+
+/// In lower case. A word ends at anything but a letter, and where a capital follows a small letter.
+pub fn of(name: &str) -> Vec<String> {
+    let mut spaced = String::new();
+    for letter in name.chars() {
+        if letter.is_uppercase() && spaced.ends_with(char::is_lowercase) {
+            spaced.push(' ');
+        }
+        spaced.push(letter);
+    }
+    let words = spaced.split(|letter: char| !letter.is_alphabetic()).filter(|word| !word.is_empty());
+    words.map(str::to_lowercase).collect()
+}
+
+pub fn has_any(name: &str, known: &[&str]) -> bool {
+    of(name).iter().any(|word| known.contains(&word.as_str()))
+}
+
+pub fn names_controls(group: &str) -> bool {
+    CONTROLS_ALONE.contains(&group.to_lowercase().as_str())
+        || (has_any(group, &CONTROLS) && !has_any(group, &NEGATIONS))
+}
+
+pub fn names_a_condition(label: &str) -> bool {
+    let is_known = |word: &str| CONDITIONS.split(' ').any(|known| known == word);
+    is_known(&label.to_lowercase()) || of(label).iter().any(|word| is_known(word))
+}
+
+/// `ADHD_part1` is `ADHD`, and `s01_run-2` is `s01`. `run2` alone is nothing.
+pub fn without_repeat(name: &str) -> &str {
+    let unnumbered = name.trim_end_matches(|letter: char| letter.is_ascii_digit());
+    let bare = unnumbered.trim_end_matches(is_separator);
+    let start = bare.trim_end_matches(char::is_alphabetic);
+    if unnumbered.len() < name.len() && REPEATS.contains(&bare[start.len()..].to_lowercase().as_str()) {
+        return start.trim_end_matches(is_separator);
+    }
+    name
+}
+
+/// The name without its first date and any time after it, such as `2024-03-01`, `20240301` or `18-01-01@10:00`; and
+/// that date's digits.
+pub fn without_date(name: &str) -> (String, Option<String>) {
+    let runs = digit_runs(name);
+    let is_joined = |run: usize| runs.get(run + 1).is_some_and(|next| next.start == runs[run].end + 1);
+    let number = |run: usize| name[runs[run].clone()].parse::<u32>().unwrap_or(0);
+    let is_year = |year: u32| (1950..2100).contains(&year);
+    let is_day = |month: u32, day: u32| (1..=12).contains(&month.min(day)) && month.max(day) <= 31;
+    let last_run = |first: usize| {
+        let lengths: Vec<usize> = runs[first..].iter().take(3).map(|run| run.len()).collect();
+        let packed = number(first);
+        if lengths[0] == 8 && is_year(packed / 10_000) && is_day(packed / 100 % 100, packed % 100) {
+            return Some(first);
+        }
+        if !is_joined(first) || !is_joined(first + 1) {
+            return None;
+        }
+        let is_date = match lengths[..] {
+            [4, 2, 2] => is_year(number(first)) && is_day(number(first + 1), number(first + 2)),
+            [2, 2, 4] => is_year(number(first + 2)) && is_day(number(first), number(first + 1)),
+            // As a 4D database writes it.
+            [2, 2, 2] => name[runs[first + 2].end..].starts_with('@'),
+            _ => false,
+        };
+        is_date.then_some(first + 2)
+    };
+    let Some((first, mut last)) = (0..runs.len()).find_map(|first| Some((first, last_run(first)?))) else {
+        return (name.to_owned(), None);
+    };
+    if name[runs[last].end..].starts_with(['@', 'T']) {
+        while is_joined(last) {
+            last += 1;
+        }
+    }
+    let before = &name[..runs[first].start];
+    let after = name[runs[last].end..].trim_start_matches(is_separator);
+    let rest =
+        if after.is_empty() { before.trim_end_matches(is_separator).to_owned() } else { [before, after].concat() };
+    let mut digits: Vec<&str> = runs[first..=last].iter().map(|run| &name[run.clone()]).collect();
+    if digits.get(2).is_some_and(|third| third.len() == 4) {
+        // Year first, so that dates sort.
+        digits[..3].reverse();
+    }
+    (rest, Some(digits.concat()))
+}
+
+fn digit_runs(name: &str) -> Vec<std::ops::Range<usize>> {
+    let mut runs: Vec<std::ops::Range<usize>> = Vec::new();
+    for (at, _) in name.match_indices(|letter: char| letter.is_ascii_digit()) {
+        match runs.last_mut() {
+            Some(run) if run.end == at => run.end += 1,
+            _ => runs.push(at..at + 1),
+        }
+    }
+    runs
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn controls_are_named_only_by_whole_words() {
+        let controls = ["Control", "healthy_controls", "HealthyControls", "normal", "HC", "ctrl2", "0"];
+        let others = ["abnormal", "atypical", "uncontrolled", "non-control", "Unhealthy", "10", "Normalised"];
+        assert_eq!((controls.map(names_controls), others.map(names_controls)), ([true; 7], [false; 7]));
+    }
+
+    #[test]
+    fn a_date_is_taken_out_of_a_name_and_other_numbers_stay() {
+        for (name, rest, date) in [
+            ("s01_2024-03-01_pre", "s01_pre", Some("20240301")),
+            ("20240301 s01", "s01", Some("20240301")),
+            ("s01-01.03.2024", "s01", Some("20240301")),
+            ("18-01-02@10:01", "", Some("1801021001")),
+            ("s_01_02_03", "s_01_02_03", None),
+            ("12345678", "12345678", None),
+        ] {
+            assert_eq!(without_date(name), (rest.to_owned(), date.map(str::to_owned)));
+        }
+    }
+}

@@ -1,0 +1,44 @@
+//! An outcome as the page holds it.
+
+use super::wire::{Js, Thrown, from_js, pack_in_blob, unpack};
+use crate::problem::{Result, Warning};
+use crate::study::Outcome;
+use serde::{Deserialize, Serialize};
+use tsify::Tsify;
+use web_sys::Blob;
+
+/// The browser may keep blobs on disk, so memory does not grow with the cohort.
+#[derive(Clone, Serialize, Deserialize, Tsify)]
+pub struct HeldOutcome {
+    #[serde(with = "serde_wasm_bindgen::preserve")]
+    #[tsify(type = "Blob")]
+    pub summary: Blob,
+    #[serde(with = "serde_wasm_bindgen::preserve")]
+    #[tsify(type = "Blob")]
+    pub detail: Blob,
+    /// For the open study to take. What is shown comes from its statuses, under codes if those are on.
+    pub warnings: Vec<Warning>,
+}
+
+impl HeldOutcome {
+    pub fn of(Outcome { summary, detail }: &Outcome) -> Self {
+        Self { summary: pack_in_blob(summary), detail: pack_in_blob(detail), warnings: summary.warnings.clone() }
+    }
+
+    pub fn all(held: Vec<Js<Self>>) -> Thrown<Vec<Self>> {
+        held.into_iter().map(from_js::<Self>).collect()
+    }
+
+    pub fn read(&self) -> Result<Outcome> {
+        Ok(Outcome { summary: unpack(&self.summary)?, detail: unpack(&self.detail)? })
+    }
+}
+
+/// A study and the outcomes of its measured parts: all that a report, a file or a reference is made from.
+#[derive(Serialize, Deserialize, Tsify)]
+pub struct HeldStudy {
+    #[serde(with = "serde_wasm_bindgen::preserve")]
+    #[tsify(type = "Uint8Array")]
+    pub packed: js_sys::Uint8Array,
+    pub outcomes: Vec<HeldOutcome>,
+}

@@ -1,0 +1,207 @@
+//! What the user can change. Each edit is one step of undo, and a faulty one changes nothing.
+
+use super::Workspace;
+use super::state::{Entry, RecordingId, State, root_of};
+use crate::cleaning::Decisions;
+use crate::formats::{Assumptions, possible_rate};
+use crate::notice::Code;
+use crate::problem::{Problem, Result};
+use crate::study::design::words;
+use crate::study::recipe::{BUILT_IN, DesignKey};
+use crate::study::saved::Labels;
+use crate::study::{Facts, Member, Recipe};
+use crate::text;
+use serde::Deserialize;
+use std::rc::Rc;
+
+#[derive(Clone, Debug, Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
+#[serde(tag = "edit", rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Edit {
+    /// Only the labels that are given change.
+    Label {
+        recordings: Vec<RecordingId>,
+        labels: Labels,
+    },
+    /// Goes back to what their paths and the table say.
+    ForgetLabels {
+        recordings: Vec<RecordingId>,
+    },
+    Remove {
+        recordings: Vec<RecordingId>,
+    },
+    RemoveTables,
+    /// Closes everything but the recipe.
+    Clear,
+    /// Sets the pattern, the controls or one of the table's columns. With no value, that is guessed again.
+    Design {
+        key: DesignKey,
+        value: Option<String>,
+    },
+    /// Whether a covariate stays when codes are on.
+    KeepColumn {
+        name: String,
+        keep: bool,
+    },
+    Assume {
+        assumptions: Assumptions,
+    },
+    /// These are added to the earlier ones, and override them.
+    Decide {
+        recording: RecordingId,
+        decisions: Decisions,
+    },
+    /// Keeps what the present recipe says of who is who.
+    BuiltInRecipe {
+        name: String,
+    },
+    TakeOfferedRecipe,
+    RecipeText {
+        toml: String,
+    },
+    RecipeTable {
+        #[cfg_attr(target_arch = "wasm32", tsify(type = "RecipeTable"))]
+        table: toml::Table,
+    },
+}
+
+impl<R> Workspace<R> {
+    pub fn edit(&mut self, edit: Edit) -> Result<()> {
+        let mut state = self.state.clone();
+        let counted = |recordings: &[RecordingId]| text::count(recordings.len(), "recording");
+        let done = match edit {
+            Edit::Label { recordings, labels } => {
+                self.label(&mut state, &recordings, labels)?;
+                format!("labelling {}", counted(&recordings))
+            }
+            Edit::ForgetLabels { recordings } => {
+                state
+                    .entries_mut(|entry| recordings.contains(&entry.id))
+                    .for_each(|entry| entry.labels = Labels::default());
+                format!("resetting the labels of {}", counted(&recordings))
+            }
+            Edit::Remove { recordings } => {
+                remove(&mut state, &recordings);
+                format!("removing {}", counted(&recordings))
+            }
+            Edit::RemoveTables => {
+                state.tables.clear();
+                "removing the participants table".into()
+            }
+            Edit::Clear => {
+                state = state.cleared();
+                self.shelves.close_all();
+                "starting again".into()
+            }
+            Edit::Design { key, value } => {
+                return self.set_recipe(self.recipe().with_design(key, value.as_deref())?, "changing the design");
+            }
+            Edit::KeepColumn { name, keep } => {
+                state.kept_columns.insert(name, keep);
+                "choosing a column".into()
+            }
+            Edit::Assume { assumptions } => {
+                [assumptions.rate, assumptions.table.rate]
+                    .into_iter()
+                    .flatten()
+                    .try_for_each(|rate| possible_rate(rate).map(drop))?;
+                state.assumptions = Rc::new(assumptions);
+                "changing how the files are read".into()
+            }
+            Edit::Decide { recording, decisions } => {
+                for entry in state.entries_mut(|entry| entry.id == recording) {
+                    entry.decisions.extend(&decisions);
+                }
+                self.step_to(state, "a decision in Review");
+                self.derive_tasks();
+                return Ok(());
+            }
+            Edit::BuiltInRecipe { name } => {
+                let remedy = text::suggestion(&name, BUILT_IN.iter().map(|(name, _)| *name));
+                return self
+                    .choose_recipe(Recipe::built_in(&name).ok_or(Problem::new("There is no such recipe", remedy))?);
+            }
+            Edit::TakeOfferedRecipe => {
+                let Some(offered) = state.offered_recipe.take() else { return Ok(()) };
+                state.recipe = Rc::new(offered.with_design_of(&state.recipe));
+                state.arrival_notices.retain(|notice| notice.code != Code::RecipeOffered);
+                "choosing a recipe".into()
+            }
+            Edit::RecipeText { toml } => {
+                return self.set_recipe(Recipe::parse("The recipe", &toml)?, "editing the recipe");
+            }
+            Edit::RecipeTable { table } => {
+                let recipe = Recipe::check(table).map_err(|problem| problem.in_file("The recipe"))?;
+                return self.set_recipe(recipe, "editing the recipe");
+            }
+        };
+        self.step_to(state, done);
+        self.derive();
+        Ok(())
+    }
+
+    /// What it does not say of who is who stays as it was.
+    pub fn choose_recipe(&mut self, recipe: Recipe) -> Result<()> {
+        self.set_recipe(recipe.with_design_of(self.recipe()), "choosing a recipe")
+    }
+
+    fn set_recipe(&mut self, recipe: Recipe, done: &str) -> Result<()> {
+        if recipe.toml() != self.recipe().toml() {
+            let mut state = State { recipe: Rc::new(recipe), ..self.state.clone() };
+            state.arrival_notices.retain(|notice| notice.code != Code::RecipeTaken);
+            self.step_to(state, done);
+            self.derive();
+        }
+        Ok(())
+    }
+
+    fn label(&self, state: &mut State, recordings: &[RecordingId], labels: Labels) -> Result<()> {
+        let others = || {
+            let all = self.state.entries.iter().zip(&self.roster.uncoded);
+            all.filter(|(entry, _)| !recordings.contains(&entry.id)).map(|(_, member)| member)
+        };
+        // `control` is meant as the `Control` that others have.
+        let spelt = |typed: Option<String>, label: fn(&Member) -> &String| {
+            let typed = typed?.trim().to_owned();
+            Some(others().map(label).find(|known| words::is_same(known, &typed)).cloned().unwrap_or(typed))
+        };
+        let subject = spelt(labels.subject, |member| &member.subject);
+        if subject.as_ref().is_some_and(String::is_empty) {
+            return Err(Problem::new("A recording needs a subject", "Type a name or a code."));
+        }
+        let group = spelt(labels.group, |member| &member.group);
+        let condition = spelt(labels.condition, |member| &member.condition);
+        for Entry { labels: own, .. } in state.entries_mut(|entry| recordings.contains(&entry.id)) {
+            own.subject = subject.clone().or(own.subject.take());
+            own.group = group.clone().or(own.group.take());
+            own.condition = condition.clone().or(own.condition.take());
+        }
+        Ok(())
+    }
+}
+
+fn remove(state: &mut State, recordings: &[RecordingId]) {
+    let gone: Vec<Rc<Entry>> = state.entries.extract_if(.., |entry| recordings.contains(&entry.id)).collect();
+    if state.entries.is_empty() {
+        *state = State { tables: std::mem::take(&mut state.tables), ..State::empty(state.recipe.clone()) };
+        state.tables.retain(|table| table.origin == super::state::TableOrigin::Chosen);
+        return;
+    }
+    state.removed.extend(gone.iter().filter(|entry| entry.facts().is_some()).filter_map(|entry| entry.numbered_path()));
+    let left: Vec<String> = state.entries.iter().filter_map(|entry| entry.numbered_path()).collect();
+    state.removed.retain(|path| left.iter().any(|other| root_of(other) == root_of(path)));
+
+    // What was assumed for these files alone must not pass to the next ones unasked.
+    let was_only_theirs = |relies: fn(&Facts) -> bool| {
+        let does = |entry: &Rc<Entry>| entry.facts().is_some_and(relies);
+        gone.iter().any(does) && !state.entries.iter().any(does)
+    };
+    let mut assumptions = (*state.assumptions).clone();
+    assumptions.rate.take_if(|_| was_only_theirs(|facts| facts.unstated.rate));
+    assumptions.channels.take_if(|_| was_only_theirs(|facts| facts.unstated.names));
+    if was_only_theirs(|facts| facts.is_table()) {
+        assumptions.table = Default::default();
+    }
+    state.assumptions = Rc::new(assumptions);
+}

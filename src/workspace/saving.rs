@@ -1,0 +1,293 @@
+//! Between the open study and a [`Snapshot`] of it, which the report and the study file are made from.
+
+use super::state::{Entry, Saved, State, Table, TableOrigin};
+use super::{Finished, RecordingFile, Task, Workspace, identity, tasks};
+use crate::cleaning::Decisions;
+use crate::notice::{Code, Notice, Withheld};
+use crate::problem::{Problem, Result, Warning};
+use crate::study::recipe::DesignKey;
+use crate::study::saved::{self, Opened, Origin, Origins, Part, Snapshot, Study};
+use crate::study::{Facts, Member, Outcome};
+use serde::{Deserialize, Serialize};
+use std::rc::Rc;
+
+/// Whom a snapshot is for.
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Audience {
+    /// With codes in place of names, if those are on.
+    Others,
+    /// With the real names, to take the work up again. It remembers that codes were on.
+    Oneself,
+}
+
+/// A study file without its outcomes.
+#[derive(Serialize, Deserialize)]
+pub struct SavedStudy {
+    snapshot: Snapshot,
+    /// For each measured part.
+    described: Vec<(Facts, Vec<Warning>)>,
+}
+
+impl SavedStudy {
+    /// `hold` is given each outcome in turn, to keep as the face keeps them.
+    pub fn read<R>(file: &Opened, mut hold: impl FnMut(Outcome) -> Result<R>) -> Result<(Self, Vec<R>)> {
+        let mut described = Vec::new();
+        let mut held = Vec::new();
+        for number in 0..file.study.measured().count() {
+            let outcome = file.outcome(number)?;
+            described.push((outcome.summary.facts.clone(), outcome.summary.warnings.clone()));
+            held.push(hold(outcome)?);
+        }
+        Ok((Self { snapshot: file.snapshot(), described }, held))
+    }
+}
+
+impl<R> Workspace<R> {
+    /// Opens a study in place of the present one, as one step. Recordings that are open join it if any of them is its
+    /// own, for which they must have [their hashes](Self::unhashed).
+    pub fn open(&mut self, study: SavedStudy, held: Vec<R>) -> Result<()> {
+        let mut state = State::empty(Rc::new(study.snapshot.study.checked_recipe()?));
+        state.assumptions = Rc::new(study.snapshot.study.assumptions.clone());
+        self.read_into(&mut state, study, held)?;
+        let as_dropped = |entry: &Rc<Entry>| {
+            let path = entry.path.clone().or_else(|| Some(entry.file.as_ref()?.inspection.path.clone()));
+            Entry { path, content: entry.sha256.clone(), saved: None, has_changed: false, ..(**entry).clone() }
+        };
+        let open: Vec<Entry> = self.state.entries.iter().filter(|entry| entry.file.is_some()).map(as_dropped).collect();
+        let is_its_own =
+            |open: &Entry| !open.sha256.is_empty() && state.entries.iter().any(|own| own.sha256 == open.sha256);
+        let count = state.entries.len();
+        if open.iter().any(is_its_own) {
+            identity::admit(&mut state, open);
+        } else if !open.is_empty() {
+            state.arrival_notices.push(Notice::new(Code::Closed { recordings: open.len() }));
+        }
+        let is_as_saved = state.entries.len() == count && !state.entries.iter().any(|entry| entry.has_changed);
+        self.step_to(state, "opening a study");
+        self.saved_revision = is_as_saved.then_some(self.state.revision);
+        self.derive();
+        Ok(())
+    }
+
+    /// Adds another study's recordings to the present one's. The recipe stays.
+    pub fn join(&mut self, study: SavedStudy, held: Vec<R>) -> Result<()> {
+        let mut state = self.state.clone();
+        self.read_into(&mut state, study, held)?;
+        self.step_to(state, "joining a study");
+        self.derive();
+        Ok(())
+    }
+
+    /// Takes only a study's results, which spare the work for any task that is the same.
+    pub fn remember(&mut self, study: SavedStudy, held: Vec<R>) -> Result<()> {
+        self.read_into(&mut State::default(), study, held)
+    }
+
+    /// For studies that each saw one subject, and so could not know what varies between subjects.
+    pub fn guess_again(&mut self) {
+        let mut state = self.state.clone();
+        let names: Vec<String> = self.roster.uncoded.iter().map(|member| member.recording.clone()).collect();
+        for (entry, member) in state.entries_mut(|_| true).zip(crate::study::cohort::propose::propose(&names)) {
+            entry.saved.iter_mut().for_each(|saved| Rc::make_mut(saved).member = member.clone());
+        }
+        self.step_to(state, "guessing again");
+        self.derive();
+    }
+
+    fn read_into(&mut self, state: &mut State, study: SavedStudy, held: Vec<R>) -> Result<()> {
+        let SavedStudy { snapshot: Snapshot { study, origins, .. }, described } = study;
+        let recipe_key = study.checked_recipe()?.measuring_hash();
+        let assumptions = Rc::new(study.assumptions);
+        let mut outcomes = described.into_iter().zip(held);
+        let has_origins = origins.is_some();
+        let origins = origins.unwrap_or_else(|| Origins {
+            carried: study.warnings.into_iter().map(|warning| warning.0).collect(),
+            ..Origins::default()
+        });
+        for (index, saved::Entry { member, sha256, decisions, parts }) in study.recordings.into_iter().enumerate() {
+            let id = self.next_serial();
+            let content = if sha256.is_empty() { id.to_string() } else { sha256.clone() };
+            let origin = origins.recordings.get(index).cloned().unwrap_or(Origin {
+                guessed: member,
+                is_settled: true,
+                ..Origin::default()
+            });
+            let mut saved = Saved {
+                member: origin.guessed,
+                is_settled: origin.is_settled,
+                facts: None,
+                assumptions: assumptions.clone(),
+                problems: Vec::new(),
+                quoted: origin.quoted,
+            };
+            let mut messages = Vec::new();
+            for Part { within, problem, .. } in parts {
+                let task = tasks::id(id, within.as_deref());
+                let key =
+                    tasks::key(&recipe_key, &content, Some(&assumptions), &Decisions { within, ..decisions.clone() });
+                if let Some(problem) = problem {
+                    messages.push(problem.cause.clone());
+                    saved.problems.push((key, problem));
+                } else if let Some(((facts, warnings), held)) = outcomes.next() {
+                    messages.extend(warnings.iter().map(|warning| warning.0.clone()));
+                    saved.facts = Some(facts);
+                    let finished =
+                        Finished { held, recipe_key: recipe_key.clone(), lacks_traces: true, warnings, is_saved: true };
+                    self.results.by_key.insert(key.clone(), Ok(finished));
+                    self.results.keys.entry(task).or_default().push(key);
+                }
+            }
+            if !has_origins {
+                saved.quoted = Withheld::quoted_in(&messages).0;
+            }
+            let saved = Some(Rc::new(saved));
+            let entry = Entry {
+                id,
+                path: origin.path,
+                content,
+                sha256,
+                saved,
+                labels: origin.labels,
+                decisions,
+                ..Entry::default()
+            };
+            state.entries.push(Rc::new(entry));
+        }
+        let table = |(participants, is_chosen)| Table {
+            participants: Rc::new(participants),
+            origin: if is_chosen { TableOrigin::Chosen } else { TableOrigin::Saved },
+        };
+        state.tables.extend(origins.tables.into_iter().map(table));
+        state.removed.extend(origins.removed);
+        state.carried.extend(origins.carried);
+        state.kept_columns.extend(origins.kept_columns);
+        state.is_coded |= study.has_codes;
+        self.uses_codes |= origins.uses_codes;
+        Ok(())
+    }
+
+    /// The recordings whose hashes a study file still needs. Hashing reads every byte, so it waits until then.
+    pub fn unhashed(&self) -> Vec<RecordingFile> {
+        let unhashed = self.state.entries.iter().filter(|entry| entry.sha256.is_empty());
+        unhashed.filter_map(|entry| RecordingFile::of(entry)).collect()
+    }
+
+    /// See [`saved::content_hash`].
+    pub fn set_hash(&mut self, file: &RecordingFile, sha256: &str) {
+        for entry in self.state.entries_mut(|entry| entry.id == file.recording && entry.content == file.content) {
+            sha256.clone_into(&mut entry.sha256);
+        }
+    }
+
+    /// The study with whatever is finished, and the outcome of each of its [measured](Study::measured) parts.
+    pub fn snapshot(&self, audience: Audience) -> (Snapshot, Vec<&R>) {
+        let is_coded = self.uses_codes && audience == Audience::Others;
+        let has_codes = is_coded || self.state.is_coded;
+        let members = if is_coded { &self.roster.members } else { &self.roster.uncoded };
+        let withheld = if has_codes { self.roster.withheld.clone() } else { Withheld::default() };
+        let mut held = Vec::new();
+        let mut recordings = Vec::new();
+        let all = tasks::of(&self.state, members);
+        let mut all = all.iter().peekable();
+        for (entry, member) in self.state.entries.iter().zip(members) {
+            let part = |member: &Member, within: &Option<String>, problem: Option<Problem>| Part {
+                member: member.clone(),
+                within: within.clone(),
+                problem: problem.map(|problem| Problem { file: None, ..withheld.problem(&problem) }),
+            };
+            let mut parts = Vec::from_iter(self.unreadable(entry).map(|problem| part(member, &None, Some(problem))));
+            while let Some(task) = all.next_if(|task| task.recording == entry.id) {
+                let Some(result) = self.unmasked_result(task) else { continue };
+                held.extend(result.as_ref().ok().map(|finished| &finished.held));
+                parts.push(part(&task.member, &task.decisions.within, result.err()));
+            }
+            let decisions = entry.decisions.clone();
+            recordings.push(saved::Entry { member: member.clone(), sha256: entry.sha256.clone(), decisions, parts });
+        }
+        let notices = if is_coded { &self.roster.notices } else { &self.roster.uncoded_notices };
+        let warnings =
+            notices.iter().filter(|notice| belongs_in_the_report(&notice.code)).map(Notice::warning).collect();
+        // Codes fit no pattern.
+        let patternless = self.recipe().with_design(DesignKey::Pattern, None).ok().filter(|_| is_coded);
+        let recipe = patternless.as_ref().unwrap_or(self.recipe()).toml();
+        let study = Study { recipe, assumptions: self.assumptions().clone(), recordings, warnings, has_codes };
+        (Snapshot { study, withheld, origins: (!has_codes).then(|| self.origins()) }, held)
+    }
+
+    /// One task alone, for its own report.
+    pub fn snapshot_of(&self, task: &Task) -> Snapshot {
+        let parts = vec![Part { member: task.member.clone(), within: task.decisions.within.clone(), problem: None }];
+        let recordings = vec![saved::Entry { member: task.member.clone(), parts, ..saved::Entry::default() }];
+        let has_codes = self.uses_codes || self.state.is_coded;
+        let study = Study { recipe: self.recipe().toml(), recordings, has_codes, ..Study::default() };
+        Snapshot { study, withheld: self.roster.withheld.clone(), origins: None }
+    }
+
+    fn origins(&self) -> Origins {
+        let origin = |(entry, guessed): (&Rc<Entry>, &Member)| Origin {
+            path: entry.numbered_path(),
+            guessed: guessed.clone(),
+            is_settled: entry.saved.as_ref().is_some_and(|saved| saved.is_settled),
+            labels: entry.labels.clone(),
+            quoted: crate::study::cohort::distinct(entry.quoted().cloned()),
+        };
+        let mut tables: Vec<&Table> = self.state.tables.iter().collect();
+        tables.sort_by_key(|table| table.origin);
+        let stored = |table: &Table| ((*table.participants).clone(), table.origin == TableOrigin::Chosen);
+        Origins {
+            recordings: self.state.entries.iter().zip(&self.roster.guessed).map(origin).collect(),
+            removed: self.state.removed.clone(),
+            tables: tables.into_iter().map(stored).collect(),
+            carried: self.state.carried.clone(),
+            kept_columns: self.state.kept_columns.clone(),
+            uses_codes: self.uses_codes,
+        }
+    }
+
+    /// Identifies the present state, for [`Self::mark_saved`].
+    pub fn revision(&self) -> u32 {
+        self.state.revision
+    }
+
+    /// `None` when the saved copy has been deleted.
+    pub fn mark_saved(&mut self, revision: Option<u32>) {
+        self.saved_revision = revision;
+    }
+
+    /// The examples can be made again, unless something was decided about them.
+    pub fn is_unsaved(&self) -> bool {
+        let is_work = |entry: &Rc<Entry>| !entry.is_example || entry.decisions != Decisions::default();
+        self.saved_revision != Some(self.state.revision) && self.state.entries.iter().any(is_work)
+    }
+
+    /// How many tasks a study file would now lack, though the one that was opened held their values. Their recordings
+    /// are not here, and the recipe or a decision has changed.
+    pub fn lost_by_saving(&self) -> usize {
+        let is_lost = |task: &&Task| task.file.is_none() && !matches!(self.unmasked_result(task), Some(Ok(_)));
+        self.tasks.iter().filter(is_lost).filter(|task| self.saved_failure(task).is_none()).count()
+    }
+}
+
+/// The report finds for itself which recordings cannot be compared, and has no use for what a drop did.
+fn belongs_in_the_report(code: &Code) -> bool {
+    use Code::*;
+    matches!(
+        code,
+        Averaged
+            | LacksCondition { .. }
+            | NamesRecurInGroups { .. }
+            | NumbersAsConditions { .. }
+            | UnlikePaths
+            | PatternMisses
+            | NoSuchControls { .. }
+            | RowsUnused
+            | NoRow
+            | RowFitsSeveral
+            | ConditionAsCovariate
+            | TableOverridden
+            | Stored { .. }
+    )
+}
