@@ -1,63 +1,22 @@
-import { type Remote, wrap } from "comlink";
-import { shelf } from "./shelf.ts";
-import type { Problem } from "./types.ts";
-import type { Core } from "./worker.ts";
+// A queue of work for a number of workers. One that traps, dies or is cancelled is replaced, and only its work fails.
+import type { Remote } from "comlink";
+import type { Core } from "./jobs.ts";
+import { type DroppedFile, shelves } from "./shelves.ts";
 
-declare const WORKER_SOURCE: string;
-declare const PACKED_WASM: string;
+export type RemoteCore = Pick<Remote<Core>, keyof Core>;
 
-let compiled: Promise<WebAssembly.Module> | undefined;
-const workerAddress = URL.createObjectURL(new Blob([WORKER_SOURCE], { type: "text/javascript" }));
-
-/** Compiled once and posted to each worker, so that none fetches anything. */
-async function compile(): Promise<WebAssembly.Module> {
-  const text = atob(PACKED_WASM);
-  const packed = new Uint8Array(text.length);
-  for (let index = 0; index < text.length; index++) packed[index] = text.charCodeAt(index);
-  const unpacked = new Blob([packed]).stream().pipeThrough(new DecompressionStream("gzip"));
-  return WebAssembly.compile(await new Response(unpacked).arrayBuffer());
-}
-
-/** Whatever was thrown, as something to tell the user. */
-export function asProblem(thrown: unknown, file: string | null = null): Problem {
-  if (typeof thrown === "object" && thrown !== null && "remedy" in thrown) {
-    const problem = thrown as Problem;
-    return { ...problem, file: file ?? problem.file };
-  }
-  return {
-    file,
-    cause: `the computation stopped unexpectedly (${thrown instanceof Error ? thrown.message : String(thrown)})`,
-    remedy: "It may have run out of memory. Try fewer channels or workers, or use the command line.",
-    kind: "crashed",
-  };
-}
-
-interface Seat {
-  worker: Worker;
-  core: Remote<Core>;
+export interface LaunchedWorker {
+  core: RemoteCore;
   ready: Promise<void>;
-  killed: AbortSignal;
-  shelfVersion: number;
+  /** Its reason is an Error. */
+  died: AbortSignal;
+  terminate(): void;
 }
 
-function hire(): Seat {
-  const worker = new Worker(workerAddress);
-  const core = wrap<Core>(worker);
-  // A worker that is killed sends no event, but its lock comes free.
-  const lock = `entrospect ${Math.random()}`;
-  const killed = new AbortController();
-  void core.stayLocked(lock).then(async (isLocked) => isLocked && navigator.locks.request(lock, () => killed.abort()));
-  const ready = (compiled ??= compile()).then((module) => core.start(module));
-  // The work that waits for it is told of a failure.
-  ready.catch(() => undefined);
-  return { worker, core, ready, killed: killed.signal, shelfVersion: 0 };
-}
-
-async function stock(seat: Seat): Promise<void> {
-  await seat.ready;
-  if (seat.shelfVersion === shelf.version) return;
-  seat.shelfVersion = shelf.version;
-  await seat.core.shelve([...shelf.files.keys()], [...shelf.files.values()]);
+interface WorkerSlot {
+  worker: LaunchedWorker;
+  /** The shelves as it last got them. */
+  stocked: Map<number, DroppedFile[]>;
 }
 
 export interface Options {
@@ -67,23 +26,50 @@ export interface Options {
   urgent?: boolean;
 }
 
+async function stock({ worker, stocked }: WorkerSlot): Promise<void> {
+  await worker.ready;
+  for (const [shelf, files] of shelves) {
+    if (stocked.get(shelf) === files) continue;
+    stocked.set(shelf, files);
+    await worker.core.stock(shelf, files);
+  }
+}
+
 export class Pool {
-  private idle: Seat[] = [];
+  private idle: WorkerSlot[] = [];
   private waiting: (() => void)[] = [];
   private busy = 0;
+  private size = 0;
 
-  constructor(private size: number) {}
+  /** Work waits until the pool is given a size. */
+  constructor(private launch: () => LaunchedWorker) {}
 
+  /** Starts the workers before they are needed. */
   resize(size: number): void {
     this.size = size;
     while (this.idle.length > 0 && this.idle.length + this.busy > size) this.idle.pop()?.worker.terminate();
-    this.warm();
+    while (this.idle.length + this.busy < size) this.idle.push(this.newSlot());
     this.admit();
   }
 
-  /** Starts the workers before they are needed. */
-  warm(): void {
-    while ("Worker" in self && this.idle.length + this.busy < this.size) this.idle.push(hire());
+  async run<T>(work: (core: RemoteCore) => Promise<T>, { signal, urgent }: Options = {}): Promise<T> {
+    await new Promise<void>((admitted) => {
+      if (urgent) this.waiting.unshift(admitted);
+      else this.waiting.push(admitted);
+      this.admit();
+    });
+    try {
+      signal?.throwIfAborted();
+      this.idle = this.idle.filter(({ worker }) => !worker.died.aborted);
+      return await this.attend(this.idle.pop() ?? this.newSlot(), work, signal);
+    } finally {
+      this.busy--;
+      this.admit();
+    }
+  }
+
+  private newSlot(): WorkerSlot {
+    return { worker: this.launch(), stocked: new Map() };
   }
 
   private admit(): void {
@@ -93,38 +79,21 @@ export class Pool {
     }
   }
 
-  async run<T>(work: (core: Remote<Core>) => Promise<T>, { signal, urgent }: Options = {}): Promise<T> {
-    await new Promise<void>((admitted) => {
-      this.waiting[urgent ? "unshift" : "push"](admitted);
-      this.admit();
-    });
-    try {
-      signal?.throwIfAborted();
-      this.idle = this.idle.filter(({ killed }) => !killed.aborted);
-      return await this.attend(this.idle.pop() ?? hire(), work, signal);
-    } finally {
-      this.busy--;
-      this.admit();
-    }
-  }
-
-  /** A worker that traps, dies or is aborted is replaced, and only this work fails. */
-  private async attend<T>(seat: Seat, work: (core: Remote<Core>) => Promise<T>, signal?: AbortSignal): Promise<T> {
+  private async attend<T>(slot: WorkerSlot, work: (core: RemoteCore) => Promise<T>, signal?: AbortSignal): Promise<T> {
+    const { worker } = slot;
     const listening = new AbortController();
     const ended = new Promise<never>((_, fail) => {
       signal?.addEventListener("abort", () => fail(new Error("cancelled")), { signal: listening.signal });
-      seat.killed.addEventListener("abort", () => fail(new Error("its worker was ended")), {
-        signal: listening.signal,
-      });
-      seat.worker.addEventListener("error", (event) => fail(new Error(event.message)), { signal: listening.signal });
+      worker.died.addEventListener("abort", () => fail(worker.died.reason), { signal: listening.signal });
     });
     try {
-      const result = await Promise.race([stock(seat).then(() => work(seat.core)), ended]);
-      this.idle.push(seat);
+      const result = await Promise.race([stock(slot).then(() => work(worker.core)), ended]);
+      this.idle.push(slot);
       return result;
     } catch (thrown) {
-      if (thrown instanceof Error) seat.worker.terminate();
-      else this.idle.push(seat);
+      // The core's own problems are plain objects, and leave the worker sound.
+      if (thrown instanceof Error) worker.terminate();
+      else this.idle.push(slot);
       throw thrown;
     } finally {
       listening.abort();

@@ -1,66 +1,141 @@
-// The ways in: dropped or chosen files, a saved study, and the examples.
-import { batch } from "@preact/signals";
-import { asProblem } from "../core/pool.ts";
-import { shelve } from "../core/shelf.ts";
-import { inTurn, lead, reset, take } from "./intake.ts";
-import { restore } from "./reopen.ts";
-import { isUnsaved, markSaved } from "./saving.ts";
-import { alerts, catalogue, type Dropped, started } from "./study.ts";
+// The ways in, which are dropped or chosen files, a saved study and the examples, and the screen that each leads to.
+import { computed, effect, untracked } from "@preact/signals";
+import { asProblem } from "../core/problems.ts";
+import type { DroppedFile } from "../core/shelves.ts";
+import type { Added, HeldStudy, RecordingView } from "../generated/entrospect.js";
+import { alert, complain, dismissAlerts } from "./alerts.ts";
+import { hasNotes, openReference } from "./clinical.ts";
+import type { Drop } from "./drops.ts";
+import { completeHashes, inTurn, isReading, shelve, take } from "./intake.ts";
+import { isKeeping } from "./keeping.ts";
+import { type Screen, screen, selection } from "./navigation.ts";
+import { setPaused } from "./runner.ts";
+import { isUnsaved } from "./saving.ts";
+import { catalogue, change, edit, openStudy, view } from "./study.ts";
 import { pool } from "./workers.ts";
 
+/** The screen that the last drop found or led to, until the user leaves it. */
+let undisturbed: Screen | undefined;
+screen.subscribe((now) => {
+  if (now !== undisturbed) undisturbed = undefined;
+});
+
+/** Whoever has gone to another screen while the files were read stays there. */
+function lead(to: Screen): void {
+  if (undisturbed) screen.value = undisturbed = to;
+}
+
+/** Asks first if the open study holds work that is in no file. */
+function mayClose(question: string): boolean {
+  if (!isUnsaved.value && !hasNotes.value) return true;
+  const stored = isKeeping.value ? " The copy in this browser is replaced too." : "";
+  return confirm(
+    `The open study has work that is not saved in a file.${stored} Undo brings it back while this tab stays open.\n\n${question}`,
+  );
+}
+
+export function startAgain(): void {
+  if (!mayClose("Start again?")) return;
+  edit({ edit: "clear" });
+  dismissAlerts();
+}
+
+function readStudy(shelf: number, path: string): Promise<HeldStudy> {
+  return pool
+    .run((core) => core.study(shelf, path), { urgent: true })
+    .catch((thrown: unknown) => Promise.reject(asProblem(thrown, path)));
+}
+
 /** The open study is touched only once the file has been read whole. Says whether it was. */
-async function openStudy(place: string): Promise<boolean> {
-  const opened = await pool
-    .run((core) => core.study(place), { urgent: true })
-    .catch((thrown: unknown) => Promise.reject(asProblem(thrown, place)));
-  if (isUnsaved.value && !confirm("The study that is open has unsaved work. Open the other in its place?"))
-    return false;
-  batch(() => {
-    reset();
-    restore(opened);
-    lead("Results");
-  });
-  markSaved();
+async function openSaved(shelf: number, path: string): Promise<boolean> {
+  const saved = await readStudy(shelf, path);
+  await completeHashes();
+  if (!openStudy.wouldJoin(saved) && !mayClose("Open the other study in its place?")) return false;
+  change((study) => study.open(saved));
+  selection.value = undefined;
+  lead("Results");
   return true;
 }
 
-export function add(files: Dropped[] | Promise<Dropped[]>): void {
+/** One recording goes straight to its results; several go to the list, to confirm who is who. */
+function leadTo({ recordings: ids }: Added): void {
+  const all = view.value.recordings;
+  const arrived = all.filter(({ id }) => all.length === 1 || ids.includes(id));
+  if (arrived.length === 0) return;
+  const isRejoined = all.length > 1 && arrived.some(({ is_from_saved_study }) => is_from_saved_study);
+  const isRead = ({ problem }: RecordingView): boolean => !problem;
+  const only = arrived.length === 1 && !isRejoined ? arrived.find(isRead) : undefined;
+  if (only) selection.value = { recording: only.id };
+  else if (!isRejoined) selection.value = undefined;
+  // These ask for recordings themselves.
+  const asking: Screen[] = isRejoined ? ["Clinical", "Learn", "Review"] : ["Clinical", "Learn"];
+  if (!arrived.every(isRead) || !asking.includes(screen.value)) lead(only ? "Results" : "Recordings");
+}
+
+async function addFiles(files: DroppedFile[], isExample: boolean): Promise<void> {
+  const shelf = shelve(files);
+  const paths = files.map(({ path }) => path);
+  // A study inside a folder of recordings is some run's output, and must not take the open one's place.
+  const loose = paths.filter((path) => !path.includes("/"));
+  const [saved] = await pool.run((core) => core.studiesAmong(shelf, loose), { urgent: true });
+  if (saved !== undefined && !(await openSaved(shelf, saved))) return;
+  const others = paths.filter((path) => path !== saved);
+  if (others.length > 0) tell(await take(shelf, others, isExample));
+  setPaused(false);
+}
+
+function tell(added: Added): void {
+  added.problems.forEach(alert);
+  const { unused, reference } = added;
+  // What is no recording may have been the part that an earlier one lacked.
+  if (unused !== null && !view.value.recordings.some(({ file }) => file?.parts.includes(unused)))
+    complain("found no recording", "Drop MEG or EEG files, or a folder or a zip of them.", unused.split("/")[0]);
+  if (reference !== null) {
+    openReference(reference);
+    lead("Clinical");
+  }
+  leadTo(added);
+}
+
+/** Settles when the files are in the study. */
+export function add(drop: Drop | Promise<Drop>): Promise<void> {
   // A failure is told when its turn comes.
-  Promise.resolve(files).catch(() => undefined);
-  inTurn(async () => {
-    const arrived = await files;
-    if (arrived.length === 0) return;
-    alerts.value = [];
-    // A study inside a folder of recordings is some run's output, and must not take the open one's place.
-    const loose = arrived.filter(({ place }) => !place.includes("/"));
-    shelve(loose);
-    const [study] = await pool.run((core) => core.studiesAmong(loose.map(({ place }) => place)), { urgent: true });
-    const others = arrived.filter(({ place }) => place !== study);
-    if (study !== undefined && !(await openStudy(study))) return;
-    if (others.length > 0) await take(others);
+  Promise.resolve(drop).catch(() => undefined);
+  undisturbed = screen.value;
+  return inTurn(async () => {
+    const { batches, problems = [], isExample = false } = await drop;
+    if (batches.length + problems.length > 0) dismissAlerts();
+    problems.forEach(alert);
+    for (const files of batches) await addFiles(files, isExample);
   });
 }
 
-async function simulated(index: number, seconds: number): Promise<Dropped> {
-  const { path, file } = await pool.run((core) => core.simulatedRecording(index, seconds));
-  return { place: `simulated/${path}`, file, isExample: true };
+/** A lone recording that waited for its rate goes on to its results. */
+const lone = computed(() => (view.value.recordings.length === 1 ? view.value.recordings[0] : undefined));
+let waiting: RecordingView | undefined;
+effect(() => {
+  if (isReading.value) return;
+  const now = lone.value;
+  const isAnswered = now !== undefined && now.id === waiting?.id && !now.problem;
+  waiting = now?.problem ? now : undefined;
+  if (isAnswered && screen.peek() === "Recordings") untracked(() => (screen.value = "Results"));
+});
+
+const simulated = (index: number, seconds: number): Promise<DroppedFile> =>
+  pool.run((core) => core.simulatedRecording(index, seconds));
+
+async function exampleRecording(): Promise<Drop> {
+  const { file } = await simulated(0, 300);
+  return { batches: [[{ path: "simulated-example.edf", file }]], isExample: true };
 }
 
-export function addExampleRecording(): void {
-  add(simulated(0, 300).then((example) => [{ ...example, place: "simulated-example.edf" }]));
+async function exampleStudy(): Promise<Drop> {
+  const count = catalogue.children;
+  const children = await Promise.all(Array.from({ length: count }, (_, index) => simulated(index, 100)));
+  const table = await pool.run((core) => core.simulatedParticipants(count));
+  const files = [...children, { path: "participants.tsv", file: new Blob([table]) }];
+  return { batches: [files.map(({ path, file }) => ({ path: `simulated/${path}`, file }))], isExample: true };
 }
 
-export function addExampleStudy(): void {
-  add(exampleStudy());
-}
-
-async function exampleStudy(): Promise<Dropped[]> {
-  await started;
-  const count = catalogue.value?.children ?? 0;
-  const table = pool.run((core) => core.simulatedParticipants(count));
-  const children = Array.from({ length: count }, (_, index) => simulated(index, 100));
-  return Promise.all([
-    ...children,
-    table.then((text) => ({ place: "simulated/participants.tsv", file: new Blob([text]) })),
-  ]);
-}
+export const addExampleRecording = (): void => void add(exampleRecording());
+export const addExampleStudy = (): void => void add(exampleStudy());

@@ -1,6 +1,7 @@
+// Values that a worker computes, as signals.
 import { computed, effect, type ReadonlySignal, signal, untracked } from "@preact/signals";
-import { asProblem } from "../core/pool.ts";
-import type { Problem } from "../core/types.ts";
+import { asProblem } from "../core/problems.ts";
+import type { Problem } from "../generated/entrospect.js";
 
 export interface Derived<Input, Output> {
   /** The newest answer with its question, which may be out of date. */
@@ -11,12 +12,24 @@ export interface Derived<Input, Output> {
   problem: ReadonlySignal<Problem | undefined>;
 }
 
-/** A value that a worker computes whenever `ask` gives a new question. */
+/**
+ * Has `answer` called whenever `ask` gives a new question. The core's view is made anew at each change, so a question
+ * that holds part of it says by `dependsOn` what would make it a new one.
+ */
 export function derived<Input, Output>(
   ask: () => Input | undefined,
   answer: (input: Input, signal: AbortSignal) => Promise<Output>,
+  dependsOn: (input: Input) => unknown[] = (input) => [input],
 ): Derived<Input, Output> {
-  const question = computed(ask);
+  let last: { input: Input; parts: unknown[] } | undefined;
+  const question = computed(() => {
+    const input = ask();
+    if (input === undefined) return (last = undefined);
+    const parts = dependsOn(input);
+    const isSame = last?.parts.length === parts.length && last.parts.every((part, index) => part === parts[index]);
+    if (!last || !isSame) last = { input, parts };
+    return last.input;
+  });
   const latest = signal<{ input: Input; output?: Output; problem?: Problem }>();
   effect(() => {
     const input = question.value;
@@ -30,4 +43,15 @@ export function derived<Input, Output>(
   });
   const present = computed(() => (latest.value?.input === question.value ? latest.value : undefined));
   return { latest, current: computed(() => present.value?.output), problem: computed(() => present.value?.problem) };
+}
+
+/** Settles as soon as a condition on signals holds. */
+export function until(holds: () => boolean): Promise<void> {
+  return new Promise((done) => {
+    effect(function (this: { dispose(): void }) {
+      if (!holds()) return;
+      this.dispose();
+      done();
+    });
+  });
 }

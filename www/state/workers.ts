@@ -1,15 +1,21 @@
+// The page's two pools of workers.
 import { effect, signal } from "@preact/signals";
-import { Pool } from "../core/pool.ts";
+import { type LaunchedWorker, Pool } from "../core/pool.ts";
 
 export const MOST_WORKERS = 32;
-const asked = Number(new URLSearchParams(location.search).get("workers"));
-export const workerCount = signal(
-  Math.min(asked >= 1 ? Math.floor(asked) : Math.min(navigator.hardwareConcurrency || 2, 8), MOST_WORKERS),
-);
+export const workerCount = signal(1);
+
+let launch: () => LaunchedWorker;
 
 /** For measuring. */
-export const pool = new Pool(workerCount.value);
+export const pool = new Pool(() => launch());
 /** For quick questions and the viewer, which must not wait behind the measuring. */
-export const aside = new Pool(1);
+export const aside = new Pool(() => launch());
 
-effect(() => pool.resize(workerCount.value));
+/** Until this is called, work only waits. */
+export function startWorkers(launcher: () => LaunchedWorker, count: number): void {
+  launch = launcher;
+  workerCount.value = Math.min(count, MOST_WORKERS);
+  aside.resize(1);
+  effect(() => pool.resize(workerCount.value));
+}

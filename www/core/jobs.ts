@@ -1,0 +1,102 @@
+// All that a worker can be asked: whatever reads a file or takes time. It holds only its copy of the shelves, and the
+// last recording that it opened.
+import * as wasm from "../generated/entrospect.js";
+import type { DroppedFile } from "./shelves.ts";
+
+/** All that a worker needs to open a recording. */
+export interface Source {
+  file: wasm.RecordingFile;
+  assumptions: wasm.Assumptions;
+}
+
+/** Changes whenever opening it might give something else. */
+export const sourceKey = ({ file, assumptions }: Source): string =>
+  JSON.stringify([file.shelf, file.path, file.content, assumptions]);
+
+function withResults<R>(study: wasm.HeldStudy, use: (results: wasm.Results) => R): R {
+  const results = new wasm.Results(study);
+  try {
+    return use(results);
+  } finally {
+    results.free();
+  }
+}
+
+// eslint-disable-next-line @typescript-eslint/explicit-function-return-type -- `Core` is inferred from it.
+export function createCore() {
+  const stores = new Map<number, wasm.FileStore>();
+  let held: { key: string; opened: wasm.Opened } | undefined;
+
+  function storeOf(shelf: number): wasm.FileStore {
+    const store = stores.get(shelf);
+    if (!store) throw new Error(`shelf ${shelf} was never stocked`);
+    wasm.forgetFetched();
+    return store;
+  }
+
+  function open(source: Source): wasm.Opened {
+    const store = storeOf(source.file.shelf);
+    const key = sourceKey(source);
+    if (held?.key !== key) {
+      held?.opened.free();
+      held = undefined;
+      held = { key, opened: store.open(source.file.path, source.assumptions) };
+    }
+    return held.opened;
+  }
+
+  return {
+    stock(shelf: number, files: DroppedFile[]): void {
+      const paths = files.map(({ path }) => path);
+      const blobs = files.map(({ file }) => file);
+      stores.get(shelf)?.free();
+      stores.set(shelf, new wasm.FileStore(paths, blobs));
+    },
+    list: (shelf: number, paths: string[]) => storeOf(shelf).list(paths),
+    inspect: (shelf: number, path: string, assumptions: wasm.Assumptions, withHash: boolean) =>
+      storeOf(shelf).inspect(path, assumptions, withHash),
+    preview: ({ shelf, path }: wasm.RecordingFile, choices: wasm.Choices) => storeOf(shelf).preview(path, choices),
+    hash: ({ shelf, parts }: wasm.RecordingFile) => storeOf(shelf).hash(parts),
+    studiesAmong: (shelf: number, paths: string[]) => paths.filter((path) => storeOf(shelf).isStudy(path)),
+    study: (shelf: number, path: string) => storeOf(shelf).study(path),
+
+    whole: (source: Source, recipe: string, decisions: wasm.Decisions, earlier?: Blob) =>
+      open(source).whole(recipe, decisions, earlier),
+    restore: (source: Source, recipe: string, decisions: wasm.Decisions, saved: Blob) =>
+      open(source).restore(recipe, decisions, saved),
+    plan: (source: Source, recipe: string, decisions: wasm.Decisions, parts: number, earlier?: Blob) =>
+      open(source).plan(recipe, decisions, earlier, parts),
+    run: (source: Source, recipe: string, cleaning: Blob, job: wasm.Job, progress: (share: number) => void) =>
+      open(source).run(recipe, cleaning, job, progress),
+    assemble: (source: Source, recipe: string, cleaning: Blob, pieces: Blob[], earlier?: Blob) =>
+      open(source).assemble(recipe, cleaning, earlier, pieces),
+
+    report: (study: wasm.HeldStudy) => withResults(study, (results) => results.report()),
+    file: (study: wasm.HeldStudy, name: string) => withResults(study, (results) => results.file(name)),
+    workbook: (study: wasm.HeldStudy, report?: Blob) => withResults(study, (results) => results.workbook(report)),
+    zip: (study: wasm.HeldStudy, report: Blob, width: wasm.Width, names: string[], pictures: Blob[]) =>
+      withResults(study, (results) => results.zip(report, width, names, pictures)),
+    reference: (study: wasm.HeldStudy, group: string, condition: string) =>
+      withResults(study, (results) => results.reference(group, condition)),
+    review: wasm.review,
+    reviewSummary: wasm.reviewSummary,
+    printed: wasm.printed,
+    withResolution: wasm.withResolution,
+    anonymised: (source: Source, labels: string[]) => open(source).anonymised(labels),
+    verdicts: wasm.verdicts,
+    layout: (source: Source, recipe: string, detail?: Blob) => open(source).view(recipe, detail),
+    tile: (source: Source, montage: wasm.Montage, from: number, to: number) => open(source).tile(montage, from, to),
+
+    lessonSignal: (source: Source) => open(source).lessonSignal(),
+    showLesson: (index: number, settings: number[], given?: wasm.Given) =>
+      wasm.showLesson(index, Float64Array.from(settings), given),
+    simulatedValue: wasm.simulatedValue,
+    simulatedRecording(index: number, seconds: number): DroppedFile {
+      const { path, bytes } = wasm.simulatedRecording(index, seconds);
+      return { path, file: new Blob([bytes]) };
+    },
+    simulatedParticipants: wasm.simulatedParticipants,
+  };
+}
+
+export type Core = ReturnType<typeof createCore>;
