@@ -1,23 +1,26 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
+import type { Task } from "../generated/entrospect.js";
 import { prepare, save } from "../state/downloads.ts";
-import type { Task } from "../state/runner.ts";
-import { usesCodes } from "../state/study.ts";
+import { factsOf, sourceOf, view } from "../state/study.ts";
 import { pool } from "../state/workers.ts";
 import { Warnings } from "./Notices.tsx";
 
 const MOST_LABELS = 300;
 
-export function Anonymise({ task: { recording } }: { task: Task }): JSX.Element {
+export function Anonymise({ task }: { task: Task }): JSX.Element | null {
   const [withheld, setWithheld] = useState<string[]>([]);
   const [warnings, setWarnings] = useState<string[]>([]);
-  const labels = [...new Set(recording.facts?.annotations.map(({ label }) => label))];
+  if (!task.file) return null;
+  const source = sourceOf(task.file);
+  const facts = factsOf(task.recording);
+  const labels = [...new Set(facts?.annotations.map(({ label }) => label))];
   // What cannot be reviewed is left out.
-  const reviewed = usesCodes.value ? [] : labels.slice(0, MOST_LABELS);
-  const fields = recording.facts?.identifying ?? [];
+  const reviewed = view.value.uses_codes ? [] : labels.slice(0, MOST_LABELS);
+  const fields = facts?.identifying ?? [];
   const write = async (): Promise<void> => {
     const kept = reviewed.filter((label) => !withheld.includes(label));
-    const { file, warnings } = await pool.run((core) => core.anonymised(recording, kept));
+    const { file, warnings } = await pool.run((core) => core.anonymised(source, kept));
     setWarnings(warnings);
     save("anonymised.edf", file);
   };

@@ -1,11 +1,12 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import type { Channel, Correction } from "../core/types.ts";
-import { assume } from "../state/intake.ts";
-import { assumptions, recordings } from "../state/study.ts";
+import type { Channel, ChannelKind, ChannelList, ListedChannel } from "../generated/entrospect.js";
+import { assume } from "../recordings/assumptions.ts";
+import { alert } from "../state/alerts.ts";
+import { factsOf, view } from "../state/study.ts";
 import { Typed } from "./Fields.tsx";
 
-const KINDS = {
+const KINDS: Record<ChannelKind, string> = {
   eeg: "EEG",
   magnetometer: "magnetometer",
   gradiometer: "gradiometer",
@@ -33,19 +34,19 @@ function unitOf({ unit, scale }: Channel): string {
 }
 
 /** Corrections go by the name in the file, whatever the channel is called now. */
-const correctionOf = (name: string, all: Correction[] = []): Correction =>
+const correctionOf = (name: string, all: ChannelList = []): ListedChannel =>
   all.find((correction) => (correction.new_name ?? correction.name) === name) ?? { name };
 
-function correct({ name }: Channel, change: Partial<Correction>): void {
-  assume(({ corrections = [] }) => {
-    const own = correctionOf(name, corrections);
-    return { corrections: [...corrections.filter((other) => other !== own), { ...own, ...change }] };
-  });
+function correct({ name }: Channel, change: ListedChannel): void {
+  const { corrections = [] } = view.value.assumptions;
+  const own = correctionOf(name, corrections);
+  const problem = assume({ corrections: [...corrections.filter((other) => other !== own), { ...own, ...change }] });
+  if (problem) alert(problem);
 }
 
 function Row({ channel }: { channel: Channel }): JSX.Element {
   const { name, kind, position, is_marked_bad } = channel;
-  const unit = correctionOf(name, assumptions.value.corrections).unit ?? unitOf(channel);
+  const unit = correctionOf(name, view.value.assumptions.corrections).unit ?? unitOf(channel);
   return (
     <tr>
       <td>
@@ -55,7 +56,7 @@ function Row({ channel }: { channel: Channel }): JSX.Element {
         <select
           aria-label={`Type of ${name}`}
           value={kind}
-          onChange={(event) => correct(channel, { kind: event.currentTarget.value })}
+          onChange={(event) => correct(channel, { kind: event.currentTarget.value as ChannelKind })}
         >
           {Object.entries(KINDS).map(([value, label]) => (
             <option key={value} value={value}>
@@ -84,9 +85,10 @@ function Row({ channel }: { channel: Channel }): JSX.Element {
 
 export function Channels(): JSX.Element | null {
   const [isOpen, setOpen] = useState(false);
-  const all = recordings.value.flatMap(({ facts, isAbsent }) => (isAbsent ? [] : (facts?.channels ?? [])));
-  if (all.length === 0) return null;
-  const channels = isOpen ? [...new Map(all.map((channel) => [channel.name, channel])).values()] : [];
+  const readable = view.value.recordings.filter(({ file, holds }) => file && holds);
+  if (readable.length === 0) return null;
+  const all = isOpen ? readable.flatMap(({ id }) => factsOf(id)?.channels ?? []) : [];
+  const channels = [...new Map(all.map((channel) => [channel.name, channel])).values()];
   return (
     <details class="card" onToggle={(event) => setOpen(event.currentTarget.open)}>
       <summary>Channels: correct a name, type or unit</summary>

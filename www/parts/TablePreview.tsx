@@ -1,14 +1,15 @@
 import { computed } from "@preact/signals";
 import type { JSX } from "preact";
-import type { TableChoices } from "../core/types.ts";
+import type { Choices, Problem } from "../generated/entrospect.js";
+import { assume, withRate } from "../recordings/assumptions.ts";
+import { LabelBox } from "../recordings/LabelBox.tsx";
 import { derived } from "../state/derived.ts";
-import { assume } from "../state/intake.ts";
-import { assumptions, complain, nameOf, recordings, screen } from "../state/study.ts";
+import { screen } from "../state/navigation.ts";
+import { factsOf, view } from "../state/study.ts";
 import { aside } from "../state/workers.ts";
-import { toNumber, Typed } from "./Fields.tsx";
 import { Rows } from "./SectionCard.tsx";
 
-const OPTIONS: [keyof TableChoices, string, [string | boolean, string][]][] = [
+const OPTIONS: [keyof Choices, string, [string | boolean, string][]][] = [
   [
     "separator",
     "Cells are separated by",
@@ -40,38 +41,37 @@ const OPTIONS: [keyof TableChoices, string, [string | boolean, string][]][] = [
 
 /** A table that could not be read comes first, since it needs the corrections most. */
 const shown = computed(() => {
-  const present = recordings.value.filter(({ isAbsent }) => !isAbsent);
-  const failed = present.find(({ facts, place }) => !facts && /\.(csv|tsv|txt|asc|dat)$/i.test(place));
-  return failed ?? present.find(({ facts }) => facts?.format === "table");
+  const tables = view.value.recordings.filter(({ file, is_table }) => file && is_table);
+  return tables.find(({ problem }) => problem) ?? tables[0];
 });
 
 const preview = derived(
-  () => (screen.value === "Recordings" ? shown.value : undefined),
-  ({ place, assumptions }) => aside.run((core) => core.preview(place, assumptions.table ?? {})),
+  () => {
+    const file = screen.value === "Recordings" ? shown.value?.file : undefined;
+    return file ? { file, choices: view.value.assumptions.table ?? {} } : undefined;
+  },
+  ({ file, choices }) => aside.run((core) => core.preview(file, choices)),
+  (question) => [JSON.stringify(question)],
 );
 
-function choose(change: TableChoices): void {
-  assume(({ table }) => ({ table: { ...table, ...change } }));
-}
-
-function setRate(text: string): void {
-  const rate = toNumber(text);
-  if (typeof rate === "string" && text !== "")
-    complain(`“${text}” is not a sampling rate`, "Give a number of hertz, such as 256.");
-  else choose({ rate: typeof rate === "number" ? rate : null });
-}
+const choose = (change: Choices): Problem | undefined =>
+  assume({ table: { ...view.value.assumptions.table, ...change } });
 
 export function TablePreview(): JSX.Element | null {
-  const [recording, seen, chosen] = [shown.value, preview.current.value, assumptions.value.table ?? {}];
-  if (!recording || !seen) return null;
-  const signals = recording.facts?.channels.filter(({ kind }) => ["eeg", "magnetometer", "gradiometer"].includes(kind));
+  const recording = shown.value;
+  // The last preview of this file stays while the next is made, so that the form keeps the focus.
+  const { input, output: seen } = preview.latest.value ?? {};
+  if (!recording || !seen || input?.file.recording !== recording.id) return null;
+  const chosen = view.value.assumptions.table ?? {};
+  const facts = factsOf(recording.id);
+  const signals = facts?.channels.filter(({ kind }) => ["eeg", "magnetometer", "gradiometer"].includes(kind));
   return (
     <section class="card" aria-label="How the tables are read">
       <h2>How the tables are read</h2>
       <p class="quiet">
-        The start of {nameOf(recording)}. A correction holds for every text table.
+        The start of {recording.member.recording}. A correction holds for every text table.
         {signals &&
-          ` ${signals.length} of its ${recording.facts?.channels.length} columns of numbers are taken as signal; change that, or the unit, under Channels.`}
+          ` ${signals.length} of its ${facts?.channels.length} columns of numbers are taken as signal; change that, or the unit, under Channels.`}
       </p>
       <div class="scrolls" tabIndex={0} role="group" aria-label="The table's first rows">
         <table class="preview">
@@ -98,13 +98,14 @@ export function TablePreview(): JSX.Element | null {
             </select>
           </label>
         ))}
-        {recording.facts && !recording.facts.unstated.rate && (
+        {facts && !facts.unstated.rate && (
           <label class="field">
             <span>Samples a second</span>
-            <Typed
+            <LabelBox
+              label="Samples a second"
               value={String(chosen.rate ?? "")}
-              placeholder={`${Number(recording.facts.rate.toFixed(3))} (from the table)`}
-              commit={setRate}
+              placeholder={`${Number(facts.rate.toFixed(3))} (from the table)`}
+              commit={(text) => withRate(text, (rate) => choose({ rate }))}
             />
           </label>
         )}

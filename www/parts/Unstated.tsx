@@ -1,46 +1,50 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import { assume } from "../state/intake.ts";
-import { alert, assumptions, complain, recordings } from "../state/study.ts";
-import { aside } from "../state/workers.ts";
-import { toNumber } from "./Fields.tsx";
+import { asProblem } from "../core/problems.ts";
+import { type ChannelList, type Problem, readChannelNames } from "../generated/entrospect.js";
+import { assume, withRate } from "../recordings/assumptions.ts";
+import { view } from "../state/study.ts";
+import { Problems } from "./Notices.tsx";
 
 const UNITS = { V: "V", mV: "mV", uV: "µV", nV: "nV", T: "T", pT: "pT", fT: "fT" };
 
-/** Asks once for what the files do not state. With `onlyIfUnnamed`, only while that keeps maps from being drawn. */
-export function Unstated({ onlyIfUnnamed = false }: { onlyIfUnnamed?: boolean }): JSX.Element | null {
-  const { rate, channels, unit } = assumptions.value;
+interface Questions {
+  /** How many files cannot be read until they have a rate. */
+  waiting: number;
+  asksRate: boolean;
+  asksNames: boolean;
+  asksUnit: boolean;
+}
+
+function Form({ waiting, asksRate, asksNames, asksUnit }: Questions): JSX.Element {
+  const { rate, channels, unit } = view.value.assumptions;
+  // Each is held only until the core accepts it. From then on the box shows the core's.
   const [typedRate, setRate] = useState<string>();
   const [typedNames, setNames] = useState<string>();
-  const all = recordings.value.filter(({ isAbsent }) => !isAbsent);
-  const waiting = all.filter(({ problem }) => problem?.kind === "needs_rate").length;
-  const lacksRate =
-    waiting > 0 || all.some(({ facts }) => facts?.unstated.rate) || (Boolean(rate) && all.some(({ facts }) => !facts));
-  const isUnnamed = all.some(({ facts }) => facts?.unstated.names);
-  const lacksNames = waiting > 0 || isUnnamed || Boolean(channels);
-  const lacksUnit =
-    Boolean(unit) ||
-    all.some(({ facts }) => facts?.channels.some((channel) => channel.unit === "Unknown" && channel.kind === "eeg"));
-  if (all.length === 0) return null;
-  if (onlyIfUnnamed ? !isUnnamed || channels : !(lacksRate || lacksNames || lacksUnit)) return null;
+  const [problem, setProblem] = useState<Problem>();
+  const shownRate = typedRate ?? String(rate ?? "");
 
-  const submit = async (event: Event): Promise<void> => {
-    event.preventDefault();
-    const number = typedRate === undefined ? rate : toNumber(typedRate.replace(/\s*hz$/i, "").trim());
-    if (typeof number === "string" && number !== "") {
-      return complain(`“${number}” is not a sampling rate`, "Give a number of hertz, such as 256.");
+  const names = (): ChannelList | null => {
+    if (typedNames === undefined) return channels ?? null;
+    return typedNames.trim() === "" ? null : readChannelNames(typedNames);
+  };
+  const apply = (): Problem | undefined => {
+    try {
+      return withRate(shownRate, (rate) => assume({ rate, channels: names() }));
+    } catch (thrown) {
+      return asProblem(thrown);
     }
-    const names =
-      typedNames === undefined
-        ? channels
-        : typedNames.trim() === ""
-          ? undefined
-          : await aside.run((core) => core.readChannelNames(typedNames));
+  };
+  const submit = (event: Event): void => {
+    event.preventDefault();
+    const refusal = apply();
+    setProblem(refusal);
+    if (refusal) return;
+    setRate(undefined);
     setNames(undefined);
-    assume(() => ({ rate: typeof number === "number" ? number : null, channels: names ?? null }));
   };
   return (
-    <form class={waiting > 0 ? "card asking" : "card"} onSubmit={(event) => void submit(event).catch(alert)}>
+    <form class={waiting > 0 ? "card unstated asking" : "card unstated"} onSubmit={submit}>
       <h2>What the files do not say</h2>
       {waiting > 0 && (
         <p>
@@ -49,17 +53,13 @@ export function Unstated({ onlyIfUnnamed = false }: { onlyIfUnnamed?: boolean })
         </p>
       )}
       <div class="row bottom">
-        {lacksRate && (
+        {asksRate && (
           <label class="field">
             <span>Sampling rate (Hz)</span>
-            <input
-              inputMode="decimal"
-              value={typedRate ?? rate ?? ""}
-              onInput={(event) => setRate(event.currentTarget.value)}
-            />
+            <input inputMode="decimal" value={shownRate} onInput={(event) => setRate(event.currentTarget.value)} />
           </label>
         )}
-        {lacksNames && (
+        {asksNames && (
           <label class="field wide">
             <span>Channel names in the file's order: paste them, or drop a .ced, .locs or .tsv</span>
             <textarea
@@ -70,13 +70,13 @@ export function Unstated({ onlyIfUnnamed = false }: { onlyIfUnnamed?: boolean })
             />
           </label>
         )}
-        {lacksUnit && (
+        {asksUnit && (
           <label class="field">
             <span>Unit</span>
             <select
               aria-label="Unit"
               value={unit ?? ""}
-              onChange={({ currentTarget: { value } }) => assume(() => ({ unit: value || null }))}
+              onChange={(event) => setProblem(assume({ unit: event.currentTarget.value || null }))}
             >
               <option value="">unknown</option>
               {Object.entries(UNITS).map(([value, name]) => (
@@ -87,8 +87,27 @@ export function Unstated({ onlyIfUnnamed = false }: { onlyIfUnnamed?: boolean })
             </select>
           </label>
         )}
-        {(lacksRate || lacksNames) && <button class="primary">Apply</button>}
+        {(asksRate || asksNames) && (
+          <button class={waiting > 0 || typedRate || typedNames ? "primary" : undefined}>Apply</button>
+        )}
       </div>
+      <Problems problems={[problem]} />
     </form>
   );
+}
+
+/** Asks once for what the files do not state. With `onlyIfUnnamed`, only while that keeps maps from being drawn. */
+export function Unstated({ onlyIfUnnamed = false }: { onlyIfUnnamed?: boolean }): JSX.Element | null {
+  const { rate, channels, unit } = view.value.assumptions;
+  const present = view.value.recordings.filter(({ file }) => file);
+  const waiting = present.filter(({ problem }) => problem?.kind === "needs_rate").length;
+  const isUnnamed = present.some(({ unstated }) => unstated.names);
+  // An answer stays on show, since it may be why a file cannot be read.
+  const asksRate = waiting > 0 || Boolean(rate) || present.some(({ unstated }) => unstated.rate);
+  const asksNames = waiting > 0 || Boolean(channels) || isUnnamed;
+  const asksUnit = Boolean(unit) || present.some(({ lacks_unit }) => lacks_unit);
+  const isWanted = onlyIfUnnamed ? isUnnamed && !channels : asksRate || asksNames || asksUnit;
+  if (present.length === 0 || !isWanted) return null;
+  // What was typed for a question goes when the question does.
+  return <Form key={`${asksRate} ${asksNames}`} {...{ waiting, asksRate, asksNames, asksUnit }} />;
 }

@@ -1,0 +1,17 @@
+import type { JSX } from "preact";
+import { revise } from "../state/recipe.ts";
+import { view } from "../state/study.ts";
+
+export function AnnotatedConditions(): JSX.Element | null {
+  const { annotated, recipe } = view.value;
+  if (annotated.length === 0) return null;
+  const isSplit = recipe.table.epochs.conditions !== undefined;
+  const toggle = (): void =>
+    revise((table) => ({ ...table, epochs: { ...table.epochs, conditions: isSplit ? undefined : annotated } }));
+  return (
+    <label class="annotated">
+      <input type="checkbox" checked={isSplit} onChange={toggle} /> Use the annotations {annotated.join(", ")} as
+      conditions
+    </label>
+  );
+}

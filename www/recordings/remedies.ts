@@ -1,0 +1,58 @@
+// What the user can do about each notice in one step.
+import type { RecordingId, ShownNotice } from "../generated/entrospect.js";
+import { chooseFiles } from "../parts/Choosers.tsx";
+import { edit, view } from "../state/study.ts";
+import { choose } from "./designKeys.ts";
+import type { Subset } from "./subset.ts";
+
+export interface Remedy {
+  label: string;
+  apply: () => void;
+}
+
+/** What a remedy can ask of the screen. */
+export interface Actions {
+  show: (subset: Subset) => void;
+  /** Absent where no path can be shown. */
+  editPath?: (example: RecordingId | undefined) => void;
+  remove: (recordings: RecordingId[]) => void;
+}
+
+/** Beyond this many buttons, the lists under the design serve better. */
+const MOST_CHOICES = 6;
+
+export function remediesOf({ about, recordings }: ShownNotice, actions: Actions): Remedy[] {
+  const { design } = view.value;
+  const { editPath, remove } = actions;
+  switch (about.code) {
+    case "controls_unclear":
+    case "no_such_controls":
+      return design.groups
+        .filter(Boolean)
+        .slice(0, MOST_CHOICES)
+        .map((group) => ({ label: `“${group}” are the controls`, apply: () => choose("controls", group) }));
+    case "no_group_column":
+      return about.columns
+        .slice(0, MOST_CHOICES)
+        .map((column) => ({ label: `Group by “${column}”`, apply: () => choose("group_column", column) }));
+    case "recipe_offered":
+      return [{ label: "Use this recipe", apply: () => edit({ edit: "take_offered_recipe" }) }];
+    case "channels_offered":
+    case "channel_lists_disagree":
+      return [{ label: "Choose the list…", apply: chooseFiles }];
+    case "table_overridden":
+      return [{ label: "Use the table's", apply: () => edit({ edit: "forget_labels", recordings }) }];
+    case "copies":
+      return [{ label: "Remove the copies", apply: () => remove(recordings) }];
+    case "averaged":
+    case "in_two_groups":
+    case "names_recur_in_groups":
+    case "numbers_as_conditions":
+    case "unlike_paths":
+    case "pattern_misses":
+    case "row_fits_several":
+      return editPath ? [{ label: "Say which part is which", apply: () => editPath(recordings[0]) }] : [];
+    default:
+      return [];
+  }
+}
