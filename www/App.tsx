@@ -1,5 +1,8 @@
 import type { JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
+import type { Code } from "./generated/entrospect.js";
+import { History } from "./parts/History.tsx";
+import { NotKept } from "./parts/Kept.tsx";
 import { Problems, Warnings } from "./parts/Notices.tsx";
 import { Progress } from "./parts/Progress.tsx";
 import { Shorter } from "./parts/Shorter.tsx";
@@ -11,19 +14,23 @@ import { Recordings } from "./screens/Recordings.tsx";
 import { Results } from "./screens/Results.tsx";
 import { Review } from "./screens/Review.tsx";
 import { add } from "./state/adding.ts";
+import { alerts } from "./state/alerts.ts";
 import { hasNotes } from "./state/clinical.ts";
 import { prepare } from "./state/downloads.ts";
 import { fromDrop, fromInput } from "./state/drops.ts";
 import { saveFile } from "./state/exports.ts";
-import { failures, held, measured } from "./state/results.ts";
-import { currentResult, retry, tasks } from "./state/runner.ts";
-import { isUnsaved, saveStudy } from "./state/saving.ts";
-import { alerts, nameOf, recipeProblem, recordings, roster, screen, SCREENS, usesCodes } from "./state/study.ts";
+import { isAtRisk } from "./state/keeping.ts";
+import { screen, SCREENS } from "./state/navigation.ts";
+import { recipeProblem } from "./state/recipe.ts";
+import { failures, isAtRest, measured } from "./state/results.ts";
+import { hasCrashed, retry } from "./state/runner.ts";
+import { isSaveWaiting, saveStudy } from "./state/saving.ts";
+import { masked, view } from "./state/study.ts";
 
 const VIEWS = { Recordings, Review, Analysis, Results, Clinical, Learn, Privacy };
 
 function take({ currentTarget: input }: { currentTarget: HTMLInputElement }): void {
-  add(fromInput(input.files));
+  void add(fromInput(input.files));
   // So that choosing the same file again is a change.
   input.value = "";
 }
@@ -31,20 +38,24 @@ function take({ currentTarget: input }: { currentTarget: HTMLInputElement }): vo
 function Notices(): JSX.Element {
   // The Recordings screen asks for a missing rate itself.
   const failed = failures.value.filter(({ kind }) => kind !== "needs_rate" || screen.value !== "Recordings");
-  const others = alerts.value.map((problem) =>
-    usesCodes.value && problem.file ? { ...problem, file: "A file" } : problem,
-  );
-  const changed = recordings.value.filter(({ hasChanged }) => hasChanged).map(nameOf);
+  // It shows every notice too. These say what a drop did, which may have led to another screen.
+  const told: Code["code"][] = screen.value === "Recordings" ? [] : ["changed", "closed", "recipe_taken"];
+  const notices = view.value.notices.filter(({ about }) => told.includes(about.code));
   return (
     <>
-      <Problems problems={[...others, recipeProblem.value, roster.latest.value?.problem, ...failed]} />
-      <Warnings
-        warnings={changed.map((name) => `${name} has changed since the study was saved, so it is measured again.`)}
-      />
+      <Problems problems={[...alerts.value.map(masked), masked(recipeProblem.value), ...failed]} />
+      <NotKept />
+      <Warnings warnings={notices.map(({ text }) => text)} />
       <Shorter />
-      {tasks.value.some((task) => currentResult(task)?.problem?.kind === "crashed") && (
+      {hasCrashed.value && (
         <p>
           <button onClick={retry}>Try again</button>
+        </p>
+      )}
+      {isSaveWaiting.value && !isAtRest.value && (
+        <p class="warnings" role="status">
+          The study will be saved when the run ends.{" "}
+          <button onClick={() => (isSaveWaiting.value = false)}>Save what there is now</button>
         </p>
       )}
     </>
@@ -54,13 +65,13 @@ function Notices(): JSX.Element {
 export function App(): JSX.Element {
   const [isDraggedOver, setDraggedOver] = useState(false);
   useEffect(() => {
-    onbeforeunload = (event) => void ((isUnsaved.value || hasNotes.value) && event.preventDefault());
+    onbeforeunload = (event) => void ((isAtRisk.value || hasNotes.value) && event.preventDefault());
   }, []);
   const hover = (event: DragEvent): void => {
     if (!event.dataTransfer?.types.includes("Files")) return;
     event.preventDefault();
     setDraggedOver(event.type === "dragover");
-    if (event.type === "drop") add(fromDrop(event.dataTransfer));
+    if (event.type === "drop") void add(fromDrop(event.dataTransfer));
   };
   const View = VIEWS[screen.value];
   return (
@@ -80,7 +91,8 @@ export function App(): JSX.Element {
         </nav>
         <span class="spacer" />
         <Progress />
-        <button disabled={!held.value?.listed.length} onClick={() => prepare(saveStudy)}>
+        <History />
+        <button disabled={view.value.recordings.length === 0 || isSaveWaiting.value} onClick={() => prepare(saveStudy)}>
           Save study
         </button>
         <button data-testid="download-features" disabled={!measured.value} onClick={() => saveFile("features.csv")}>

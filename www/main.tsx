@@ -1,22 +1,37 @@
+// Starts the core, and only then the page, whose state is made from it.
 import { render } from "preact";
-import { App } from "./App.tsx";
-import { add } from "./state/adding.ts";
-import { inTurn } from "./state/intake.ts";
-import { isKeeping } from "./state/saving.ts";
-import { readStored } from "./state/storage.ts";
-import { complain, started } from "./state/study.ts";
+import { launchWorker } from "./core/launch.ts";
+import { compileCore } from "./core/module.ts";
+import instantiate from "./generated/entrospect.js";
+import { Problems } from "./parts/Notices.tsx";
+import { badInput } from "./core/problems.ts";
+import { aside, startWorkers } from "./state/workers.ts";
 
-started.catch(() =>
-  complain(
+const MOST_WORKERS_UNASKED = 8;
+const root = document.getElementById("app") as HTMLElement;
+
+function workersWanted(): number {
+  const asked = Number(new URLSearchParams(location.search).get("workers"));
+  return asked >= 1 ? Math.floor(asked) : Math.min(navigator.hardwareConcurrency || 2, MOST_WORKERS_UNASKED);
+}
+
+async function start(): Promise<void> {
+  const module = await compileCore();
+  startWorkers(() => launchWorker(module), workersWanted());
+  await instantiate({ module_or_path: module });
+  const { App } = await import("./App.tsx");
+  const { startKeeping } = await import("./state/keeping.ts");
+  const { browserStorage } = await import("./state/storage.ts");
+  void startKeeping(browserStorage());
+  render(<App />, root);
+  // Fails if workers cannot start.
+  await aside.run(async () => undefined);
+}
+
+start().catch(() => {
+  const problem = badInput(
     "This browser could not start Entrospect, which needs web workers and WebAssembly with SIMD",
     "Use a current Chrome, Edge, Firefox or Safari.",
-  ),
-);
-// A browser that forbids storage has kept nothing.
-void readStored()
-  .catch(() => undefined)
-  .then((file) => {
-    if (file?.size) add([{ place: "The study kept in this browser", file }]);
-    if (file) inTurn(async () => void (isKeeping.value = true));
-  });
-render(<App />, document.getElementById("app") as HTMLElement);
+  );
+  render(<Problems problems={[problem]} />, root);
+});

@@ -64,9 +64,7 @@ export function expectSameTable(got: string, wanted: string) {
   const [a, b] = [got, wanted].map((table) => table.split(/[,\n]/));
   expect(a.length).toBe(b.length);
   const differing = a.flatMap((cell, index) =>
-    cell === b[index] || (cell !== "" && b[index] !== "" && isNear(+cell, +b[index]))
-      ? []
-      : [[cell, b[index]]],
+    cell === b[index] || (cell !== "" && b[index] !== "" && isNear(+cell, +b[index])) ? [] : [[cell, b[index]]],
   );
   expect(differing.slice(0, 5)).toEqual([]);
 }

@@ -1,21 +1,28 @@
 import type { JSX } from "preact";
-import { type Task, tasks } from "../state/runner.ts";
-import { catalogue, focus, recipe, revise } from "../state/study.ts";
+import type { Task } from "../generated/entrospect.js";
+import { selection } from "../state/navigation.ts";
+import { chooseBuiltIn, chooseOwn, ownRecipes, recipe } from "../state/recipe.ts";
+import { catalogue, tasks } from "../state/study.ts";
 
 export const chooseFiles = (): void => document.getElementById("files")?.click();
 export const chooseFolder = (): void => document.getElementById("folder")?.click();
 
+/** An edited recipe stays in the menu when another is chosen. */
 export function RecipeChooser(): JSX.Element {
-  const recipes = catalogue.value?.recipes ?? [];
-  const chosen = recipes.find(([, { toml }]) => toml === recipe.value?.toml)?.[0] ?? "";
-  const choose = (name: string): void =>
-    revise((table) => recipes.find(([known]) => known === name)?.[1].toml ?? table);
+  const own = ownRecipes.value;
+  const chosen = recipe.value.built_in ?? String(own.findIndex(({ toml }) => toml === recipe.value.toml));
+  const choose = ({ selectedIndex, value }: HTMLSelectElement): void =>
+    selectedIndex < own.length ? chooseOwn(selectedIndex) : chooseBuiltIn(value);
   return (
     <label>
       Study{" "}
-      <select aria-label="Study" value={chosen} onChange={(event) => choose(event.currentTarget.value)}>
-        {chosen === "" && <option value="">{recipe.value?.table.title ?? "Your recipe"} (edited)</option>}
-        {recipes.map(([name, { table }]) => (
+      <select aria-label="Study" value={chosen} onChange={(event) => choose(event.currentTarget)}>
+        {own.map(({ table }, index) => (
+          <option key={index} value={index}>
+            {table.title ?? "Your recipe"} (edited{own.length > 1 && `, ${index + 1}`})
+          </option>
+        ))}
+        {catalogue.recipes.map(([name, { table }]) => (
           <option key={name} value={name}>
             {table.title}
           </option>
@@ -39,7 +46,7 @@ export function RecordingChooser({
       <select
         aria-label="Show"
         value={shown?.id ?? ""}
-        onChange={(event) => (focus.value = event.currentTarget.value || undefined)}
+        onChange={(event) => (selection.value = tasks.value.find(({ id }) => id === event.currentTarget.value))}
       >
         {offersCohort && <option value="">The whole cohort</option>}
         {tasks.value.map(({ id, member }) => (

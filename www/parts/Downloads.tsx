@@ -1,28 +1,32 @@
 import type { JSX } from "preact";
-import type { Width } from "../core/types.ts";
+import type { Width } from "../generated/entrospect.js";
 import { figureWidth, save } from "../state/downloads.ts";
-import { saveEverything, saveFile } from "../state/exports.ts";
+import { saveEverything, saveFile, saveWorkbook } from "../state/exports.ts";
+import { recipe } from "../state/recipe.ts";
 import { cohortReport, measured } from "../state/results.ts";
-import { tasks } from "../state/runner.ts";
-import { catalogue, recipe } from "../state/study.ts";
+import { catalogue, tasks } from "../state/study.ts";
 
-const WIDTHS = { fit: "whichever fits", single: "single column, 85 mm", double: "double column, 175 mm" };
+const WIDTHS: [Width, string][] = [
+  ["fit", "whichever fits"],
+  ["single", "single column, 85 mm"],
+  ["double", "double column, 175 mm"],
+];
 
 export function Downloads({ html }: { html: string | undefined }): JSX.Element {
-  const entries = recipe.value?.table.measure ?? [];
+  const entries = recipe.value.table.measure;
   const hasPairs = entries.some(
-    ({ kind }) => catalogue.value?.measures.find((measure) => measure.kind === kind)?.family === "pairs",
+    ({ kind }) => catalogue.measures.find((measure) => measure.kind === kind)?.family === "pairs",
   );
   const statistics = cohortReport.current.value?.statistics;
   const made = (name: string): [unknown, () => void] => [measured.value, () => saveFile(name)];
   const offers: [string, boolean, unknown, () => void][] = [
     ["report.html", true, html, () => save("report.html", html ?? "")],
-    ["results.xlsx", true, ...made("results.xlsx")],
+    ["results.xlsx", true, measured.value, saveWorkbook],
     ["features_wide.csv", true, ...made("features_wide.csv")],
     ["pairs.csv", hasPairs, ...made("pairs.csv")],
     ["time_courses.csv", entries.some((entry) => entry.time_course), ...made("time_courses.csv")],
     ["statistics.csv", tasks.value.length > 1, statistics, () => save("statistics.csv", statistics ?? "")],
-    ["recipe.toml", true, true, () => save("recipe.toml", recipe.value?.toml ?? "")],
+    ["recipe.toml", true, true, () => save("recipe.toml", recipe.value.toml)],
   ];
   return (
     <div class="row downloads">
@@ -42,9 +46,9 @@ export function Downloads({ html }: { html: string | undefined }): JSX.Element {
         Figure width{" "}
         <select
           value={figureWidth.value}
-          onChange={(event) => (figureWidth.value = event.currentTarget.value as Width)}
+          onChange={(event) => (figureWidth.value = WIDTHS[event.currentTarget.selectedIndex]?.[0] ?? "fit")}
         >
-          {Object.entries(WIDTHS).map(([value, name]) => (
+          {WIDTHS.map(([value, name]) => (
             <option key={value} value={value}>
               {name}
             </option>

@@ -1,7 +1,8 @@
 // Forms made from the core's tables of parameters. The core checks what is typed.
 import type { JSX } from "preact";
 import { useId, useState } from "preact/hooks";
-import type { Parameter, Settings, Value } from "../core/types.ts";
+import type { Parameter, Settings, Value } from "../generated/entrospect.js";
+import { toNumber } from "../state/numbers.ts";
 
 interface TypedProps {
   value: string;
@@ -32,12 +33,6 @@ export const toNames = (text: string): string[] =>
     .split(/[,;\n]/)
     .map((name) => name.trim())
     .filter(Boolean);
-
-/** What is not a number stays text, for the core to accept as a word or to refuse by name. */
-export function toNumber(text: string): number | string {
-  const number = Number(text.replace(",", "."));
-  return text !== "" && Number.isFinite(number) ? number : text;
-}
 
 export function toRange(text: string): number[] | string {
   const parts = text.split(/\s*(?:–|-|to|;)\s*|,?\s+/);

@@ -6,7 +6,7 @@ export function Glossary(): JSX.Element {
     <div>
       <section class="card">
         <h2>The studies</h2>
-        {catalogue.value?.recipes.slice(1).map(([name, { table }]) => (
+        {catalogue.recipes.slice(1).map(([name, { table }]) => (
           <p key={name}>
             <strong>{table.title}.</strong> {table.about}
           </p>
@@ -14,7 +14,7 @@ export function Glossary(): JSX.Element {
       </section>
       <section class="card">
         <h2>What each measure means</h2>
-        {catalogue.value?.measures.map(({ kind, title, formula, source, peers }) => (
+        {catalogue.measures.map(({ kind, title, formula, source, peers }) => (
           <div class="entry" key={kind}>
             <h3>{title}</h3>
             <p>{formula}</p>

@@ -1,15 +1,14 @@
+// This imports nothing from www/state, since main.tsx also uses it to say that the core could not start.
 import type { JSX } from "preact";
-import type { Problem } from "../core/types.ts";
-import { usesCodes } from "../state/study.ts";
+import type { Problem } from "../generated/entrospect.js";
 
 const MOST_FILES = 4;
 
 /** Problems with one cause are told once. */
-export function Problems({ problems }: { problems: (Problem | undefined)[] }): JSX.Element {
+export function Problems({ problems }: { problems: (Problem | null | undefined)[] }): JSX.Element {
   const files = new Map<string, string[]>();
-  for (const problem of problems.filter((problem) => problem !== undefined)) {
-    const cause = usesCodes.value && problem.file !== null ? problem.cause.replace(/“.*”/g, "“…”") : problem.cause;
-    const message = `${cause}. ${problem.remedy}`;
+  for (const problem of problems.filter((problem) => problem !== undefined && problem !== null)) {
+    const message = `${problem.cause}. ${problem.remedy}`;
     files.set(message, [...(files.get(message) ?? []), ...(problem.file === null ? [] : [problem.file])]);
   }
   const named = (names: string[]): string =>

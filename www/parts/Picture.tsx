@@ -1,8 +1,8 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import type { Drawing, Field } from "../core/types.ts";
-import { tasks } from "../state/runner.ts";
-import { focus } from "../state/study.ts";
+import type { Drawing, Field } from "../generated/entrospect.js";
+import { selection } from "../state/navigation.ts";
+import { tasks } from "../state/study.ts";
 
 const SPOT_REACH = 5;
 
@@ -22,8 +22,8 @@ function fromField(
   ];
   const value = column >= 0 && column < columns ? values[row * columns + column] : undefined;
   if (value === undefined || !Number.isFinite(value)) return [];
-  const place = row_names.length > 0 ? `${row_names[row]}, ${column_names[column]}: ` : "≈ ";
-  return [{ text: `${place}${Number(value.toPrecision(4))} ${unit}` }];
+  const site = row_names.length > 0 ? `${row_names[row]}, ${column_names[column]}: ` : "≈ ";
+  return [{ text: `${site}${Number(value.toPrecision(4))} ${unit}` }];
 }
 
 function readingAt({ spots, fields }: Drawing, x: number, y: number): Reading | undefined {
@@ -50,7 +50,7 @@ export function Picture({ drawing, label }: { drawing: Drawing; label: string })
   };
   const open = (event: MouseEvent): void => {
     const task = tasks.value.find(({ member }) => member.recording === read(event)?.recording);
-    if (task) focus.value = task.id;
+    if (task) selection.value = task;
   };
   return (
     <>

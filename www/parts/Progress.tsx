@@ -1,7 +1,8 @@
 import type { JSX } from "preact";
 import { preparing } from "../state/downloads.ts";
-import { reading } from "../state/intake.ts";
-import { isPaused, pending, progress, tasks } from "../state/runner.ts";
+import { isReading } from "../state/intake.ts";
+import { isPaused, pending, progress, setPaused } from "../state/runner.ts";
+import { tasks } from "../state/study.ts";
 
 function timeLeft(share: number, startedAt: number): string {
   const seconds = (((performance.now() - startedAt) / 1000) * (1 - share)) / share;
@@ -12,12 +13,11 @@ function timeLeft(share: number, startedAt: number): string {
 }
 
 export function Progress(): JSX.Element {
-  const { startedAt, shares } = progress.value;
-  const share = [...shares.values()].reduce((sum, own) => sum + own, 0) / Math.max(1, shares.size);
+  const { startedAt, share } = progress.value;
   const total = tasks.value.length;
   const done = total > 1 ? `${total - pending.value} of ${total}` : `${Math.round(100 * share)}%`;
   let state: JSX.Element | undefined;
-  if (reading.value > 0) {
+  if (isReading.value) {
     state = (
       <>
         <progress aria-label="Reading" /> Reading files
@@ -26,14 +26,14 @@ export function Progress(): JSX.Element {
   } else if (pending.value > 0 && isPaused.value) {
     state = (
       <>
-        Cancelled at {done}. <button onClick={() => (isPaused.value = false)}>Resume</button>
+        Cancelled at {done}. <button onClick={() => setPaused(false)}>Resume</button>
       </>
     );
   } else if (pending.value > 0) {
     state = (
       <>
         <progress aria-label="Measuring" value={share} /> {done}
-        {timeLeft(share, startedAt)} <button onClick={() => (isPaused.value = true)}>Cancel</button>
+        {timeLeft(share, startedAt)} <button onClick={() => setPaused(true)}>Cancel</button>
       </>
     );
   } else if (preparing.value > 0) {

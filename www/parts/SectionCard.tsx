@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import type { Section, Table } from "../core/types.ts";
+import type { Section, Table } from "../generated/entrospect.js";
 import { saveFigure } from "../state/downloads.ts";
 import { Warnings } from "./Notices.tsx";
 import { Picture } from "./Picture.tsx";

@@ -1,15 +1,15 @@
 import type { JSX } from "preact";
-import { currentResult, tasks } from "../state/runner.ts";
-import { revise } from "../state/study.ts";
+import { revise } from "../state/recipe.ts";
+import { factsOf, statuses, tasks } from "../state/study.ts";
 
 const LENGTHS = [20, 10, 5, 4, 2, 1, 0.5, 0.25, 0.1];
 
 /** Offers the longest round epoch that fits, when no recording holds one of the recipe's. */
 export function Shorter(): JSX.Element | null {
   const all = tasks.value;
-  if (all.length === 0 || !all.every((task) => currentResult(task)?.problem?.kind === "too_short")) return null;
+  if (all.length === 0 || !statuses.value.every(({ problem }) => problem?.kind === "too_short")) return null;
   const longest = all.map(({ recording }) =>
-    (recording.facts?.segments ?? []).reduce((most, { seconds }) => Math.max(most, seconds), 0),
+    (factsOf(recording)?.segments ?? []).reduce((most, { seconds }) => Math.max(most, seconds), 0),
   );
   const room = Math.min(...longest);
   const seconds = LENGTHS.find((length) => length <= room) ?? Math.floor(room * 100) / 100;

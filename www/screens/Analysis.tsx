@@ -1,13 +1,15 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import type { Definition, Entry, RecipeTable, Value } from "../core/types.ts";
+import type { Definition, RecipeEntry, RecipeTable, Value } from "../generated/entrospect.js";
 import { RecipeChooser } from "../parts/Choosers.tsx";
 import { Fields, toNames, toRange, Typed } from "../parts/Fields.tsx";
 import { save } from "../state/downloads.ts";
-import { catalogue, recipe, revise, screen } from "../state/study.ts";
+import { screen } from "../state/navigation.ts";
+import { recipe, revise, reviseText } from "../state/recipe.ts";
+import { catalogue } from "../state/study.ts";
 import { MOST_WORKERS, workerCount } from "../state/workers.ts";
 
-type Described = Definition & { description: string };
+type Described = Pick<Definition, "kind" | "title" | "parameters"> & { description: string };
 
 /** The recipe's measures or its tests. */
 function Entries({
@@ -16,13 +18,13 @@ function Entries({
   known,
 }: {
   part: "measure" | "test";
-  entries: Entry[];
+  entries: RecipeEntry[];
   known: Described[];
 }): JSX.Element {
-  const change = (changed: (entries: Entry[]) => Entry[]): void =>
+  const change = (changed: (entries: RecipeEntry[]) => RecipeEntry[]): void =>
     revise((table) => ({ ...table, [part]: changed(table[part] ?? []) }));
   // A repeat needs a name of its own until its settings differ.
-  const added = (all: Entry[], kind: string): Entry =>
+  const added = (all: RecipeEntry[], kind: string): RecipeEntry =>
     part === "measure" && all.some((entry) => entry.kind === kind)
       ? { kind, name: `${kind}_${all.length + 1}` }
       : { kind };
@@ -43,7 +45,7 @@ function Entries({
               <button
                 class="link"
                 aria-label={`Remove ${definition?.title}`}
-                onClick={() => change((all) => all.filter((_, place) => place !== index))}
+                onClick={() => change((all) => all.filter((_, other) => other !== index))}
               >
                 Remove
               </button>
@@ -52,7 +54,7 @@ function Entries({
             <Fields
               parameters={definition?.parameters ?? []}
               settings={entry}
-              change={(own) => change((all) => all.map((old, place) => (place === index ? { ...old, ...own } : old)))}
+              change={(own) => change((all) => all.map((old, other) => (other === index ? { ...old, ...own } : old)))}
             />
           </div>
         );
@@ -134,16 +136,16 @@ function AsText({ toml }: { toml: string }): JSX.Element {
         value={draft}
         onInput={(event) => setDraft(event.currentTarget.value)}
       />
-      <button disabled={draft === toml} onClick={() => revise(() => draft)}>
+      <button disabled={draft === toml} onClick={() => reviseText(draft)}>
         Apply the text
       </button>
     </details>
   );
 }
 
-export function Analysis(): JSX.Element | null {
-  if (!catalogue.value || !recipe.value) return null;
-  const [{ measures, tests, name, general, ...sections }, { table, toml }] = [catalogue.value, recipe.value];
+export function Analysis(): JSX.Element {
+  const { measures, tests, name, general, ...sections } = catalogue;
+  const { table, toml } = recipe.value;
   const form = (section: "prepare" | "epochs" | "spectrum", title: string): JSX.Element => (
     <section class="card">
       <h2>{title}</h2>

@@ -1,5 +1,6 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
+import type { Task } from "../generated/entrospect.js";
 import { chooseFiles } from "../parts/Choosers.tsx";
 import { Typed } from "../parts/Fields.tsx";
 import { Problems, Warnings } from "../parts/Notices.tsx";
@@ -8,9 +9,12 @@ import { Unstated } from "../parts/Unstated.tsx";
 import { addExampleStudy } from "../state/adding.ts";
 import * as clinical from "../state/clinical.ts";
 import { prepare, save } from "../state/downloads.ts";
+import { screen, selection } from "../state/navigation.ts";
 import { measured } from "../state/results.ts";
-import { tasks } from "../state/runner.ts";
-import { focus, screen, usesCodes } from "../state/study.ts";
+import { masked, setCodes, tasks, view } from "../state/study.ts";
+
+/** No label is only a space, while an empty one stands for those who have none. */
+const UNCHOSEN = " ";
 
 function Choice({
   label,
@@ -37,30 +41,32 @@ function Choice({
   );
 }
 
+/** Nothing is taken for the controls unless the study's design says so. */
 function Builder(): JSX.Element {
+  const { groups, conditions, controls } = view.value.design;
   const [chosen, setChosen] = useState<{ group?: string; condition?: string }>({});
-  const all = (key: "group" | "condition"): string[] => [...new Set(tasks.value.map(({ member }) => member[key]))];
-  const likely = all("group").find((name) => /control|healthy|^(hc|td|ctl)$/i.test(name)) ?? all("group")[0] ?? "";
-  const { group = likely, condition = all("condition")[0] ?? "" } = chosen;
-  const options = (key: "group" | "condition"): [string, string][] =>
-    all(key).map((name) => [name, name || "(none given)"]);
+  const group = groups.find((name) => name === chosen.group) ?? controls ?? undefined;
+  const condition = conditions.length > 1 ? conditions.find((name) => name === chosen.condition) : conditions[0];
+  const choice = (key: "group" | "condition", label: string, names: string[], value?: string): JSX.Element => {
+    const options = names.map((name): [string, string] => [name, name || "(none given)"]);
+    return (
+      <Choice
+        label={label}
+        value={value ?? UNCHOSEN}
+        options={value === undefined ? [[UNCHOSEN, "choose…"], ...options] : options}
+        choose={(name) => setChosen({ ...chosen, [key]: name })}
+      />
+    );
+  };
+  const build =
+    measured.value && group !== undefined && condition !== undefined
+      ? () => prepare(() => clinical.buildReference(group, condition))
+      : undefined;
   return (
     <div class="row bottom">
-      <Choice
-        label="The controls of the open cohort"
-        value={group}
-        options={options("group")}
-        choose={(group) => setChosen({ ...chosen, group })}
-      />
-      {all("condition").length > 1 && (
-        <Choice
-          label="In the condition"
-          value={condition}
-          options={options("condition")}
-          choose={(condition) => setChosen({ ...chosen, condition })}
-        />
-      )}
-      <button disabled={!measured.value} onClick={() => prepare(() => clinical.buildReference(group, condition))}>
+      {choice("group", "The controls of the open cohort", groups, group)}
+      {conditions.length > 1 && choice("condition", "In the condition", conditions, condition)}
+      <button disabled={!build} onClick={build}>
         Build a reference
       </button>
     </div>
@@ -92,7 +98,10 @@ function Reference(): JSX.Element {
 }
 
 function Person(): JSX.Element {
-  const [person, earlier] = [clinical.person.value, clinical.earlier.value];
+  const person = clinical.person.value;
+  const earlier = clinical.earlier.value;
+  const taskWith = (id: string): Task | undefined => tasks.value.find((task) => task.id === id);
+  const usesCodes = view.value.uses_codes;
   const options = tasks.value.map(({ id, member }): [string, string] => [id, member.recording]);
   return (
     <section class="card" aria-label="The person">
@@ -106,7 +115,7 @@ function Person(): JSX.Element {
             label="Recording"
             value={person?.id ?? ""}
             options={[["", "choose…"], ...options]}
-            choose={(id) => (focus.value = id || undefined)}
+            choose={(id) => (selection.value = taskWith(id))}
           />
         )}
         {person && (
@@ -120,7 +129,7 @@ function Person(): JSX.Element {
             label="An earlier visit"
             value={earlier?.id ?? ""}
             options={[["", "none"], ...options.filter(([id]) => id !== person.id)]}
-            choose={(id) => (clinical.earlierId.value = id)}
+            choose={(id) => (clinical.earlierVisit.value = taskWith(id))}
           />
         )}
       </div>
@@ -132,13 +141,13 @@ function Person(): JSX.Element {
           </button>
         )}
         <label>
-          <input type="checkbox" checked={usesCodes.value} onChange={() => (usesCodes.value = !usesCodes.value)} />{" "}
-          Codes in place of file names
+          <input type="checkbox" checked={usesCodes} onChange={() => setCodes(!usesCodes)} /> Codes in place of file
+          names
         </label>
       </div>
       <Warnings
         warnings={
-          person && clinical.controls.value.has(person.member.subject)
+          clinical.isAControl.value
             ? ["This person is one of the reference's controls, so they will look more ordinary than they are."]
             : []
         }
@@ -177,7 +186,7 @@ function waitingFor(): string {
 
 export function Clinical(): JSX.Element {
   const shown = clinical.review.current.value;
-  const problem = clinical.outcomes.problem.value ?? clinical.review.problem.value;
+  const problem = masked(clinical.outcomes.problem.value ?? clinical.review.problem.value);
   return (
     <>
       <p class="quiet">

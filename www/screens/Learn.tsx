@@ -1,11 +1,11 @@
 import type { JSX } from "preact";
-import type { Lesson } from "../core/types.ts";
+import type { Lesson } from "../generated/entrospect.js";
 import { chooseFiles } from "../parts/Choosers.tsx";
 import { Glossary } from "../parts/Glossary.tsx";
 import { Problems } from "../parts/Notices.tsx";
 import { Picture } from "../parts/Picture.tsx";
 import { chosen, isSimulating, lesson, link, own, ownTask, settings, shown, usesOwn } from "../state/learn.ts";
-import { catalogue } from "../state/study.ts";
+import { catalogue, masked } from "../state/study.ts";
 
 function Sliders({ sliders }: Lesson): JSX.Element {
   const move = (key: string, value: string): void =>
@@ -43,7 +43,7 @@ function Own({ standsFor }: { standsFor: string }): JSX.Element {
   return (
     <label>
       <input type="checkbox" checked={usesOwn.value} onChange={() => (usesOwn.value = !usesOwn.value)} /> Use{" "}
-      {own.current.value && `${own.current.value[0]} of `}
+      {own.current.value && `${own.current.value.channel} of `}
       {ownTask.value.member.recording} in place of {standsFor}
     </label>
   );
@@ -69,9 +69,9 @@ function Live({ index }: { index: number }): JSX.Element {
         ))}
       </dl>
       <div class="figures">
-        {output.figures.map(([caption, drawing], place) => (
+        {output.figures.map(([caption, drawing], index) => (
           <figure
-            key={place}
+            key={index}
             style={{ flex: `${drawing.width} 1 ${drawing.width}px`, maxWidth: `min(100%, ${1.5 * drawing.width}px)` }}
           >
             <Picture drawing={drawing} label={caption} />
@@ -84,7 +84,8 @@ function Live({ index }: { index: number }): JSX.Element {
 }
 
 export function Learn(): JSX.Element {
-  const [lessons, open] = [catalogue.value?.lessons ?? [], lesson.value];
+  const { lessons } = catalogue;
+  const open = lesson.value;
   const pages = [
     ...lessons.map(({ name, title }, index) => [name, `${index + 1}. ${title}`]),
     ["glossary", "Every measure, defined"],
@@ -105,7 +106,7 @@ export function Learn(): JSX.Element {
           <h2>{open.question}</h2>
           <p>{open.explanation}</p>
           <Sliders {...open} />
-          <Problems problems={[shown.problem.value, open.own ? own.problem.value : undefined]} />
+          <Problems problems={[shown.problem.value, open.own ? masked(own.problem.value) : undefined]} />
           <Live index={lessons.indexOf(open)} />
           <p>
             <strong>Try this.</strong> {open.to_try}

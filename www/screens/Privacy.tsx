@@ -1,15 +1,14 @@
 import type { JSX } from "preact";
+import { keptInWords } from "../parts/Kept.tsx";
 import { Grid } from "../parts/SectionCard.tsx";
 import { prepare } from "../state/downloads.ts";
-import { forgetEverything, isKeeping, keptBytes } from "../state/saving.ts";
-import { catalogue, usesCodes } from "../state/study.ts";
+import { forgetEverything, isKeeping, keep, keptState, stopKeeping } from "../state/keeping.ts";
+import { catalogue, setCodes, view } from "../state/study.ts";
 
 /** Each dependency's name, version and licence. */
 declare const LICENCES: string[][];
 
 function Storage(): JSX.Element {
-  const size =
-    keptBytes.value === undefined ? "Saving…" : `Stored: one study file of ${Math.ceil(keptBytes.value / 1000)} kB.`;
   return (
     <section class="card">
       <h2>What is stored</h2>
@@ -18,24 +17,26 @@ function Storage(): JSX.Element {
         <input
           type="checkbox"
           checked={isKeeping.value}
-          onChange={() => (isKeeping.value ? prepare(forgetEverything) : (isKeeping.value = true))}
+          onChange={() => (isKeeping.value ? prepare(stopKeeping) : keep())}
         />{" "}
         Keep my work in this browser across a reload or a crash
       </label>
       <p class="quiet">
         That keeps the recipe, the participants table, your decisions, the results, and each recording's name and
-        content hash. It keeps no samples and nothing from a file's patient fields. It is not encrypted, and other pages
-        opened from this disk may be able to read it, so leave it off on a shared computer.
+        content hash, with the real names even while codes are on. It keeps no samples and nothing from a file's patient
+        fields. It is not encrypted, and other pages opened from this disk may be able to read it, so leave it off on a
+        shared computer.
       </p>
       <div class="row">
         <button onClick={() => prepare(forgetEverything)}>Forget everything</button>
-        <span role="status">{isKeeping.value ? size : "Nothing is stored."}</span>
+        <span role="status">{keptInWords(keptState.value)}</span>
       </div>
     </section>
   );
 }
 
 export function Privacy(): JSX.Element {
+  const usesCodes = view.value.uses_codes;
   const policy = document.querySelector<HTMLMetaElement>("meta[http-equiv]")?.content ?? "";
   return (
     <div class="prose">
@@ -59,8 +60,8 @@ export function Privacy(): JSX.Element {
           study file.
         </p>
         <label>
-          <input type="checkbox" checked={usesCodes.value} onChange={() => (usesCodes.value = !usesCodes.value)} />{" "}
-          Replace the names of files and subjects with codes, on screen and in everything that is saved
+          <input type="checkbox" checked={usesCodes} onChange={() => setCodes(!usesCodes)} /> Replace the names of files
+          and subjects with codes, on screen and in every file that is saved
         </label>
         <p class="quiet">
           The names of groups, conditions and channels stay. To share a recording itself, see the foot of Review.
@@ -68,7 +69,7 @@ export function Privacy(): JSX.Element {
       </section>
       <Storage />
       <section class="card">
-        <h2>Entrospect {catalogue.value?.version}</h2>
+        <h2>Entrospect {catalogue.version}</h2>
         <p>A research tool. It is not a medical device and gives no diagnosis. Licensed under MIT or Apache-2.0.</p>
         <details>
           <summary>Licences of the {LICENCES.length} libraries in this page</summary>

@@ -5,25 +5,31 @@ import { Downloads } from "../parts/Downloads.tsx";
 import { Problems } from "../parts/Notices.tsx";
 import { SectionCard } from "../parts/SectionCard.tsx";
 import { Unstated } from "../parts/Unstated.tsx";
-import { reading } from "../state/intake.ts";
-import { cohortReport, focused, measured, recordingReport } from "../state/results.ts";
-import { isPaused, pending, tasks } from "../state/runner.ts";
-import { focus, recordings, screen } from "../state/study.ts";
+import { isReading } from "../state/intake.ts";
+import { focused, screen, selection } from "../state/navigation.ts";
+import { cohortReport, measured, recordingReport } from "../state/results.ts";
+import { isPaused, pending } from "../state/runner.ts";
+import { masked, statusOf, tasks, view } from "../state/study.ts";
+
+function whyNoReport(isOnItsWay: boolean): string {
+  if (isOnItsWay || isReading.value) return "Working…";
+  if (pending.value === 0) return "There are no results.";
+  return isPaused.value ? "The run was cancelled. Resume it to see results." : "Working…";
+}
 
 export function Results(): JSX.Element {
   const task = focused.value;
-  const { current, latest } = task ? recordingReport : cohortReport;
+  const { current, problem } = task ? recordingReport : cohortReport;
   useEffect(() => void scrollTo(0, 0), [task?.id]);
-  if (recordings.value.length === 0) return <p class="empty">Drop a recording to see its results.</p>;
-  const isWorking =
-    reading.value > 0 || (pending.value > 0 ? !isPaused.value : measured.value !== undefined && !latest.value?.problem);
+  if (view.value.recordings.length === 0) return <p class="empty">Drop a recording to see its results.</p>;
+  const hasValues = Boolean(task ? statusOf(task)?.outcome : measured.value);
   return (
     <>
       <div class="row">
         <RecipeChooser />
         <RecordingChooser shown={task} offersCohort />
         {task && tasks.value.length > 1 && (
-          <button class="link" onClick={() => (focus.value = undefined)}>
+          <button class="link" onClick={() => (selection.value = undefined)}>
             Back to the cohort
           </button>
         )}
@@ -35,7 +41,7 @@ export function Results(): JSX.Element {
       </div>
       <Downloads html={current.value?.html} />
       <Unstated onlyIfUnnamed />
-      <Problems problems={[latest.value?.problem]} />
+      <Problems problems={[masked(problem.value)]} />
       {current.value ? (
         <div data-testid="report">
           {current.value.sections.map((section, index) => (
@@ -44,11 +50,7 @@ export function Results(): JSX.Element {
         </div>
       ) : (
         <p class="empty" role="status">
-          {isWorking
-            ? "Working…"
-            : pending.value > 0
-              ? "The run was cancelled. Resume it to see results."
-              : "There are no results."}
+          {whyNoReport(hasValues && !problem.value)}
         </p>
       )}
     </>

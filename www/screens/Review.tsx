@@ -1,36 +1,25 @@
 import type { JSX } from "preact";
-import type { Component, View } from "../core/types.ts";
+import type { Component, Layout, Task } from "../generated/entrospect.js";
 import { Anonymise } from "../parts/Anonymise.tsx";
-import { RecordingChooser } from "../parts/Choosers.tsx";
+import { chooseFiles, chooseFolder, RecordingChooser } from "../parts/Choosers.tsx";
 import { Fields } from "../parts/Fields.tsx";
 import { Problems, Warnings } from "../parts/Notices.tsx";
 import { Picture } from "../parts/Picture.tsx";
-import { decide } from "../state/decisions.ts";
-import {
-  channelVerdicts,
-  epochVerdicts,
-  explain,
-  layout,
-  outcome,
-  reviewed,
-  toggleChannel,
-  toggleEpoch,
-  verdicts,
-  view,
-} from "../state/review.ts";
-import { currentResult, type Task } from "../state/runner.ts";
-import { catalogue, revise, warningsOf } from "../state/study.ts";
+import { recipe, revise } from "../state/recipe.ts";
+import * as review from "../state/review.ts";
+import { channelVerdicts, decide, epochVerdicts, explain, toggleChannel, toggleEpoch } from "../state/review.ts";
+import { catalogue, factsOf, masked } from "../state/study.ts";
 import { Viewer } from "../viewer/Viewer.tsx";
 
-function Automatic({ task }: { task: Task }): JSX.Element {
+function Automatic(): JSX.Element {
   const offered = { prepare: ["bad_channels", "interpolate", "ica"], epochs: ["reject"] };
   return (
     <>
       {(["prepare", "epochs"] as const).map((section) => (
         <Fields
           key={section}
-          parameters={catalogue.value?.[section].filter(({ key }) => offered[section].includes(key)) ?? []}
-          settings={task.recipe.table[section]}
+          parameters={catalogue[section].filter(({ key }) => offered[section].includes(key))}
+          settings={recipe.value.table[section]}
           change={(change) => revise((table) => ({ ...table, [section]: { ...table[section], ...change } }))}
         />
       ))}
@@ -38,7 +27,7 @@ function Automatic({ task }: { task: Task }): JSX.Element {
   );
 }
 
-function Decided({ shown }: { shown: View }): JSX.Element {
+function Decided({ shown }: { shown: Layout }): JSX.Element {
   const lines = [
     ...channelVerdicts.value.map((verdict, row) => ({
       verdict,
@@ -82,12 +71,9 @@ function Decided({ shown }: { shown: View }): JSX.Element {
   );
 }
 
-function ComponentRow({ task, component, number }: { task: Task; component: Component; number: number }): JSX.Element {
+function ComponentRow({ component, number }: { component: Component; number: number }): JSX.Element {
   const { label, evidence, variance_share, map, verdict, figures } = component;
-  // The decision shows at once, before the results have followed it.
-  const isRemoved = currentResult(task)
-    ? verdict.bad
-    : (task.decisions.components.findLast((decision) => decision.map === map)?.bad ?? verdict.bad);
+  const isRemoved = review.isRemoved(component);
   return (
     <div class={isRemoved ? "component removed" : "component"}>
       <div>
@@ -96,7 +82,7 @@ function ComponentRow({ task, component, number }: { task: Task; component: Comp
             type="checkbox"
             aria-label={`Remove component ${number}`}
             checked={isRemoved}
-            onChange={() => decide(task.recording, { components: [{ map, bad: !isRemoved }] })}
+            onChange={() => decide({ components: [{ map, bad: !isRemoved }] })}
           />{" "}
           <strong>
             {number}: {label}
@@ -115,21 +101,43 @@ function ComponentRow({ task, component, number }: { task: Task; component: Comp
   );
 }
 
+function WithoutSamples({ task }: { task: Task }): JSX.Element {
+  return (
+    <>
+      <div class="row bottom">
+        <h2>{task.member.recording}</h2>
+        <RecordingChooser shown={task} />
+      </div>
+      <section class="card">
+        <p>
+          A saved study holds no samples. Drop this recording again, under any name, to see its traces and clean it.
+        </p>
+        <div class="row">
+          <button onClick={chooseFiles}>Choose files</button>
+          <button onClick={chooseFolder}>Choose a folder</button>
+        </div>
+      </section>
+    </>
+  );
+}
+
 export function Review(): JSX.Element {
-  const [task, shown, judged] = [reviewed.value, layout.value, verdicts.value];
-  if (!task?.recording.facts) return <p class="empty">Drop a recording to see its traces and clean it.</p>;
-  if (task.recording.isAbsent)
-    return <p class="empty">A saved study holds no samples. Drop the recordings again to see their traces.</p>;
+  const task = review.reviewed.value;
+  const facts = task && factsOf(task.recording);
+  if (!task || !facts) return <p class="empty">Drop a recording to see its traces and clean it.</p>;
+  if (!task.file) return <WithoutSamples task={task} />;
+  const shown = review.layout.value;
+  const judged = review.verdicts.value;
   return (
     <>
       <div class="row bottom">
         <h2>{task.member.recording}</h2>
         <RecordingChooser shown={task} />
         <span class="spacer" />
-        <Automatic task={task} />
+        <Automatic />
       </div>
-      {!currentResult(task)?.problem && <Problems problems={[view.latest.value?.problem]} />}
-      {shown && <Viewer key={task.id} task={task} facts={task.recording.facts} layout={shown} />}
+      {!review.status.value?.problem && <Problems problems={[masked(review.layoutProblem.value)]} />}
+      {shown && <Viewer key={task.id} task={task} source={shown.source} facts={facts} layout={shown} />}
       <div class="halves">
         {shown && <Decided shown={shown} />}
         {judged && (
@@ -144,7 +152,7 @@ export function Review(): JSX.Element {
               ))}
             </dl>
             <Picture drawing={judged.quality[1]} label="The spectrum before and after" />
-            <Warnings warnings={warningsOf(outcome.value)} />
+            <Warnings warnings={review.warnings.value} />
           </section>
         )}
       </div>
@@ -153,7 +161,7 @@ export function Review(): JSX.Element {
           <h2>Independent components</h2>
           <p class="quiet">Labels are suggested by fixed rules. Tick a component to remove it.</p>
           {judged.components.map((component, index) => (
-            <ComponentRow key={index} task={task} component={component} number={index + 1} />
+            <ComponentRow key={index} component={component} number={index + 1} />
           ))}
         </section>
       )}

@@ -1,4 +1,4 @@
-// Problems that belong to no recording in the list. They stay until the next drop, or until they are dismissed.
+// Problems that belong to no recording in the list. They stay until the next drop.
 import { signal } from "@preact/signals";
 import { asProblem, badInput } from "../core/problems.ts";
 import type { Problem } from "../generated/entrospect.js";

@@ -1,45 +1,61 @@
 // The review of one person's recording, which is processed by the reference's recipe and not by the study's.
 import { computed, signal } from "@preact/signals";
-import type * as T from "../core/types.ts";
-import { toNumber } from "../parts/Fields.tsx";
+import { sourceKey } from "../core/jobs.ts";
+import { asProblem, badInput } from "../core/problems.ts";
+import * as wasm from "../generated/entrospect.js";
+import type { DescribedReference, HeldOutcome, RecordingId, ReviewRequest, Task } from "../generated/entrospect.js";
 import { derived } from "./derived.ts";
-import { focused, measured } from "./results.ts";
-import { lastResult, type Task, tasks } from "./runner.ts";
-import { ABSENT, recipe, screen, usesCodes } from "./study.ts";
+import { focused, screen, type Selection, taskOf } from "./navigation.ts";
+import { toNumber } from "./numbers.ts";
+import { measured } from "./results.ts";
+import { sourceOf, statusOf, tasks, view } from "./study.ts";
 import { aside, pool } from "./workers.ts";
 
-export const reference = signal<T.Reference>();
+export const reference = signal<DescribedReference>();
 /** The recordings that the reference was built from, if that was done here. */
-export const controls = signal(new Set<string>());
-export const earlierId = signal("");
-/** By task, so that one person's age or notes never pass to the next. */
-const typed = signal<Record<string, { age?: string; notes?: string }>>({});
+const controls = signal<RecordingId[]>([]);
+export const earlierVisit = signal<Selection>();
+
+interface Typed {
+  age?: string;
+  notes?: string;
+}
+/** By recording, so that one person's age or notes never pass to the next. */
+const typed = signal(new Map<RecordingId, Typed>());
 
 export const person = focused;
-export const earlier = computed(() => tasks.value.find(({ id }) => id === earlierId.value && id !== person.value?.id));
-export const age = computed(
-  () => typed.value[person.value?.id ?? ""]?.age ?? person.value?.member.covariates.age ?? "",
-);
-export const notes = computed(() => typed.value[person.value?.id ?? ""]?.notes ?? "");
-export const hasNotes = computed(() => tasks.value.some(({ id }) => typed.value[id]?.notes));
+const typedOfPerson = computed(() => person.value && typed.value.get(person.value.recording));
+export const earlier = computed(() => {
+  const task = taskOf(earlierVisit.value);
+  return task === person.value ? undefined : task;
+});
+export const age = computed(() => typedOfPerson.value?.age ?? person.value?.member.covariates.age ?? "");
+export const notes = computed(() => typedOfPerson.value?.notes ?? "");
+export const hasNotes = computed(() => view.value.recordings.some(({ id }) => typed.value.get(id)?.notes));
 export const lacksAge = computed(() => Boolean(reference.value?.has_ages) && age.value === "");
+export const isAControl = computed(() =>
+  tasks.value.some(
+    ({ recording, member }) => member.subject === person.value?.member.subject && controls.value.includes(recording),
+  ),
+);
 
-export function write(change: { age?: string; notes?: string }): void {
-  const id = person.value?.id ?? "";
-  typed.value = { ...typed.value, [id]: { ...typed.value[id], ...change } };
+export function write(change: Typed): void {
+  if (!person.value) return;
+  typed.value = new Map(typed.value).set(person.value.recording, { ...typedOfPerson.value, ...change });
 }
 
-export function takeReference(taken: T.Reference): void {
-  reference.value = taken;
-  controls.value = new Set();
-  screen.value = "Clinical";
+/** From its file's text. */
+export function openReference(text: string): void {
+  reference.value = wasm.describeReference(text);
+  controls.value = [];
 }
 
 export async function buildReference(group: string, condition: string): Promise<void> {
-  const [now, all] = [measured.value, tasks.value];
-  if (!now) return;
-  takeReference(await pool.run((core) => core.reference(now.study, now.outcomes, group, condition), { urgent: true }));
-  controls.value = new Set(all.filter(({ member }) => member.group === group).map(({ member }) => member.subject));
+  const study = measured.value;
+  if (!study) return;
+  const members = tasks.value.filter(({ member }) => member.group === group);
+  reference.value = await pool.run((core) => core.reference(study, group, condition), { urgent: true });
+  controls.value = members.map(({ recording }) => recording);
 }
 
 const visits = computed(() =>
@@ -47,55 +63,46 @@ const visits = computed(() =>
     ? [person.value, earlier.value].filter((task) => task !== undefined)
     : [],
 );
-const toml = computed(() => (reference.value?.recipe ?? recipe.value)?.toml);
-/** A string, so that an edit which changes nothing here measures nothing again. */
-const wanted = computed(
-  () =>
-    screen.value === "Clinical" &&
-    visits.value.length > 0 &&
-    JSON.stringify([
-      toml.value,
-      visits.value.map(({ source, decisions }) => [source.id, source.assumptions, decisions]),
-    ]),
-);
+const toml = computed(() => (reference.value?.recipe ?? view.value.recipe).toml);
 
-async function measure(task: Task, signal: AbortSignal): Promise<T.Outcome> {
-  const { source, decisions, recording, member } = task;
-  try {
-    if (recording.isAbsent) throw ABSENT;
-    const detail = lastResult(task)?.outcome?.detail;
-    const own = toml.value ?? "";
-    return await pool.run(async (core) => core.whole(source, await core.withTimeCourses(own), decisions, detail), {
-      signal,
-      urgent: true,
-    });
-  } catch (thrown) {
-    throw thrown instanceof Error ? thrown : { ...(thrown as T.Problem), file: member.recording };
-  }
+async function measure(task: Task, recipe: string, signal: AbortSignal): Promise<HeldOutcome> {
+  const { file, decisions, member } = task;
+  if (!file) throw badInput("a saved study holds no samples", "Drop the recording again.", member.recording);
+  const source = sourceOf(file);
+  const detail = statusOf(task)?.earlier?.detail;
+  return pool
+    .run((core) => core.whole(source, wasm.withTimeCourses(recipe), decisions, detail), { signal, urgent: true })
+    .catch((thrown: unknown) => Promise.reject(asProblem(thrown, member.recording)));
 }
 
 export const outcomes = derived(
-  () => wanted.value || undefined,
-  (_, signal) => Promise.all(visits.value.map((task) => measure(task, signal))),
+  () =>
+    screen.value === "Clinical" && visits.value.length > 0 ? { tasks: visits.value, toml: toml.value } : undefined,
+  ({ tasks, toml }, signal) => Promise.all(tasks.map((task) => measure(task, toml, signal))),
+  ({ tasks, toml }) => [
+    toml,
+    ...tasks.flatMap(({ id, file, decisions }) => [id, file && sourceKey(sourceOf(file)), JSON.stringify(decisions)]),
+  ],
 );
 
 export const review = derived(
-  () => {
-    const [done, years] = [outcomes.current.value, toNumber(age.value)];
+  (): ReviewRequest | undefined => {
+    const done = outcomes.current.value;
     if (!done || lacksAge.value) return undefined;
-    const names = visits.value.map(({ member }) => member.recording);
-    const asked = {
-      names,
-      reference: reference.value?.text,
-      age: typeof years === "number" ? years : undefined,
-      has_codes: usesCodes.value,
+    const years = toNumber(age.value);
+    return {
+      visits: done.map((outcome, index) => [visits.value[index]?.member.recording ?? "", outcome]),
+      reference: reference.value?.text ?? null,
+      age: typeof years === "number" ? years : null,
+      notes: "",
+      withheld: view.value.withheld,
     };
-    return { done, asked };
   },
-  ({ done, asked }) => aside.run((core) => core.review({ ...asked, notes: "" }, done)),
+  (request) => aside.run((core) => core.review(request)),
 );
 
+/** The review as a document to print, with the notes. */
 export async function summary(): Promise<string | undefined> {
-  const input = review.current.value && review.latest.value?.input;
-  return input && aside.run((core) => core.reviewSummary({ ...input.asked, notes: notes.value }, input.done));
+  const request = review.current.value && review.latest.value?.input;
+  return request && aside.run((core) => core.reviewSummary({ ...request, notes: notes.value }));
 }

@@ -1,10 +1,10 @@
 // Handing files to the user.
 import { signal } from "@preact/signals";
-import type * as T from "../core/types.ts";
-import { alert } from "./study.ts";
+import type { Drawing, Figure, Printed, Width } from "../generated/entrospect.js";
+import { alert } from "./alerts.ts";
 import { aside } from "./workers.ts";
 
-export const figureWidth = signal<T.Width>("fit");
+export const figureWidth = signal<Width>("fit");
 /** How many files are being made. */
 export const preparing = signal(0);
 
@@ -24,10 +24,10 @@ export function prepare(work: () => Promise<unknown>): void {
     .finally(() => preparing.value--);
 }
 
-const printed = ({ svg, width, height }: T.Drawing): Promise<T.Printed> =>
+const printed = ({ svg, width, height }: Drawing): Promise<Printed> =>
   aside.run((core) => core.printed(svg, width, height, figureWidth.value));
 
-export async function asPng(drawing: T.Drawing): Promise<Blob> {
+export async function asPng(drawing: Drawing): Promise<Blob> {
   const { svg, pixels } = await printed(drawing);
   const picture = Object.assign(new Image(), { src: `data:image/svg+xml,${encodeURIComponent(svg)}` });
   await picture.decode();
@@ -39,7 +39,7 @@ export async function asPng(drawing: T.Drawing): Promise<Blob> {
   return aside.run((core) => core.withResolution(png));
 }
 
-export function saveFigure({ name, drawing }: T.Figure, kind: "svg" | "png" | "csv"): void {
+export function saveFigure({ name, drawing }: Figure, kind: "svg" | "png" | "csv"): void {
   const make = { svg: async () => (await printed(drawing)).svg, png: () => asPng(drawing), csv: () => drawing.numbers };
   prepare(async () => save(`${name}.${kind}`, await make[kind]()));
 }

@@ -1,30 +1,52 @@
-// The study's files, one at a time or all together.
+// The study's results as files, one at a time or all together.
+import type { HeldStudy, ShownReport } from "../generated/entrospect.js";
+import { until } from "./derived.ts";
 import { asPng, figureWidth, prepare, save } from "./downloads.ts";
 import { cohortReport, measured } from "./results.ts";
-import { markSaved, withHashes } from "./saving.ts";
+import { hashedStudy, markSaved } from "./saving.ts";
+import { openStudy, tasks, view } from "./study.ts";
 import { pool } from "./workers.ts";
 
+/** One that needs no statistics, such as features.csv. */
 export function saveFile(name: string): void {
-  const now = measured.value;
-  if (now) prepare(async () => save(name, await pool.run((core) => core.file(now.study, now.outcomes, name))));
+  const study = measured.value;
+  if (study) prepare(async () => save(name, await pool.run((core) => core.file(study, name))));
+}
+
+/** The report that is shown, or on its way to the screen. It is computed here only if there is none. */
+async function reportOf(study: HeldStudy): Promise<ShownReport> {
+  const isOnItsWay = (): boolean =>
+    measured.value === study && tasks.value.length > 1 && cohortReport.latest.value?.input !== study;
+  await until(() => !isOnItsWay());
+  const { input, output } = cohortReport.latest.value ?? {};
+  return (input === study && output) || pool.run((core) => core.report(study));
+}
+
+export function saveWorkbook(): void {
+  const study = measured.value;
+  if (!study) return;
+  prepare(async () => {
+    const { packed } = await reportOf(study);
+    save("results.xlsx", await pool.run((core) => core.workbook(study, packed)));
+  });
 }
 
 export function saveEverything(): void {
-  const now = measured.value;
-  if (!now) return;
   prepare(async () => {
-    const [{ study, outcomes }, { sections }] = await Promise.all([
-      withHashes(now),
-      cohortReport.current.value ?? pool.run((core) => core.report(now.study, now.outcomes)),
-    ]);
+    await hashedStudy();
+    const shown = measured.value;
+    if (!shown) return;
+    const saved = view.value;
+    const isWhole = openStudy.lostBySaving() === 0;
+    // Unlike the one that is shown, this has the hashes.
+    const study = openStudy.snapshot("others");
+    const { sections, packed } = await reportOf(shown);
     const figures = sections.flatMap(({ figures }) => figures);
+    const names = figures.map(({ name }) => name);
     const pictures: Blob[] = [];
     for (const { drawing } of figures) pictures.push(await asPng(drawing));
-    const names = figures.map(({ name }) => name);
-    save(
-      "entrospect-results.zip",
-      await pool.run((core) => core.zip(study, outcomes, figureWidth.value, names, pictures)),
-    );
-    if (measured.value === now) markSaved();
+    const zip = await pool.run((core) => core.zip(study, packed, figureWidth.value, names, pictures));
+    save("entrospect-results.zip", zip);
+    if (isWhole) markSaved(saved);
   });
 }

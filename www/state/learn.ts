@@ -1,10 +1,10 @@
 // The lesson that is open, its sliders, and the link that restores them: #learn/entropy?noise=0.5
 import { computed, effect, signal } from "@preact/signals";
-import type * as T from "../core/types.ts";
+import { sourceKey } from "../core/jobs.ts";
+import type { Given } from "../generated/entrospect.js";
 import { derived } from "./derived.ts";
-import { focused } from "./results.ts";
-import { tasks } from "./runner.ts";
-import { catalogue, screen } from "./study.ts";
+import { focused, screen } from "./navigation.ts";
+import { catalogue, sourceOf, tasks } from "./study.ts";
 import { aside, pool } from "./workers.ts";
 
 export const chosen = signal<{ name: string; settings: Record<string, string> }>({ name: "entropy", settings: {} });
@@ -19,7 +19,7 @@ function follow(): void {
 follow();
 addEventListener("hashchange", follow);
 
-export const lesson = computed(() => catalogue.value?.lessons.find(({ name }) => name === chosen.value.name));
+export const lesson = computed(() => catalogue.lessons.find(({ name }) => name === chosen.value.name));
 export const settings = computed(() =>
   (lesson.value?.sliders ?? []).map(({ key, least, most, step, default: usual }) => {
     const value = Number.parseFloat(chosen.value.settings[key] ?? "");
@@ -33,7 +33,6 @@ export const link = computed(() => {
 
 effect(() => {
   const hash = screen.value === "Learn" ? link.value : "";
-  if (!catalogue.value) return;
   // Browsers limit how often the address may change.
   const timer = setTimeout(
     () => hash !== location.hash && history.replaceState(null, "", location.href.split("#")[0] + hash),
@@ -42,14 +41,17 @@ effect(() => {
   return () => clearTimeout(timer);
 });
 
-export const ownTask = computed(() => [focused.value ?? tasks.value[0]].find((task) => !task?.recording.isAbsent));
-const ownSource = computed(() => ownTask.value?.recording);
+export const ownTask = computed(() => [focused.value, ...tasks.value].find((task) => task?.file));
 export const own = derived(
-  () => (usesOwn.value && screen.value === "Learn" ? ownSource.value : undefined),
+  () => {
+    const file = ownTask.value?.file;
+    return file && usesOwn.value && screen.value === "Learn" ? sourceOf(file) : undefined;
+  },
   (source) => aside.run((core) => core.lessonSignal(source)),
+  (source) => [sourceKey(source)],
 );
 
-const cohorts = new Map<number, Promise<T.Given>>();
+const cohorts = new Map<number, Promise<Given>>();
 const study = computed(() =>
   screen.value === "Learn" && lesson.value?.name === "studies" ? settings.value[0] : undefined,
 );
@@ -60,7 +62,7 @@ const cohort = derived(
       pool.run((core) => core.simulatedValue(number - 1, child), { urgent: true });
     const values =
       cohorts.get(number) ??
-      Promise.all(Array.from({ length: catalogue.value?.children ?? 0 }, child)).then((values) => ({ values }));
+      Promise.all(Array.from({ length: catalogue.children }, child)).then((values) => ({ values }));
     cohorts.set(number, values);
     return values;
   },
@@ -69,11 +71,11 @@ const cohort = derived(
 export const shown = derived(
   () => {
     if (screen.value !== "Learn" || !lesson.value) return undefined;
-    const given = study.value === undefined ? own.current.value?.[1] : cohort.current.value;
-    const index = catalogue.value?.lessons.indexOf(lesson.value) ?? 0;
+    const given = study.value === undefined ? own.current.value?.given : cohort.current.value;
+    const index = catalogue.lessons.indexOf(lesson.value);
     return study.value !== undefined && !given ? undefined : { index, settings: settings.value, given };
   },
-  // A slider moves faster than a figure is drawn, so only its newest place is worked on.
+  // A slider moves faster than a figure is drawn, so only its newest position is worked on.
   ({ index, settings, given }, signal) =>
     aside.run(async (core) => (signal.aborted ? undefined : core.showLesson(index, settings, given))),
 );

@@ -15,10 +15,11 @@ const SHOW_AFTER_MS = 300;
 const paused = signal(false);
 export const isPaused: ReadonlySignal<boolean> = paused;
 
-/** How many tasks wait for their values, or for the traces that a saved study lacks. */
-export const pending = computed(
-  () => statuses.value.filter(({ work, outcome, problem }) => work !== null || !(outcome ?? problem)).length,
-);
+const isUnmeasured = ({ outcome, problem }: Status): boolean => !outcome && !problem;
+/** How many tasks wait for their values. */
+export const unmeasured = computed(() => statuses.value.filter(isUnmeasured).length);
+/** Those, and the ones that wait only for the traces that a saved study lacks. */
+export const pending = computed(() => statuses.value.filter((status) => status.work ?? isUnmeasured(status)).length);
 export const hasCrashed = computed(() => statuses.value.some(({ problem }) => problem?.kind === "crashed"));
 
 /** Since the workers were last idle. */
@@ -91,6 +92,7 @@ effect(() => {
 });
 
 export function setPaused(isPaused: boolean): void {
+  if (isPaused === paused.value) return;
   // Results that are not shown yet would look like missing work.
   batch(() => {
     show.now();

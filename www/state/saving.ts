@@ -1,81 +1,77 @@
-// The study as a file, whether it has changed since it was last saved, and the copy that the browser keeps if asked.
-import { computed, effect, signal } from "@preact/signals";
+// The study as a file, and whether it has changed since it was last saved as one.
+import { computed, signal } from "@preact/signals";
+import type { Audience, View } from "../generated/entrospect.js";
+import { until } from "./derived.ts";
 import { save } from "./downloads.ts";
-import { hasDecisions, historyOf } from "./decisions.ts";
-import { forgetStored, store } from "./storage.ts";
-import { hashOf } from "./reopen.ts";
-import { type Held, held } from "./results.ts";
-import { pending } from "./runner.ts";
-import { alert, assumptions, edits, participants, recipe, recordings, usesCodes } from "./study.ts";
+import { completeHashes, isReading } from "./intake.ts";
+import { isAtRest } from "./results.ts";
+import { unmeasured } from "./runner.ts";
+import { openStudy, statuses, view } from "./study.ts";
+import { count } from "./words.ts";
 import { pool } from "./workers.ts";
 
-const KEEP_AFTER_MS = 1000;
+const saves = signal(0);
 
-const state = computed(() =>
-  JSON.stringify([
-    recipe.value?.toml,
-    assumptions.value,
-    edits.value,
-    participants.value,
-    recordings.value.map((one) => [one.key, one.saved?.sha256 ?? one.id, historyOf(one).now]),
-  ]),
-);
-const savedState = signal("");
-export const markSaved = (saved = state.value): void => void (savedState.value = saved);
+export const isUnsaved = computed(() => {
+  void [view.value, saves.value];
+  return openStudy.isUnsaved();
+});
 
-/** The examples can be made again, unless something was decided about them. */
-export const isUnsaved = computed(
-  () => state.value !== savedState.value && (recordings.value.some(({ isExample }) => !isExample) || hasDecisions()),
-);
-
-/** Hashing reads every file whole, so it waits until a study file is wanted. */
-export async function withHashes({ study, listed, outcomes }: Held): Promise<Held> {
-  const hashes = await Promise.all(listed.map(hashOf));
-  const entries = study.recordings.map((entry, index) => ({ ...entry, sha256: hashes[index] ?? "" }));
-  return { study: { ...study, recordings: entries }, listed, outcomes };
+/** Takes the view from when the file was made. A file with codes does not hold the names, and so does not count. */
+export function markSaved({ revision, uses_codes }: View): void {
+  if (uses_codes) return;
+  openStudy.markSaved(revision);
+  saves.value++;
 }
 
-async function studyFile(now: Held): Promise<Blob> {
-  const { study, outcomes } = await withHashes(now);
-  return pool.run((core) => core.file(study, outcomes, "study.entrospect"), { urgent: true });
+export function markUnsaved(): void {
+  openStudy.markSaved(undefined);
+  saves.value++;
+}
+
+/** How many of a reopened study's results a new file would lack, since the recipe or a decision has changed. */
+export const lostBySaving = computed(() => {
+  void statuses.value;
+  return openStudy.lostBySaving();
+});
+
+/** Settles at a moment when `isReady` holds and the recordings have their hashes. */
+export async function hashedStudy(isReady = (): boolean => isAtRest.value): Promise<void> {
+  let hashed: View;
+  do {
+    await until(isReady);
+    hashed = view.value;
+    await completeHashes();
+  } while (hashed !== view.value || !isReady());
+}
+
+/** Of the study as it is at the call. */
+export function studyFile(audience: Audience): Promise<Blob> {
+  const study = openStudy.snapshot(audience);
+  return pool.run((core) => core.file(study, "study.entrospect"), { urgent: true });
+}
+
+/** Set while a save waits for the run to end. Clearing it saves at once. */
+export const isSaveWaiting = signal(false);
+
+function whatIsMissing(): string[] {
+  const missing = [];
+  if (unmeasured.value > 0) missing.push(`${count(unmeasured.value, "recording")} not measured yet`);
+  if (lostBySaving.value > 0) {
+    const lost = count(lostBySaving.value, "recording");
+    missing.push(`${lost} not here to be measured by the present recipe and decisions`);
+  }
+  return missing;
 }
 
 export async function saveStudy(): Promise<void> {
-  const [now, saved] = [held.value, state.value];
-  if (!now) return;
-  save("study.entrospect", await studyFile(now));
-  markSaved(saved);
-}
-
-export const isKeeping = signal(false);
-/** The size of the browser's copy, while it is up to date. */
-export const keptBytes = signal<number>();
-const isIdle = computed(() => pending.value === 0);
-
-effect(() => {
-  // Results arrive one by one, and are kept when the last has come; a decision is kept at once.
-  void [state.value, isIdle.value, usesCodes.value];
-  keptBytes.value = undefined;
-  if (!isKeeping.value) return;
-  let isOutdated = false;
-  const keep = async (): Promise<void> => {
-    const [now, saved] = [held.peek(), state.peek()];
-    if (!now) return void (timer = setTimeout(() => void keep().catch(alert), KEEP_AFTER_MS));
-    const file = now.listed.length > 0 ? await studyFile(now) : new Blob();
-    if (isOutdated) return;
-    await store(file);
-    keptBytes.value = file.size;
-    markSaved(saved);
-  };
-  let timer = setTimeout(() => void keep().catch(alert), KEEP_AFTER_MS);
-  return () => {
-    isOutdated = true;
-    clearTimeout(timer);
-  };
-});
-
-export async function forgetEverything(): Promise<void> {
-  isKeeping.value = false;
-  markSaved("");
-  await forgetStored();
+  isSaveWaiting.value = true;
+  await hashedStudy(() => isAtRest.value || (!isSaveWaiting.value && !isReading.value));
+  isSaveWaiting.value = false;
+  const missing = whatIsMissing();
+  if (missing.length > 0 && !confirm(`The file would have no results for ${missing.join(", and ")}. Save it anyway?`))
+    return;
+  const saved = view.value;
+  save("study.entrospect", await studyFile("others"));
+  if (missing.length === 0) markSaved(saved);
 }

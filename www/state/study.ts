@@ -4,7 +4,17 @@ import { batch, computed, type ReadonlySignal, signal } from "@preact/signals";
 import type { Source } from "../core/jobs.ts";
 import { asProblem } from "../core/problems.ts";
 import * as wasm from "../generated/entrospect.js";
-import type { Edit, Facts, PathView, Problem, RecordingFile, RecordingId, Status, Task, View } from "../generated/entrospect.js";
+import type {
+  Edit,
+  Facts,
+  PathView,
+  Problem,
+  RecordingFile,
+  RecordingId,
+  Status,
+  Task,
+  View,
+} from "../generated/entrospect.js";
 
 /** The forms, the built-in recipes and the lessons. */
 export const catalogue = wasm.catalogue();
@@ -81,7 +91,7 @@ export const patternOf = (path: PathView): string => wasm.patternOf(path);
 export const sourceOf = (file: RecordingFile): Source => ({ file, assumptions: view.value.assumptions });
 
 /** A problem that is not the view's own, with no name in it while codes are on. */
-export function shown(problem: Problem): Problem {
+export function masked(problem: Problem | undefined): Problem | undefined {
   void view.value;
-  return openStudy.shown(problem);
+  return problem && openStudy.shown(problem);
 }

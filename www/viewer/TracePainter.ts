@@ -1,7 +1,7 @@
-import type { Derivation } from "../core/types.ts";
+import type { Derivation, Tile } from "../generated/entrospect.js";
 import type { Colours, Scene } from "./paint.ts";
 import { tileSeconds, type Tiles } from "./tiles.ts";
-import { CLEANED, drawTrace, RECORDED, Sampler } from "./traces.ts";
+import { drawTrace, Sampler } from "./traces.ts";
 
 /** A row is this many times the usual trace's mean distance from its middle. */
 const SPREADS_PER_ROW = 9;
@@ -54,7 +54,7 @@ export class TracePainter {
     if (!isWhole) Object.assign(context, { globalCompositeOperation: "copy" }).drawImage(canvas, -shift, 0);
     // One more column on the left, for the line to start from.
     const strip = new ImageData(columns + 1, height);
-    const sampler = (layer: typeof RECORDED | typeof CLEANED): Sampler =>
+    const sampler = (layer: keyof Tile): Sampler =>
       new Sampler(
         tiles,
         layer,
@@ -63,10 +63,10 @@ export class TracePainter {
         frame.seconds / width,
         strip.width,
       );
-    const cleaned = sampler(CLEANED);
+    const cleaned = sampler("cleaned");
     if (isWhole) this.middles = [];
     if (!cleaned.isEmpty)
-      this.draw(strip, scene, scene.showsRecorded ? [sampler(RECORDED), cleaned] : [cleaned], colours, ratio);
+      this.draw(strip, scene, scene.showsRecorded ? [sampler("recorded"), cleaned] : [cleaned], colours, ratio);
     context.putImageData(strip, left - 1, 0, 1, 0, columns, height);
     this.drawn = cleaned.isComplete ? { look, tiles, firstPixel } : undefined;
     return cleaned.isComplete;
@@ -99,13 +99,13 @@ export class TracePainter {
     const [raw = 0, bad = 0, ink = 0] = [colours.raw, colours.bad, colours.ink].map(packed);
     layers.forEach((sampler, layer) => {
       const middles = (this.middles[layer] ??= []);
-      lines.slice(frame.firstRow, frame.firstRow + frame.rows).forEach(({ unit, row, less }, place) => {
+      lines.slice(frame.firstRow, frame.firstRow + frame.rows).forEach(({ unit, row, less }, index) => {
         const colour = sampler !== cleaned ? raw : channels[row]?.bad || channels[less ?? -1]?.bad ? bad : ink;
         const scale = (rowHeight * frame.gain) / this.sizeOf(unit, lines, cleaned);
-        const own = sampler.read(frame.firstRow + place);
-        const middle = (middles[place] = Number.isFinite(middles[place]) ? (middles[place] as number) : own);
+        const own = sampler.read(frame.firstRow + index);
+        const middle = (middles[index] = Number.isFinite(middles[index]) ? (middles[index] as number) : own);
         drawTrace(pixels, sampler, {
-          y: (place + 0.5) * rowHeight,
+          y: (index + 0.5) * rowHeight,
           middle,
           scale,
           reach: 3 * rowHeight,

@@ -1,9 +1,8 @@
 import type { JSX } from "preact";
 import { useEffect, useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
-import { type Facts, type Montage, MONTAGES, type View } from "../core/types.ts";
-import { decide, historyOf, redo, undo } from "../state/decisions.ts";
-import { channelVerdicts, epochVerdicts, explain, toggleChannel, toggleEpoch } from "../state/review.ts";
-import type { Task } from "../state/runner.ts";
+import { type Source, sourceKey } from "../core/jobs.ts";
+import type { Facts, Layout, Montage, Task } from "../generated/entrospect.js";
+import { channelVerdicts, decide, epochVerdicts, explain, toggleChannel, toggleEpoch } from "../state/review.ts";
 import { byKey, byWheel, type Frame, within, zoomed } from "./frame.ts";
 import { Overview } from "./Overview.tsx";
 import { coloursOf, MARGIN, paintSurround, type Scene } from "./paint.ts";
@@ -12,16 +11,22 @@ import { Tiles } from "./tiles.ts";
 
 const SETTLING_MILLISECONDS = 200;
 const LEAST_DRAG_PIXELS = 5;
-const MONTAGE_NAMES = ["Referential", "Average", "Double banana"];
+const MONTAGE_NAMES: Record<Montage, string> = {
+  referential: "Referential",
+  average: "Average",
+  double_banana: "Double banana",
+};
 
 export function Viewer({
-  task: { recording, source, decisions },
+  task: { decisions },
+  source,
   facts,
   layout,
 }: {
   task: Task;
+  source: Source;
   facts: Facts;
-  layout: View;
+  layout: Layout;
 }): JSX.Element {
   const [back, front, painter] = [
     useRef<HTMLCanvasElement>(null),
@@ -36,7 +41,7 @@ export function Viewer({
   const [, setRedraws] = useState(0);
   const redraw = (): void => setRedraws((count) => count + 1);
 
-  const lines = layout.montages[MONTAGES.indexOf(montage)] ?? [];
+  const lines = layout.montages.find(([name]) => name === montage)?.[1] ?? [];
   const last = facts.segments.at(-1);
   const extent = { end: (last?.onset ?? 0) + (last?.seconds ?? 0), rows: lines.length };
   const frame = within(wanted, extent);
@@ -56,7 +61,10 @@ export function Viewer({
     showsRecorded,
   };
 
-  const tiles = useMemo(() => new Tiles(source, montage, extent.end, redraw), [layout.signal, montage]);
+  const tiles = useMemo(
+    () => new Tiles(source, montage, extent.end, redraw),
+    [sourceKey(source), layout.signal, montage],
+  );
   useEffect(() => () => tiles.close(), [tiles]);
   useEffect(() => {
     const [observer, scheme] = [new ResizeObserver(redraw), matchMedia("(prefers-color-scheme: dark)")];
@@ -102,7 +110,7 @@ export function Viewer({
     const epoch = layout.onsets.findIndex((onset) => onset <= from && from < onset + layout.epoch_seconds);
     setDrag(undefined);
     if (((to - from) / frame.seconds) * (front.current?.clientWidth ?? 0) >= LEAST_DRAG_PIXELS)
-      decide(recording, { spans: [{ from, to, bad: true }] });
+      decide({ spans: [{ from, to, bad: true }] });
     else if (epoch >= 0) pick(epoch, true);
   };
   const pick = (epoch: number, toggles: boolean): void => {
@@ -119,11 +127,10 @@ export function Viewer({
       cursor !== undefined && isShown(layout.onsets[cursor])
         ? cursor
         : layout.onsets.findIndex((onset) => isShown(onset));
-    const [key, change] = [event.key.toLowerCase(), byKey(frame, event)];
-    if (event.ctrlKey || event.metaKey) {
-      if (key !== "z" && key !== "y") return;
-      (key === "y" || event.shiftKey ? redo : undo)(recording);
-    } else if (change) move(change);
+    if (event.ctrlKey || event.metaKey) return;
+    const key = event.key.toLowerCase();
+    const change = byKey(frame, event);
+    if (change) move(change);
     else if (key === "n" || key === "p") pick(here + (key === "n" ? 1 : -1), false);
     else if (key === "x" || key === " ") pick(here, true);
     else return;
@@ -145,18 +152,18 @@ export function Viewer({
       </button>
     </span>
   );
-  const [history, picked] = [historyOf(recording), scene.epochs[cursor ?? -1]];
+  const picked = scene.epochs[cursor ?? -1];
   return (
     <section class="card">
       <div class="row">
         <select
           aria-label="Montage"
           value={montage}
-          onChange={(event) => setMontage(event.currentTarget.value as Montage)}
+          onChange={(event) => setMontage(layout.montages[event.currentTarget.selectedIndex]?.[0] ?? montage)}
         >
-          {MONTAGES.map((name, index) => (
-            <option key={name} value={name} disabled={layout.montages[index]?.length === 0}>
-              {MONTAGE_NAMES[index]}
+          {layout.montages.map(([name, derivations]) => (
+            <option key={name} value={name} disabled={derivations.length === 0}>
+              {MONTAGE_NAMES[name]}
             </option>
           ))}
         </select>
@@ -176,13 +183,6 @@ export function Viewer({
             onInput={(event) => move({ firstRow: event.currentTarget.valueAsNumber })}
           />
         )}
-        <span class="spacer" />
-        <button disabled={history.past.length === 0} onClick={() => undo(recording)}>
-          Undo
-        </button>
-        <button disabled={history.future.length === 0} onClick={() => redo(recording)}>
-          Redo
-        </button>
       </div>
       <div
         class="viewer"

@@ -1,5 +1,5 @@
 // Everything around the traces: epochs, gaps, annotations, names and scales.
-import type { Decisions, Derivation, Facts, Verdict, View } from "../core/types.ts";
+import type { Derivation, Facts, Layout, SpanDecision, Verdict } from "../generated/entrospect.js";
 import { explain } from "../state/review.ts";
 import { type Frame, roundDown } from "./frame.ts";
 
@@ -10,11 +10,11 @@ export type Colours = Record<(typeof COLOURS)[number], string>;
 export interface Scene {
   frame: Frame;
   facts: Facts;
-  layout: View;
+  layout: Layout;
   lines: Derivation[];
   channels: Verdict[];
   epochs: Verdict[];
-  spans: Decisions["spans"];
+  spans: SpanDecision[];
   cursor: number | undefined;
   showsRecorded: boolean;
 }
@@ -120,9 +120,9 @@ export function paintSurround(
 
   const rowHeight = height / frame.rows;
   const shown = lines.slice(frame.firstRow, frame.firstRow + frame.rows);
-  shown.forEach(({ name, row }, place) => {
-    const [isBad, y] = [channels[row]?.bad === true, MARGIN.top + (place + 0.5) * rowHeight];
-    if (place % Math.ceil(11 / rowHeight) === 0)
+  shown.forEach(({ name, row }, index) => {
+    const [isBad, y] = [channels[row]?.bad === true, MARGIN.top + (index + 0.5) * rowHeight];
+    if (index % Math.ceil(11 / rowHeight) === 0)
       write(
         isBad ? `✕ ${name}` : name,
         isBad ? colours.bad : colours.ink,

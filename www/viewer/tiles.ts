@@ -1,5 +1,6 @@
-import type { Montage, Source, Tile } from "../core/types.ts";
-import { alert } from "../state/study.ts";
+import type { Source } from "../core/jobs.ts";
+import type { Montage, Tile } from "../generated/entrospect.js";
+import { alert } from "../state/alerts.ts";
 import { aside } from "../state/workers.ts";
 
 const MOST_TILES = 32;

@@ -1,8 +1,6 @@
 // Traces go straight into pixels, a column at a time: as canvas paths, 148 channels take several frames.
+import type { Tile } from "../generated/entrospect.js";
 import type { Tiles } from "./tiles.ts";
-
-export const RECORDED = 0;
-export const CLEANED = 1;
 
 /** One layer of the tiles, looked up for each column of pixels. */
 export class Sampler {
@@ -15,20 +13,13 @@ export class Sampler {
   readonly isComplete: boolean = true;
 
   /** `width` pixels from `start`, each `perPixel` seconds, out of tiles that are `length` seconds long. */
-  constructor(
-    tiles: Tiles,
-    layer: typeof RECORDED | typeof CLEANED,
-    length: number,
-    start: number,
-    perPixel: number,
-    width: number,
-  ) {
+  constructor(tiles: Tiles, layer: keyof Tile, length: number, start: number, perPixel: number, width: number) {
     [this.lows, this.highs] = [new Float32Array(width), new Float32Array(width)];
     for (let index = Math.floor(start / length); index * length < start + (width - 1) * perPixel; index++) {
       const tile = tiles.get(length, index);
       this.isComplete &&= tile !== undefined || index < 0;
       if (!tile) continue;
-      const [columns, extents] = tile[layer];
+      const { columns, extents } = tile[layer];
       const pixel = (time: number): number => Math.max(0, Math.min(width, Math.ceil((time - start) / perPixel)));
       const [from, to] = [pixel(index * length), pixel((index + 1) * length)];
       this.spans.push({
@@ -54,15 +45,15 @@ export class Sampler {
     for (const { from, to, extents, columns, first, step } of this.spans) {
       const base = 2 * row * columns;
       for (let x = from; x < to; x++) {
-        const place = Math.max(0, first + (x - from) * step);
-        const column = Math.min(place | 0, columns - 1);
+        const position = Math.max(0, first + (x - from) * step);
+        const column = Math.min(position | 0, columns - 1);
         let low = extents[base + 2 * column] as number;
         let high = extents[base + 2 * column + 1] as number;
         if (step < 1 && low === high) {
           const next = base + 2 * Math.min(column + 1, columns - 1);
-          low = high = low + (place - column) * ((extents[next] as number) - low);
+          low = high = low + (position - column) * ((extents[next] as number) - low);
         }
-        for (let other = column + 1, last = Math.min((place + step) | 0, columns); other < last; other++) {
+        for (let other = column + 1, last = Math.min((position + step) | 0, columns); other < last; other++) {
           low = Math.min(low, extents[base + 2 * other] as number);
           high = Math.max(high, extents[base + 2 * other + 1] as number);
         }

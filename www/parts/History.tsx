@@ -1,0 +1,41 @@
+// Undo and redo for the whole study, by button and by key.
+import type { JSX } from "preact";
+import { useEffect } from "preact/hooks";
+import { redo, undo, view } from "../state/study.ts";
+
+/** A text box has an undo of its own. */
+const isTextBox = (target: EventTarget | null): boolean =>
+  target instanceof HTMLTextAreaElement ||
+  (target instanceof HTMLInputElement && ["text", "search", "number"].includes(target.type));
+
+function followKey(event: KeyboardEvent): void {
+  const key = event.key.toLowerCase();
+  if (!(event.ctrlKey || event.metaKey) || event.altKey || isTextBox(event.target)) return;
+  if (key === "z" && !event.shiftKey) undo();
+  else if (key === "z" || (key === "y" && event.ctrlKey)) redo();
+  else return;
+  event.preventDefault();
+}
+
+function Step({ verb, step, act }: { verb: string; step: string | null; act: () => void }): JSX.Element {
+  const name = step === null ? verb : `${verb} ${step}`;
+  return (
+    <button disabled={step === null} title={name} onClick={act}>
+      {verb}
+      {step !== null && <span class="step"> {step}</span>}
+    </button>
+  );
+}
+
+export function History(): JSX.Element {
+  useEffect(() => {
+    addEventListener("keydown", followKey);
+    return () => removeEventListener("keydown", followKey);
+  }, []);
+  return (
+    <div class="history">
+      <Step verb="Undo" step={view.value.undo} act={undo} />
+      <Step verb="Redo" step={view.value.redo} act={redo} />
+    </div>
+  );
+}
