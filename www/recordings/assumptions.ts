@@ -1,7 +1,7 @@
 // What the user says of files that do not say it themselves.
 import { badInput } from "../core/problems.ts";
 import type { Assumptions, Problem } from "../generated/entrospect.js";
-import { toNumber } from "../parts/Fields.tsx";
+import { toNumber } from "../state/numbers.ts";
 import { edit, view } from "../state/study.ts";
 
 /** The assumptions that are not given stay as they are. */
