@@ -1,6 +1,7 @@
 import type { JSX } from "preact";
-import { useEffect, useState } from "preact/hooks";
+import { useEffect } from "preact/hooks";
 import type { Code } from "./generated/entrospect.js";
+import { DropZone, LeftOutOfFolder } from "./parts/DropZone.tsx";
 import { History } from "./parts/History.tsx";
 import { NotKept } from "./parts/Kept.tsx";
 import { Problems, Warnings } from "./parts/Notices.tsx";
@@ -13,11 +14,9 @@ import { Privacy } from "./screens/Privacy.tsx";
 import { Recordings } from "./screens/Recordings.tsx";
 import { Results } from "./screens/Results.tsx";
 import { Review } from "./screens/Review.tsx";
-import { add } from "./state/adding.ts";
 import { alerts } from "./state/alerts.ts";
 import { hasNotes } from "./state/clinical.ts";
 import { prepare } from "./state/downloads.ts";
-import { fromDrop, fromInput } from "./state/drops.ts";
 import { saveFile } from "./state/exports.ts";
 import { isAtRisk } from "./state/keeping.ts";
 import { screen, SCREENS } from "./state/navigation.ts";
@@ -28,12 +27,6 @@ import { isSaveWaiting, saveStudy } from "./state/saving.ts";
 import { masked, view } from "./state/study.ts";
 
 const VIEWS = { Recordings, Review, Analysis, Results, Clinical, Learn, Privacy };
-
-function take({ currentTarget: input }: { currentTarget: HTMLInputElement }): void {
-  void add(fromInput(input.files));
-  // So that choosing the same file again is a change.
-  input.value = "";
-}
 
 function Notices(): JSX.Element {
   // The Recordings screen asks for a missing rate itself.
@@ -63,19 +56,12 @@ function Notices(): JSX.Element {
 }
 
 export function App(): JSX.Element {
-  const [isDraggedOver, setDraggedOver] = useState(false);
   useEffect(() => {
     onbeforeunload = (event) => void ((isAtRisk.value || hasNotes.value) && event.preventDefault());
   }, []);
-  const hover = (event: DragEvent): void => {
-    if (!event.dataTransfer?.types.includes("Files")) return;
-    event.preventDefault();
-    setDraggedOver(event.type === "dragover");
-    if (event.type === "drop") void add(fromDrop(event.dataTransfer));
-  };
   const View = VIEWS[screen.value];
   return (
-    <div class={isDraggedOver ? "app dragged-over" : "app"} onDragOver={hover} onDragLeave={hover} onDrop={hover}>
+    <DropZone>
       <header>
         <h1>Entrospect</h1>
         <nav>
@@ -98,23 +84,15 @@ export function App(): JSX.Element {
         <button data-testid="download-features" disabled={!measured.value} onClick={() => saveFile("features.csv")}>
           ↓ features.csv
         </button>
-        <input id="files" data-testid="files" type="file" multiple hidden onChange={take} />
-        <input
-          id="folder"
-          data-testid="folder"
-          type="file"
-          hidden
-          onChange={take}
-          ref={(input) => input?.setAttribute("webkitdirectory", "")}
-        />
       </header>
       <main>
         <div class="notices">
           <Notices />
         </div>
+        {screen.value === "Recordings" && <LeftOutOfFolder />}
         <View />
       </main>
       <footer>A research tool. It is not a medical device, and gives no diagnosis.</footer>
-    </div>
+    </DropZone>
   );
 }

@@ -96,7 +96,7 @@ export const connectivity = (): Promise<void> =>
     const path = simulated();
     // The peers' samples are in memory, so ours are too: a stand-in for a blob spares the trips to the browser.
     const file = await worker.evaluateHandle(() => {
-      const bytes: Uint8Array = wasm.simulatedRecording(0, 300)[1];
+      const { bytes } = wasm.simulatedRecording(0, 300);
       const reader = (
         self as unknown as { FileReaderSync: { prototype: { readAsArrayBuffer(from: unknown): unknown } } }
       ).FileReaderSync.prototype;
@@ -113,13 +113,11 @@ export const connectivity = (): Promise<void> =>
       // Our time includes decoding the EDF; the peer's does not.
       const ours = (): Promise<number> =>
         file.evaluate((file, kind) => {
-          const [opened, recipe] = [
-            new wasm.Shelf(["a"], [file]).open("a", {}),
-            `[epochs]\nseconds = 5\n[[measure]]\nkind = "${kind}"`,
-          ];
-          const [cleaning, jobs] = opened.plan(recipe, {}, undefined, 1);
+          const opened = new wasm.FileStore(["a"], [file]).open("a", {});
+          const recipe = `[epochs]\nseconds = 5\n[[measure]]\nkind = "${kind}"`;
+          const { cleaning, jobs } = opened.plan(recipe, {}, undefined, 1);
           const start = performance.now();
-          opened.run(recipe, new Blob([cleaning]), jobs[0], Number);
+          for (const job of jobs) opened.run(recipe, cleaning, job, Number);
           opened.free();
           return (performance.now() - start) / 1000;
         }, kind);

@@ -1,5 +1,5 @@
 // The ways in, which are dropped or chosen files, a saved study and the examples, and the screen that each leads to.
-import { computed, effect, untracked } from "@preact/signals";
+import { computed, effect, signal } from "@preact/signals";
 import { asProblem } from "../core/problems.ts";
 import type { DroppedFile } from "../core/shelves.ts";
 import type { Added, HeldStudy, RecordingView } from "../generated/entrospect.js";
@@ -37,6 +37,7 @@ function mayClose(question: string): boolean {
 export function startAgain(): void {
   if (!mayClose("Start again?")) return;
   edit({ edit: "clear" });
+  lastListedBy.value = undefined;
   dismissAlerts();
 }
 
@@ -97,14 +98,19 @@ function tell(added: Added): void {
   leadTo(added);
 }
 
+/** Of the last drop, if it had a folder. */
+export const lastListedBy = signal<Drop["listedBy"]>();
+
 /** Settles when the files are in the study. */
 export function add(drop: Drop | Promise<Drop>): Promise<void> {
   // A failure is told when its turn comes.
   Promise.resolve(drop).catch(() => undefined);
   undisturbed = screen.value;
   return inTurn(async () => {
-    const { batches, problems = [], isExample = false } = await drop;
-    if (batches.length + problems.length > 0) dismissAlerts();
+    const { batches, problems = [], isExample = false, listedBy } = await drop;
+    if (batches.length + problems.length === 0 && !listedBy) return;
+    dismissAlerts();
+    lastListedBy.value = listedBy;
     problems.forEach(alert);
     for (const files of batches) await addFiles(files, isExample);
   });
@@ -118,7 +124,7 @@ effect(() => {
   const now = lone.value;
   const isAnswered = now !== undefined && now.id === waiting?.id && !now.problem;
   waiting = now?.problem ? now : undefined;
-  if (isAnswered && screen.peek() === "Recordings") untracked(() => (screen.value = "Results"));
+  if (isAnswered && screen.peek() === "Recordings") screen.value = "Results";
 });
 
 const simulated = (index: number, seconds: number): Promise<DroppedFile> =>

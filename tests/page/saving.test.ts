@@ -1,0 +1,147 @@
+import {
+  COHORT,
+  drop,
+  emptyStudy,
+  holdMeasuring,
+  markBad,
+  recording,
+  rest,
+  savedStudy,
+  taskOf,
+  timesDone,
+  timesMeasured,
+  user,
+  withValues,
+  workers,
+} from "./study.ts";
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { setTimeout } from "node:timers/promises";
+import type { DroppedFile } from "../../www/core/shelves.ts";
+import { add } from "../../www/state/adding.ts";
+import { until } from "../../www/state/derived.ts";
+import { preparing } from "../../www/state/downloads.ts";
+import { saveWorkbook } from "../../www/state/exports.ts";
+import { screen, selection, showResults } from "../../www/state/navigation.ts";
+import { chooseBuiltIn, revise } from "../../www/state/recipe.ts";
+import { recordingReport } from "../../www/state/results.ts";
+import * as review from "../../www/state/review.ts";
+import { setPaused } from "../../www/state/runner.ts";
+import { isUnsaved, saveStudy } from "../../www/state/saving.ts";
+import { setCodes, tasks, undo } from "../../www/state/study.ts";
+
+/** The figures of one recording that are drawn from its samples. */
+async function tracesOf(name: string): Promise<unknown> {
+  screen.value = "Review";
+  selection.value = taskOf(name);
+  await until(() => Boolean(review.verdicts.value && review.layout.value));
+  const components = review.verdicts.value?.components.map(({ figures }) => figures.trace.svg) ?? [];
+  showResults(taskOf(name));
+  await until(() => Boolean(recordingReport.current.value));
+  const figures = recordingReport.current.value?.sections.flatMap(({ figures }) => figures);
+  assert.ok(components.length > 0 && figures?.some(({ name }) => name === "traces"));
+  return { components, figures };
+}
+
+async function cleanedAndSaved(): Promise<{ study: DroppedFile; traces: unknown }> {
+  chooseBuiltIn("gomez-2013");
+  revise((table) => ({ ...table, prepare: { ica: "manual" } }));
+  await drop(...COHORT);
+  markBad("ADHD/b.csv", "Cz");
+  const study = await savedStudy();
+  const traces = await tracesOf("ADHD/b.csv");
+  emptyStudy();
+  workers.done = [];
+  return { study, traces };
+}
+
+test("a reopened study gets its traces back from its recordings, and measures nothing again", async () => {
+  const { study, traces } = await cleanedAndSaved();
+  await drop(study);
+  await drop(...COHORT);
+  assert.deepEqual(await tracesOf("ADHD/b.csv"), traces);
+  assert.deepEqual([timesMeasured(), timesDone("restore"), isUnsaved.value], [0, 4, false]);
+});
+
+test("with only one of its recordings back, under any name, Review opens on that one", async () => {
+  const { study, traces } = await cleanedAndSaved();
+  await drop(study);
+  screen.value = "Review";
+  await drop(recording("renamed.csv", 2));
+  assert.deepEqual([screen.value, review.reviewed.value?.member.recording, withValues()], ["Review", "ADHD/b.csv", 4]);
+  assert.deepEqual(await tracesOf("ADHD/b.csv"), traces);
+});
+
+test("recordings that were dropped before their study join it, unasked", async () => {
+  const { study, traces } = await cleanedAndSaved();
+  await drop(...COHORT);
+  await drop(study);
+  assert.deepEqual([user.asked, tasks.value.filter(({ file }) => file).length], [[], 4]);
+  assert.deepEqual(await tracesOf("ADHD/b.csv"), traces);
+});
+
+test("another study closes unsaved work only if the user agrees, and undo brings that back", async () => {
+  await drop(...COHORT);
+  const study = await savedStudy();
+  emptyStudy();
+  await drop(recording("other.csv", 9));
+  user.agrees = false;
+  await drop(study);
+  assert.deepEqual([user.asked.length, tasks.value.length], [1, 1]);
+  user.agrees = true;
+  await drop(study);
+  assert.equal(tasks.value.length, 4);
+  undo();
+  assert.deepEqual([taskOf("other.csv").file?.path, withValues()], ["other.csv", 1]);
+});
+
+test("saving during a run waits for it", async () => {
+  const release = holdMeasuring();
+  await add({ batches: [COHORT] });
+  const saving = savedStudy();
+  await setTimeout(50);
+  assert.deepEqual([user.files.size, isUnsaved.value], [0, true]);
+  release();
+  const study = await saving;
+  assert.deepEqual([user.asked, isUnsaved.value], [[], false]);
+  emptyStudy();
+  await drop(study);
+  assert.equal(withValues(), 4);
+});
+
+test("saving a cancelled run says what is missing, and does not count as saved", async () => {
+  holdMeasuring();
+  await add({ batches: [COHORT] });
+  setPaused(true);
+  await savedStudy();
+  assert.match(user.asked.join(), /no results for 4 recordings not measured yet/);
+  assert.equal(isUnsaved.value, true);
+});
+
+test("saving a reopened study under another recipe asks before it leaves results out", async () => {
+  await drop(...COHORT);
+  const study = await savedStudy();
+  emptyStudy();
+  await drop(study);
+  chooseBuiltIn("monge-2015");
+  user.files.clear();
+  user.agrees = false;
+  await saveStudy();
+  assert.match(user.asked.join(), /4 recordings not here/);
+  assert.equal(user.files.size, 0);
+});
+
+test("a file with codes does not count as a copy of the names", async () => {
+  await drop(...COHORT);
+  setCodes(true);
+  await savedStudy();
+  assert.equal(isUnsaved.value, true);
+});
+
+test("the workbook is made from the report that is shown", async () => {
+  await drop(...COHORT);
+  await rest();
+  saveWorkbook();
+  await until(() => preparing.value === 0);
+  assert.deepEqual([[...user.files.keys()], timesDone("report")], [["results.xlsx"], 1]);
+});
