@@ -20,17 +20,21 @@ export function BulkEdit({ selection, known, remove }: Props): JSX.Element {
   return (
     <div class="bulk-edit" role="group" aria-label="The selected rows">
       <strong>{recordings.length} selected</strong>
-      {LABELS.map(({ key, textOf }) => {
+      {LABELS.map(({ key, heading, textOf }) => {
         const [first = "", ...others] = new Set(selected.map(textOf));
         return (
-          <LabelBox
-            key={key}
-            label={`Set their ${key}`}
-            placeholder={`Set ${key}`}
-            value={others.length === 0 ? first : ""}
-            known={known[key]}
-            commit={(text) => edit({ edit: "label", recordings, labels: { [key]: text } })}
-          />
+          <div key={key}>
+            <span class="quiet" aria-hidden="true">
+              {heading}
+            </span>
+            <LabelBox
+              label={`Set their ${key}`}
+              placeholder={others.length === 0 ? "–" : "several"}
+              value={others.length === 0 ? first : ""}
+              known={known[key]}
+              commit={(text) => edit({ edit: "label", recordings, labels: { [key]: text } })}
+            />
+          </div>
         );
       })}
       <button onClick={() => remove(recordings)}>Remove them</button>

@@ -9,12 +9,13 @@ import { KeptColumns } from "./KeptColumns.tsx";
 import { ParticipantsTable } from "./ParticipantsTable.tsx";
 import { PathEditor } from "./PathEditor.tsx";
 import type { Actions } from "./remedies.ts";
+import { RemoveTable } from "./RemoveTable.tsx";
 import { StudyNotices } from "./StudyNotices.tsx";
 import { counted } from "./words.ts";
 
 /** Who is who as the core understood it, where that came from, and the ways to correct it. */
 export function DesignCard({ show, remove }: Actions): JSX.Element {
-  const { design, recordings, uses_codes } = view.value;
+  const { design, recordings, table, uses_codes } = view.value;
   const [isEditingPath, setEditingPath] = useState(false);
   const [wanted, setWanted] = useState<RecordingId>();
   const example = recordings.find(({ id }) => id === wanted) ?? recordings.find(({ problem }) => !problem);
@@ -62,6 +63,7 @@ export function DesignCard({ show, remove }: Actions): JSX.Element {
                 Forget what was typed
               </button>
             )}
+            {table && <RemoveTable />}
           </div>
           <ParticipantsTable />
         </div>

@@ -38,6 +38,12 @@ export function DesignGrid({ show }: { show: (subset: Subset) => void }): JSX.El
           <thead>
             <tr>
               <td />
+              <td class="axis" colSpan={conditions.length}>
+                Condition
+              </td>
+            </tr>
+            <tr>
+              <td class="axis">Group</td>
               {conditions.map((condition, column) => (
                 <th key={column} scope="col">
                   <Heading kind="condition" name={condition} />

@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import { chooseFiles } from "../parts/Choosers.tsx";
 import { Problems } from "../parts/Notices.tsx";
-import { edit, view } from "../state/study.ts";
+import { view } from "../state/study.ts";
 import { ColumnChoice } from "./ColumnChoice.tsx";
 
 export function ParticipantsTable(): JSX.Element {
@@ -22,9 +22,6 @@ export function ParticipantsTable(): JSX.Element {
         <ColumnChoice table={table} holds="subject" />
         <ColumnChoice table={table} holds="group" />
         <ColumnChoice table={table} holds="condition" />
-        <button class="link" title={table.file} onClick={() => edit({ edit: "remove_tables" })}>
-          Remove the table
-        </button>
       </div>
       <Problems problems={[table.problem]} />
     </div>

@@ -33,7 +33,7 @@ export function RecordingRow({ recording, rowNumber, covariates, known, selectio
   };
   return (
     <tr aria-rowindex={rowNumber} class={selection.has(id) ? "selected" : undefined}>
-      <td>
+      <td class="select">
         <input
           type="checkbox"
           aria-label={`Select ${name}`}

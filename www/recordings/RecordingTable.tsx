@@ -40,9 +40,9 @@ export function RecordingTable({ rows, covariates, known, order, sortBy, selecti
 
   const sized: [Column, number][] = [
     [NAME, widthOf(NAME, 14, 36) + 2],
-    ...LABELS.map((column): [Column, number] => [column, widthOf(column, 9, 22) + 6]),
+    ...LABELS.map((column): [Column, number] => [column, widthOf(column, 7, 22) + 5]),
     ...covariates.map((column): [Column, number] => [column, widthOf(column, 3, 18) + 4]),
-    [HOLDS, widthOf(HOLDS, 8, 70)],
+    [HOLDS, widthOf(HOLDS, 8, 70) + 1],
     [STATUS, 16],
   ];
   const leastWidth = sized.reduce((sum, [, width]) => sum + width, 10);
@@ -54,7 +54,7 @@ export function RecordingTable({ rows, covariates, known, order, sortBy, selecti
       onScroll={(event) => setTopBlock(Math.floor(event.currentTarget.scrollTop / ROW_PIXELS / BLOCK_ROWS))}
     >
       <table
-        class="roster"
+        class={covariates.length > 0 ? "roster wide" : "roster"}
         aria-rowcount={rows.length + 1}
         style={{ minWidth: `${leastWidth}ch`, "--row": `${ROW_PIXELS}px` }}
       >
@@ -73,7 +73,7 @@ export function RecordingTable({ rows, covariates, known, order, sortBy, selecti
               <th
                 key={column.key}
                 scope="col"
-                class={column === STATUS ? "status" : LABELS.some((label) => label === column) ? "label" : undefined}
+                class={covariates.includes(column) ? undefined : column.key}
                 aria-sort={order?.key === column.key ? direction : undefined}
                 style={{ width: column === NAME ? "auto" : `${width}ch` }}
               >

@@ -1,7 +1,8 @@
 import type { JSX } from "preact";
-import { edit, view } from "../state/study.ts";
+import { view } from "../state/study.ts";
 import { PassedOver } from "./PassedOver.tsx";
 import type { Actions } from "./remedies.ts";
+import { RemoveTable } from "./RemoveTable.tsx";
 import { StudyNotices } from "./StudyNotices.tsx";
 
 /** What became of the files that were dropped before any recording. */
@@ -12,10 +13,7 @@ export function Waiting({ actions }: { actions: Actions }): JSX.Element | null {
     <div class="card waiting">
       {table && (
         <p>
-          {table.file} will say who is who, once there are recordings.{" "}
-          <button class="link" onClick={() => edit({ edit: "remove_tables" })}>
-            Remove the table
-          </button>
+          {table.file} will say who is who, once there are recordings. <RemoveTable />
         </p>
       )}
       <StudyNotices actions={actions} />

@@ -38,10 +38,13 @@ export function remediesOf({ about, recordings }: ShownNotice, actions: Actions)
     case "recipe_offered":
       return [{ label: "Use this recipe", apply: () => edit({ edit: "take_offered_recipe" }) }];
     case "channels_offered":
+      return [{ label: "Use this list", apply: () => edit({ edit: "take_offered_channels" }) }];
     case "channel_lists_disagree":
       return [{ label: "Choose the list…", apply: chooseFiles }];
     case "table_overridden":
-      return [{ label: "Use the table's", apply: () => edit({ edit: "forget_labels", recordings }) }];
+      return [
+        { label: "Use the table's", apply: () => edit({ edit: "forget_labels", recordings, keeps_subject: true }) },
+      ];
     case "copies":
       return [{ label: "Remove the copies", apply: () => remove(recordings) }];
     case "averaged":
