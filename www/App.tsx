@@ -2,7 +2,7 @@ import type { JSX } from "preact";
 import { useEffect } from "preact/hooks";
 import type { Code } from "./generated/entrospect.js";
 import { DropZone, LeftOutOfFolder } from "./parts/DropZone.tsx";
-import { History } from "./parts/History.tsx";
+import { History, Undone } from "./parts/History.tsx";
 import { NotKept } from "./parts/Kept.tsx";
 import { Problems, Warnings } from "./parts/Notices.tsx";
 import { Progress } from "./parts/Progress.tsx";
@@ -75,7 +75,7 @@ export function App(): JSX.Element {
             </button>
           ))}
         </nav>
-        <span class="spacer" />
+        <Undone />
         <Progress />
         <History />
         <button disabled={view.value.recordings.length === 0 || isSaveWaiting.value} onClick={() => prepare(saveStudy)}>

@@ -1,5 +1,5 @@
 import { expect, type Page } from "@playwright/test";
-import { commandLine, download, expectSameTable, go, needsRealData, real, test } from "./page.ts";
+import { commandLine, download, drop, expectSameTable, go, needsRealData, real, test } from "./page.ts";
 
 const FIGURES = {
   "gomez-2013": ["fuzzy-entropy-.*-maps", "fuzzy-entropy-boxes", "roc-"],
@@ -67,7 +67,7 @@ test("the example study runs all five, and new groups or tests measure nothing a
   await go(page, "Results");
   await runEveryStudy(page, async (study) => {
     if (study === "gomez-2013")
-      await expect(page.getByTestId("report")).toContainText(/lower in ADHD than in Control .* most surely anterior/);
+      await expect(page.getByTestId("report")).toContainText(/lower in ADHD than in Control .* strongest in anterior/);
     if (study === "fernandez-2009") await expect(page.locator("[data-figure=lempel-ziv-age]")).toBeVisible();
   });
 
@@ -92,11 +92,6 @@ test("the example study runs all five, and new groups or tests measure nothing a
 
 test("a dropped folder of more than 100 files arrives whole", async ({ page }) => {
   needsRealData();
-  const [session, data] = [
-    await page.context().newCDPSession(page),
-    { items: [], files: [real("cohorts/adhd-eeg")], dragOperationsMask: 1 },
-  ];
-  for (const type of ["dragEnter", "dragOver", "drop"] as const)
-    await session.send("Input.dispatchDragEvent", { type, x: 600, y: 300, data });
+  await drop(page, [real("cohorts/adhd-eeg")]);
   await expect(page.getByRole("heading", { name: "121 recordings" })).toBeVisible();
 });

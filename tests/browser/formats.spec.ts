@@ -1,16 +1,10 @@
 import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { resolve } from "node:path";
-import { expect, type Page } from "@playwright/test";
-import { commandLine, download, expectSameTable, feature, go, made, needsRealData, real, test } from "./page.ts";
+import { expect } from "@playwright/test";
+import { commandLine, download, drop, expectSameTable, feature, go, made, needsRealData, real, test } from "./page.ts";
 
 const saved = (name: string) => resolve("tests/fixtures/formats", name);
-
-async function drop(page: Page, files: string[]) {
-  const [session, data] = [await page.context().newCDPSession(page), { items: [], files, dragOperationsMask: 1 }];
-  for (const type of ["dragEnter", "dragOver", "drop"] as const)
-    await session.send("Input.dispatchDragEvent", { type, x: 600, y: 300, data });
-}
 
 // These samples last a second or two, so the page offers shorter epochs.
 for (const [name, path, holds] of [

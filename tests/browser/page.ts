@@ -28,6 +28,23 @@ export const test = base.extend({
 
 export const go = (page: Page, screen: string) => page.locator("nav").getByRole("button", { name: screen }).click();
 
+/** As from the desktop, which is not what a file input gets. */
+export async function drop(page: Page, files: string[]) {
+  const session = await page.context().newCDPSession(page);
+  const data = { items: [], files, dragOperationsMask: 1 };
+  await page.locator("nav").waitFor();
+  for (const type of ["dragEnter", "dragOver", "drop"] as const) {
+    await session.send("Input.dispatchDragEvent", { type, x: 600, y: 300, data });
+    if (type === "dragEnter") await page.locator(".dragged-over").waitFor();
+  }
+}
+
+export async function markChannel(page: Page) {
+  await go(page, "Review");
+  await page.getByLabel("Mark a channel bad").selectOption({ index: 3 });
+  await expect(page.getByRole("region", { name: "Left out" })).toContainText("marked by hand");
+}
+
 export async function download(page: Page, name = "features.csv") {
   const [file] = await Promise.all([page.waitForEvent("download"), page.getByRole("button", { name }).click()]);
   return readFileSync(await file.path(), "utf8");

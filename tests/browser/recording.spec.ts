@@ -167,7 +167,7 @@ test("a worker that traps is replaced, and only its job fails", async ({ page })
     await worker.evaluate(() => {
       const parse = JSON.stringify;
       JSON.stringify = (value) => {
-        if (Array.isArray(value) && value[0] === 0) throw new WebAssembly.RuntimeError("unreachable");
+        if (Array.isArray(value) && value[1] === "a.edf") throw new WebAssembly.RuntimeError("unreachable");
         return parse(value);
       };
     });

@@ -7,6 +7,7 @@ import {
   expectSameTable,
   go,
   made,
+  markChannel,
   PAGE,
   program,
   saveAs,
@@ -17,12 +18,6 @@ import {
 
 const databases = (page: Page) =>
   page.evaluate(async () => [(await indexedDB.databases()).length, localStorage.length, document.cookie]);
-
-async function markChannel(page: Page) {
-  await go(page, "Review");
-  await page.getByLabel("Mark a channel bad").selectOption({ index: 3 });
-  await expect(page.getByRole("region", { name: "Left out" })).toContainText("marked by hand");
-}
 
 test("a saved study reopens alone, gives new statistics, and knows its recordings again", async ({ page }) => {
   const folder = simulated(6, 20);
@@ -54,7 +49,7 @@ test("a saved study reopens alone, gives new statistics, and knows its recording
   expect(await download(page)).toBe(features);
   writeFileSync(`${folder}/ADHD/sim-04.edf`, changed);
   await page.getByTestId("folder").setInputFiles(folder);
-  await expect(page.getByText("ADHD/sim-04.edf has changed since the study was saved")).toBeVisible();
+  await expect(page.getByText("ADHD/sim-04.edf: its content has changed since the study was saved")).toBeVisible();
   await expect(page.getByRole("heading", { name: "6 recordings" })).toBeVisible();
   const before = new Set(features.split("\n"));
   const differing = (await download(page)).split("\n").filter((row) => !before.has(row));

@@ -25,6 +25,7 @@ export function launchOnThisThread(): LaunchedWorker {
     const run = async (...values: unknown[]): Promise<unknown> => {
       await setImmediate();
       await workers.before?.(name as JobName);
+      await setImmediate();
       if (isTerminated) return new Promise(() => undefined);
       const answer: unknown = Reflect.apply(job, undefined, values);
       workers.done.push(name as JobName);

@@ -44,6 +44,7 @@ test("work that a change outdates is aborted, and gives no result", async () => 
   const release = holdMeasuring();
   await add({ batches: [COHORT] });
   await setTimeout(20);
+  workers.terminated = 0;
   revise((table) => ({ ...table, epochs: { ...table.epochs, seconds: 2 } }));
   release();
   await rest();

@@ -22,34 +22,34 @@ import { add } from "../../www/state/adding.ts";
 import { until } from "../../www/state/derived.ts";
 import { preparing } from "../../www/state/downloads.ts";
 import { saveWorkbook } from "../../www/state/exports.ts";
-import { screen, selection, showResults } from "../../www/state/navigation.ts";
+import { screen, selection } from "../../www/state/navigation.ts";
 import { chooseBuiltIn, revise } from "../../www/state/recipe.ts";
-import { recordingReport } from "../../www/state/results.ts";
+import { cohortReport } from "../../www/state/results.ts";
 import * as review from "../../www/state/review.ts";
 import { setPaused } from "../../www/state/runner.ts";
 import { isUnsaved, saveStudy } from "../../www/state/saving.ts";
 import { setCodes, tasks, undo } from "../../www/state/study.ts";
 
-/** The figures of one recording that are drawn from its samples. */
-async function tracesOf(name: string): Promise<unknown> {
+/** What is drawn from samples: one recording's components, and the cohort's figure of traces. */
+async function tracesOf(name: string): Promise<{ components: string[]; cohort: string }> {
   screen.value = "Review";
   selection.value = taskOf(name);
-  await until(() => Boolean(review.verdicts.value && review.layout.value));
+  await until(() => Boolean(review.verdicts.value && review.layout.value && cohortReport.current.value));
   const components = review.verdicts.value?.components.map(({ figures }) => figures.trace.svg) ?? [];
-  showResults(taskOf(name));
-  await until(() => Boolean(recordingReport.current.value));
-  const figures = recordingReport.current.value?.sections.flatMap(({ figures }) => figures);
-  assert.ok(components.length > 0 && figures?.some(({ name }) => name === "traces"));
-  return { components, figures };
+  const figures = cohortReport.current.value?.sections.flatMap(({ figures }) => figures);
+  const cohort = figures?.find(({ name }) => name === "traces")?.drawing.svg;
+  assert.ok(components.length > 0, "there are no components");
+  assert.ok(cohort, "the report has no traces");
+  return { components, cohort };
 }
 
-async function cleanedAndSaved(): Promise<{ study: DroppedFile; traces: unknown }> {
+async function cleanedAndSaved(): Promise<{ study: DroppedFile; traces: Awaited<ReturnType<typeof tracesOf>> }> {
   chooseBuiltIn("gomez-2013");
   revise((table) => ({ ...table, prepare: { ica: "manual" } }));
   await drop(...COHORT);
-  markBad("ADHD/b.csv", "Cz");
+  markBad("Control/c.csv", "Cz");
   const study = await savedStudy();
-  const traces = await tracesOf("ADHD/b.csv");
+  const traces = await tracesOf("Control/c.csv");
   emptyStudy();
   workers.done = [];
   return { study, traces };
@@ -59,7 +59,7 @@ test("a reopened study gets its traces back from its recordings, and measures no
   const { study, traces } = await cleanedAndSaved();
   await drop(study);
   await drop(...COHORT);
-  assert.deepEqual(await tracesOf("ADHD/b.csv"), traces);
+  assert.deepEqual(await tracesOf("Control/c.csv"), traces);
   assert.deepEqual([timesMeasured(), timesDone("restore"), isUnsaved.value], [0, 4, false]);
 });
 
@@ -67,9 +67,12 @@ test("with only one of its recordings back, under any name, Review opens on that
   const { study, traces } = await cleanedAndSaved();
   await drop(study);
   screen.value = "Review";
-  await drop(recording("renamed.csv", 2));
-  assert.deepEqual([screen.value, review.reviewed.value?.member.recording, withValues()], ["Review", "ADHD/b.csv", 4]);
-  assert.deepEqual(await tracesOf("ADHD/b.csv"), traces);
+  await drop(recording("renamed.csv", 3));
+  assert.deepEqual(
+    [screen.value, review.reviewed.value?.member.recording, withValues()],
+    ["Review", "Control/c.csv", 4],
+  );
+  assert.deepEqual((await tracesOf("Control/c.csv")).components, traces.components);
 });
 
 test("recordings that were dropped before their study join it, unasked", async () => {
@@ -77,7 +80,7 @@ test("recordings that were dropped before their study join it, unasked", async (
   await drop(...COHORT);
   await drop(study);
   assert.deepEqual([user.asked, tasks.value.filter(({ file }) => file).length], [[], 4]);
-  assert.deepEqual(await tracesOf("ADHD/b.csv"), traces);
+  assert.deepEqual(await tracesOf("Control/c.csv"), traces);
 });
 
 test("another study closes unsaved work only if the user agrees, and undo brings that back", async () => {

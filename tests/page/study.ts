@@ -101,8 +101,9 @@ export function emptyStudy(): void {
   screen.value = "Recordings";
 }
 
-beforeEach(() => {
+beforeEach(async () => {
   emptyStudy();
+  await rest();
   Object.assign(user, { asked: [], agrees: true, files: new Map() });
   Object.assign(workers, { done: [], terminated: 0, before: undefined });
   alerts.value = [];

@@ -18,12 +18,21 @@ function followKey(event: KeyboardEvent): void {
 }
 
 function Step({ verb, step, act }: { verb: string; step: string | null; act: () => void }): JSX.Element {
-  const name = step === null ? verb : `${verb} ${step}`;
   return (
-    <button disabled={step === null} title={name} onClick={act}>
+    <button disabled={step === null} title={step === null ? undefined : `${verb} ${step}`} onClick={act}>
       {verb}
-      {step !== null && <span class="step"> {step}</span>}
+      {step !== null && <span class="unseen"> {step}</span>}
     </button>
+  );
+}
+
+/** What a key undid may be on another screen, so it is said. */
+export function Undone(): JSX.Element {
+  const { redo } = view.value;
+  return (
+    <span class="undone quiet" aria-live="polite">
+      {redo !== null && `Undone: ${redo}`}
+    </span>
   );
 }
 
