@@ -98,13 +98,13 @@ export function TablePreview(): JSX.Element | null {
             </select>
           </label>
         ))}
-        {facts && !facts.unstated.rate && (
+        {(chosen.rate || (facts && !facts.unstated.rate)) && (
           <label class="field">
             <span>Samples a second</span>
             <LabelBox
               label="Samples a second"
               value={String(chosen.rate ?? "")}
-              placeholder={`${Number(facts.rate.toFixed(3))} (from the table)`}
+              placeholder={facts && `${Number(facts.rate.toFixed(3))} (from the table)`}
               commit={(text) => withRate(text, (rate) => choose({ rate }))}
             />
           </label>

@@ -8,8 +8,8 @@ export function ControlsChoice(): JSX.Element | null {
   if (named.length === 0) return null;
   const unchosen = isChosen ? "guess from the names" : controls ? `${controls} (guessed)` : "not chosen";
   return (
-    <label class="field">
-      <span>Controls{isChosen && " (your choice)"}</span>
+    <label class="controls-choice">
+      <span class="quiet">Controls{isChosen && " (your choice)"}</span>
       <select
         aria-label="Controls"
         value={isChosen ? (controls ?? "") : ""}

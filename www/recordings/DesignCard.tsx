@@ -18,7 +18,8 @@ export function DesignCard({ show, remove }: Actions): JSX.Element {
   const { design, recordings, table, uses_codes } = view.value;
   const [isEditingPath, setEditingPath] = useState(false);
   const [wanted, setWanted] = useState<RecordingId>();
-  const example = recordings.find(({ id }) => id === wanted) ?? recordings.find(({ problem }) => !problem);
+  const example =
+    recordings.find(({ id }) => id === wanted) ?? recordings.find(({ problem }) => !problem) ?? recordings[0];
   const typed = recordings.filter(({ has_typed_labels }) => has_typed_labels).map(({ id }) => id);
   const opener = useRef<HTMLButtonElement>(null);
 
@@ -34,12 +35,12 @@ export function DesignCard({ show, remove }: Actions): JSX.Element {
     <section class="card design" aria-label="Design">
       <div class="design-halves">
         <div>
-          <h2>Design {design.subjects > 0 && <span class="quiet">{counted(design.subjects, "subject")}</span>}</h2>
+          <div class="design-heading">
+            <h2>Design {design.subjects > 0 && <span class="quiet">{counted(design.subjects, "subject")}</span>}</h2>
+            <ControlsChoice />
+          </div>
           {design.subjects > 0 ? (
-            <div class="grid-and-controls">
-              <DesignGrid show={show} />
-              <ControlsChoice />
-            </div>
+            <DesignGrid show={show} />
           ) : (
             <p class="quiet">Groups and conditions appear here once a recording can be read.</p>
           )}
@@ -52,7 +53,7 @@ export function DesignCard({ show, remove }: Actions): JSX.Element {
             <button
               ref={opener}
               aria-expanded={isEditingPath}
-              disabled={uses_codes || !example}
+              disabled={uses_codes}
               onClick={() => setEditingPath(!isEditingPath)}
             >
               Correct how paths are read

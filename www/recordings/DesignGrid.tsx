@@ -2,7 +2,11 @@ import type { JSX } from "preact";
 import { edit, view } from "../state/study.ts";
 import { LabelBox } from "./LabelBox.tsx";
 import type { Subset } from "./subset.ts";
-import { counted } from "./words.ts";
+import { counted, named } from "./words.ts";
+
+/** A wrong pattern can make hundreds of either. */
+const MOST_GROUPS = 40;
+const MOST_CONDITIONS = 20;
 
 /** A group's or a condition's name, where a new one renames it for all its recordings. */
 function Heading({ kind, name }: { kind: "group" | "condition"; name: string }): JSX.Element {
@@ -11,29 +15,34 @@ function Heading({ kind, name }: { kind: "group" | "condition"; name: string }):
   // A condition that comes from annotations is no recording's label.
   if (recordings.length === 0) return <span class="fixed-name">{name}</span>;
   return (
-    <span class="renamable" data-name={name} title={`Rename this ${kind}`}>
+    <div class="renamable" data-name={name} title={`Rename this ${kind}`}>
       <LabelBox
         label={`Rename the ${kind} ${name}`}
         value={name}
         commit={(text) => edit({ edit: "label", recordings, labels: { [kind]: text } })}
       />
-    </span>
+    </div>
   );
 }
 
 /** How many subjects each group has in each condition. */
 export function DesignGrid({ show }: { show: (subset: Subset) => void }): JSX.Element {
   const { design, tasks } = view.value;
-  const conditions = design.conditions.some(Boolean) ? design.conditions : [];
+  const conditions = design.conditions.some(Boolean) ? design.conditions.slice(0, MOST_CONDITIONS) : [];
+  const tooMany = [
+    design.groups.length > MOST_GROUPS && `${design.groups.length} groups`,
+    design.conditions.length > MOST_CONDITIONS && `${design.conditions.length} conditions`,
+  ].filter(Boolean);
   const showCell = (group: string, condition?: string): void => {
     const inGroup = tasks.filter(({ member }) => member.group === group);
     const inCell = inGroup.filter(({ member }) => condition === undefined || member.condition === condition);
-    const name = [group || "no group", condition === "" ? "no condition" : condition].filter(Boolean).join(", ");
+    const name = named("group", group) + (condition === undefined ? "" : `, ${named("condition", condition)}`);
     show({ recordings: inCell.map(({ recording }) => recording), name });
   };
   return (
     <div class="design-grid" tabIndex={0} role="group" aria-label="Subjects by group and condition">
       <table data-testid="design">
+        {tooMany.length > 0 && <caption class="quiet">Not all of the {tooMany.join(" and ")} are shown.</caption>}
         {conditions.length > 0 && (
           <thead>
             <tr>
@@ -54,7 +63,7 @@ export function DesignGrid({ show }: { show: (subset: Subset) => void }): JSX.El
           </thead>
         )}
         <tbody>
-          {design.groups.map((group, row) => {
+          {design.groups.slice(0, MOST_GROUPS).map((group, row) => {
             const size = design.group_sizes[row] ?? 0;
             return (
               <tr key={row}>

@@ -46,6 +46,8 @@ export function LabelBox({ label, value, commit, known, placeholder }: Props): J
     setProblem(refusal);
   };
   const finishTyping = (): void => finish(draft.value === value ? undefined : draft.value);
+  // A blank box may stand for rows that differ, so choosing none is always a change.
+  const pick = (name: string | undefined): void => finish(name === value && name !== "" ? undefined : name);
   const move = (step: 1 | -1): void => {
     setOpen(true);
     const from = active ?? options.indexOf(value);
@@ -53,7 +55,7 @@ export function LabelBox({ label, value, commit, known, placeholder }: Props): J
   };
   const press = (event: KeyboardEvent): void => {
     if (event.isComposing) return;
-    if (event.key === "Enter" && active !== undefined && active in options) finish(options[active]);
+    if (event.key === "Enter" && active !== undefined && active in options) pick(options[active]);
     else if (event.key === "Enter") finishTyping();
     else if (event.key === "Escape") abandon();
     else if (event.key === "ArrowDown" && known) move(1);
@@ -74,7 +76,7 @@ export function LabelBox({ label, value, commit, known, placeholder }: Props): J
   }, [active]);
 
   return (
-    <span class={known ? "label-box listed" : "label-box"}>
+    <div class={known ? "label-box listed" : "label-box"}>
       <input
         ref={input}
         aria-label={label}
@@ -104,7 +106,7 @@ export function LabelBox({ label, value, commit, known, placeholder }: Props): J
                 id={`${listId}-${index}`}
                 role="option"
                 aria-selected={index === active}
-                onClick={() => finish(name)}
+                onClick={() => pick(name)}
               >
                 {name || <span class="quiet">none</span>}
               </li>
@@ -118,6 +120,6 @@ export function LabelBox({ label, value, commit, known, placeholder }: Props): J
           <Problems problems={[problem]} />
         </Floating>
       )}
-    </span>
+    </div>
   );
 }

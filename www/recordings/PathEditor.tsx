@@ -3,8 +3,10 @@ import { useEffect, useRef, useState } from "preact/hooks";
 import type { PathPart, Problem, RecordingId } from "../generated/entrospect.js";
 import { Problems } from "../parts/Notices.tsx";
 import { pathOf, patternOf, view } from "../state/study.ts";
+import { LABELS } from "./columns.ts";
 import { choose, chosen } from "./designKeys.ts";
 import { PathParts } from "./PathParts.tsx";
+import { named } from "./words.ts";
 
 /** What the user has entered, which the core may have refused. It lapses at the study's next change, such as an undo. */
 interface Draft {
@@ -29,6 +31,9 @@ export function PathEditor({ example, setExample, close }: Props): JSX.Element {
   const inUse = chosen("pattern");
   const text = draft?.text ?? inUse ?? patternOf({ parts });
 
+  const member = recordings.find(({ id }) => id === example)?.member;
+  const labels = LABELS.map(({ key }) => named(key, member?.[key]));
+
   const form = useRef<HTMLFormElement>(null);
   useEffect(() => form.current?.focus(), []);
 
@@ -48,8 +53,7 @@ export function PathEditor({ example, setExample, close }: Props): JSX.Element {
     <form class="path-editor" aria-label="How the paths are read" tabIndex={-1} ref={form} onSubmit={submit}>
       <div class="row">
         <h3>Say which part is which</h3>
-        <span class="quiet">Every path is then read in the same way.</span>
-        <span class="spacer" />
+        <span class="quiet read-as">Every path is read alike. This one now has {labels.join(", ")}.</span>
         <label class="quiet">
           Example{" "}
           <select

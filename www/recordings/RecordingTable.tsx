@@ -9,8 +9,8 @@ import type { Selection } from "./useSelection.ts";
 
 /** Only the rows near those in view are drawn, so all must have one height. */
 const ROW_PIXELS = 30;
-/** They are drawn a block at a time: the block at the top of the view, one before it and two after. */
-const BLOCK_ROWS = 25;
+/** The rows that are drawn change a block at a time, with at least one block to spare above and below. */
+const BLOCK_ROWS = 12;
 
 interface Props {
   rows: RecordingView[];
@@ -36,10 +36,10 @@ export function RecordingTable({ rows, covariates, known, order, sortBy, selecti
   const [topBlock, setTopBlock] = useState(0);
   const block = Math.min(topBlock, Math.floor(rows.length / BLOCK_ROWS));
   const first = Math.max(0, block - 1) * BLOCK_ROWS;
-  const drawn = rows.slice(first, (block + 2) * BLOCK_ROWS + Math.ceil(innerHeight / ROW_PIXELS / 2));
+  const drawn = rows.slice(first, (block + 2) * BLOCK_ROWS + Math.ceil(innerHeight / ROW_PIXELS));
 
   const sized: [Column, number][] = [
-    [NAME, widthOf(NAME, 14, 36) + 2],
+    [NAME, widthOf(NAME, 14, covariates.length > 0 ? 36 : 46) + 2],
     ...LABELS.map((column): [Column, number] => [column, widthOf(column, 7, 22) + 5]),
     ...covariates.map((column): [Column, number] => [column, widthOf(column, 3, 18) + 4]),
     [HOLDS, widthOf(HOLDS, 8, 70) + 1],
@@ -75,7 +75,7 @@ export function RecordingTable({ rows, covariates, known, order, sortBy, selecti
                 scope="col"
                 class={covariates.includes(column) ? undefined : column.key}
                 aria-sort={order?.key === column.key ? direction : undefined}
-                style={{ width: column === NAME ? "auto" : `${width}ch` }}
+                style={{ width: `${width}ch` }}
               >
                 <button title={`Sort by ${column.heading}`} onClick={() => sortBy(column.key)}>
                   {column.heading}
