@@ -37,7 +37,7 @@ test("arrow keys on the Study menu leave an edited recipe, and come back to it",
   await go(page, "Analysis");
   await page.getByLabel("Seed").fill("77");
   await page.keyboard.press("Enter");
-  const menu = page.getByLabel("Study");
+  const menu = page.getByLabel("Study", { exact: true });
   await expect(menu.locator("option:checked")).toContainText("(edited)");
   for (const key of ["ArrowDown", "ArrowDown"]) await menu.press(key);
   await expect(page.getByLabel("Seed")).not.toHaveValue("77");

@@ -20,7 +20,8 @@ export function DropZone({ children }: { children: ComponentChildren }): JSX.Ele
   const isOnInput = ({ target }: Event): boolean => target instanceof HTMLInputElement && target.id === "folder";
   const hover = (event: DragEvent): void => {
     if (!event.dataTransfer?.types.includes("Files")) return;
-    event.preventDefault();
+    // The input takes a drop only if it was left to accept the drag itself, and it accepts only one thing.
+    if (!isOnInput(event) || event.dataTransfer.items.length !== 1) event.preventDefault();
     setDraggedOver(true);
   };
   const leave = (event: DragEvent): void => {

@@ -203,7 +203,7 @@ export function Analysis(): JSX.Element {
           <section class="card">
             <Fields
               parameters={general}
-              settings={{ title: table.title, about: table.about, seed: table.seed }}
+              settings={{ title: table.title, about: table.about, seed: table.seed, follows: table.follows }}
               change={(change) => revise((old) => ({ ...old, ...change }))}
             />
           </section>
