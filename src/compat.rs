@@ -15,6 +15,16 @@ use crate::study::{Cohort, Member, Outcome, Recipe, Summary};
 use std::ops::Range;
 use std::rc::Rc;
 
+#[deprecated(note = "it is now called `argmax`")]
+pub fn place_of_largest(values: impl IntoIterator<Item = f64>) -> usize {
+    crate::numeric::argmax(values)
+}
+
+#[deprecated(note = "it is now called `f_survival`")]
+pub fn f_above(f: f64, df1: f64, df2: f64) -> f64 {
+    crate::statistics::distributions::f_survival(f, df1, df2)
+}
+
 impl Withheld {
     /// For messages that come without a list of what they quote.
     pub(crate) fn quoted_in(messages: &[String]) -> Self {

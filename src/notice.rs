@@ -50,7 +50,7 @@ pub enum Code {
 
     /// These are of one subject in one condition.
     Averaged,
-    /// `names` are the subjects who lack it.
+    /// `names` are the subjects who lack it, and `recordings` their others.
     LacksCondition {
         condition: String,
     },

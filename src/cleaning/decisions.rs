@@ -38,7 +38,7 @@ pub struct ComponentDecision {
     pub bad: bool,
 }
 
-/// One channel's, epoch's or component's fate.
+/// Whether one channel, epoch or component is rejected, and why.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct Verdict {

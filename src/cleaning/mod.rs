@@ -213,7 +213,7 @@ fn judge_components(
                 sensors.iter().zip(&component.projection.pattern).filter_map(both).unzip();
             correlation(&now, &then).abs()
         };
-        let best = crate::numeric::place_of_largest(components.iter().map(likeness));
+        let best = crate::numeric::argmax(components.iter().map(likeness));
         match components.get(best).is_some_and(|component| likeness(component) > SAME_MAP) {
             true => by_hand[best] = Some(decision.bad),
             false => warnings.push(warning!(

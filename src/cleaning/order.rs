@@ -24,7 +24,7 @@ pub fn distance_correlation(stream: Stream) -> Result<Option<f64>> {
     if placed.len() < FEWEST_SENSORS {
         return Ok(None);
     }
-    let stretch = crate::numeric::place_of_largest(preparation.stretches.iter().map(|stretch| stretch.samples as f64));
+    let stretch = crate::numeric::argmax(preparation.stretches.iter().map(|stretch| stretch.samples as f64));
     let whole = preparation.stretches[stretch].samples;
     let length = whole.min((SURVEYED_SECONDS * preparation.applied.rate).min(5000.0) as u64);
     let rows = stream.read(

@@ -1,7 +1,7 @@
 //! Telling two groups apart, scored both as the papers did and with every choice repeated inside the folds.
 
 use super::{Row, Run, Sample, Score, Selection, complete_cases, pick};
-use crate::numeric::place_of_largest;
+use crate::numeric::argmax;
 use crate::problem::warning;
 use crate::statistics::correction::Correction;
 use crate::statistics::distributions::Z_95;
@@ -59,7 +59,7 @@ pub(super) fn roc(run: &mut Run) {
             false => (0..sample.sites.len()).collect(),
             true => {
                 let p = p_values(subjects);
-                let (corrected, lowest) = (Correction::Fdr.apply(&p), place_of_largest(p.iter().map(|p| -p)));
+                let (corrected, lowest) = (Correction::Fdr.apply(&p), argmax(p.iter().map(|p| -p)));
                 (0..p.len()).filter(|&site| corrected[site] < ALPHA || site == lowest).collect::<Vec<usize>>()
             }
         };

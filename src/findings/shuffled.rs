@@ -2,7 +2,7 @@
 
 use super::{Row, Run, Sample, Score, Selection, complete_cases, pick};
 use crate::measures::Family as MeasureFamily;
-use crate::numeric::{place_of_largest, present, ranks};
+use crate::numeric::{argmax, present, ranks};
 use crate::recording::Channel;
 use crate::recording::positions::cosine;
 use crate::statistics::permutation::{self, Design, Family};
@@ -162,7 +162,7 @@ pub(super) fn across_grid(run: &mut Run) -> Result<(), String> {
             }
         };
         let rows: Vec<Row> = samples.iter().zip(&result.corrected).map(row).collect();
-        if let Some(best) = rows.get(place_of_largest(rows.iter().map(|row| -row.p))) {
+        if let Some(best) = rows.get(argmax(rows.iter().map(|row| -row.p))) {
             run.findings.selections.push(Selection {
                 entry: run.entry,
                 feature: best.feature,

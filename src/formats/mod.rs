@@ -136,6 +136,15 @@ pub fn main_file_of(place: &Place) -> Option<String> {
     Some(place.beside(&parts::lead(&input)?.1)?.path)
 }
 
+/// Whether [`open_at`] takes it for a text table, even one that it cannot read.
+pub(crate) fn is_text_table(place: &Place) -> bool {
+    input(place, &Assumptions::default()).is_ok_and(|input| {
+        let has_another_format =
+            FORMATS.iter().any(|format| (format.recognises)(&input)) || parts::lead(&input).is_some();
+        !input.head.is_empty() && !has_another_format && encoding::is_text(&input.head)
+    })
+}
+
 fn input<'a>(place: &Place, assumptions: &'a Assumptions) -> Result<Input<'a>> {
     let is_folder = parts::is_one_recording(&place.path) && place.files.source(&place.path).is_none();
     let place = if is_folder { parts::main_file(place)? } else { place.clone() };

@@ -9,7 +9,7 @@ pub use statistics::{CHILDREN, simulated_value};
 use crate::figures::Drawing;
 use crate::figures::lines::Line;
 use crate::numeric::random::Random;
-use crate::numeric::{place_of_largest, standardised};
+use crate::numeric::{argmax, standardised};
 use crate::prepare::{Preparation, Spatial, Steps, Stream};
 use crate::problem::{Problem, Result};
 use crate::recording::{Recording, positions};
@@ -85,7 +85,7 @@ impl Given {
             ..problem
         })?;
         let row = positions::nearest_vertex(&preparation.sensors, |row| preparation.sensors[row].is_marked_bad);
-        let stretch = place_of_largest(preparation.stretches.iter().map(|stretch| stretch.samples as f64));
+        let stretch = argmax(preparation.stretches.iter().map(|stretch| stretch.samples as f64));
         let stream = Stream { recording, preparation: &preparation, spatial: &Spatial::default() };
         let read = stream
             .read(row..row + 1, stretch, 0..preparation.stretches[stretch].samples.min(MOST_SAMPLES), &[])?

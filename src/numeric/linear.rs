@@ -31,7 +31,7 @@ pub fn eigenpairs(symmetric: &Matrix<f64>) -> Vec<(f64, Vec<f64>)> {
     let Ok(eigen) = symmetric.self_adjoint_eigen(Side::Lower) else { return Vec::new() };
     let pair = |k: usize| {
         let vector: Vec<f64> = eigen.U().col(k).iter().copied().collect();
-        let sign = vector[super::place_of_largest(vector.iter().map(|value| value.abs()))].signum();
+        let sign = vector[super::argmax(vector.iter().map(|value| value.abs()))].signum();
         (eigen.S()[k], vector.into_iter().map(|value| value * sign).collect())
     };
     (0..symmetric.nrows()).rev().map(pair).collect()

@@ -7,4 +7,6 @@ pub mod panels;
 pub mod random;
 mod summary;
 
+#[allow(deprecated)]
+pub use crate::compat::place_of_largest;
 pub use summary::*;

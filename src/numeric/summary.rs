@@ -115,8 +115,8 @@ pub fn finite(value: f64) -> Option<f64> {
     value.is_finite().then_some(value)
 }
 
-/// The place of the first of the largest values; 0 if there are none.
-pub fn place_of_largest(values: impl IntoIterator<Item = f64>) -> usize {
+/// The index of the first of the largest values; 0 if there are none.
+pub fn argmax(values: impl IntoIterator<Item = f64>) -> usize {
     values
         .into_iter()
         .enumerate()

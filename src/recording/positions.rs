@@ -28,7 +28,7 @@ pub(super) fn modern_name(electrode: &str) -> &str {
 /// The place of the good channel that is nearest the top of the head; failing that, of one with no position.
 pub fn nearest_vertex(channels: &[Channel], is_bad: impl Fn(usize) -> bool) -> usize {
     let height = |place: usize| if is_bad(place) { -3.0 } else { channels[place].position.map_or(-2.0, |[.., up]| up) };
-    crate::numeric::place_of_largest((0..channels.len()).map(height))
+    crate::numeric::argmax((0..channels.len()).map(height))
 }
 
 /// The idealised position of a 10–20 or 10–10 site, named in lower case.

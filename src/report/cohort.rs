@@ -81,7 +81,7 @@ fn summary(cohort: &Cohort, findings: &Findings, failures: &[Problem]) -> Sectio
     }
     if families.len() > 1 {
         section.paragraphs.push(format!(
-            "Each p is corrected within its own test, measure and band, and not across these {} families.",
+            "Each p is corrected within its own test, measure and band, and not across these {} sets of tests.",
             families.len()
         ));
     }
@@ -96,8 +96,7 @@ fn summary(cohort: &Cohort, findings: &Findings, failures: &[Problem]) -> Sectio
             String::new()
         };
         section.paragraphs.push(
-            statistics::selection_sentence(cohort, own[crate::numeric::place_of_largest(own.iter().map(accuracy))])
-                + &among,
+            statistics::selection_sentence(cohort, own[crate::numeric::argmax(own.iter().map(accuracy))]) + &among,
         );
     }
     if !failures.is_empty() {
@@ -146,7 +145,7 @@ fn statement(cohort: &Cohort, family: &[&Row]) -> Option<(f64, String)> {
         let reversed =
             if opposite.is_empty() { String::new() } else { format!(" (and the reverse at {})", opposite.len()) };
         format!(
-            "at {} of {}{reversed}, most surely {}",
+            "at {} of {}{reversed}, strongest in {}",
             alike.len(),
             text::count(best.family_size, noun),
             wording::site(&best.site, best.level)

@@ -1,7 +1,7 @@
 //! A spectrum as a power law plus Gaussian peaks, by the algorithm of Donoghue et al. (2020), known as specparam.
 
 use crate::numeric::linear::{Matrix, column, invert_positive};
-use crate::numeric::{dot, line_through, place_of_largest, quantile, variance};
+use crate::numeric::{argmax, dot, line_through, quantile, variance};
 
 /// In SDs of the flattened spectrum.
 const PEAK_THRESHOLD: f64 = 2.0;
@@ -77,7 +77,7 @@ fn height_at(peaks: &[Peak], frequency: f64) -> f64 {
 fn guess(frequencies: &[f64], mut left: Vec<f64>, limits: Limits) -> Vec<Peak> {
     let mut peaks = Vec::new();
     while peaks.len() < limits.most_peaks {
-        let top = place_of_largest(left.iter().copied());
+        let top = argmax(left.iter().copied());
         let height = left[top];
         if !(height > PEAK_THRESHOLD * variance(&left).sqrt() && height > limits.least_height) {
             break;

@@ -3,7 +3,7 @@
 use super::logistic::{Model, Penalty};
 use super::roc::{self, Confusion};
 use crate::numeric::random::Random;
-use crate::numeric::{dot, mean, place_of_largest, present, variance};
+use crate::numeric::{argmax, dot, mean, present, variance};
 
 pub const OUTER_FOLDS: usize = 5;
 const INNER_FOLDS: usize = 3;
@@ -84,7 +84,7 @@ impl Data<'_> {
                     self.logits(&ranked, setting, &trained, &tested).into_iter().zip(&tested).map(loss).sum::<f64>();
             }
         }
-        SETTINGS[place_of_largest(scores)]
+        SETTINGS[argmax(scores)]
     }
 
     fn cross_validated(&self, order: &[usize], fixed: Option<&[Scaled]>) -> (Vec<f64>, Confusion) {

@@ -1,6 +1,6 @@
 //! Tests of means. A positive effect says that the first sample is higher.
 
-use super::distributions::{explained_share, f_above, t_95, t_two_sided};
+use super::distributions::{explained_share, f_survival, t_95, t_two_sided};
 use super::{Effect, Test};
 use crate::numeric::{is_flat, mean, sample_variance, variance};
 use crate::text::number;
@@ -58,5 +58,5 @@ pub fn anova(groups: &[Vec<f64>]) -> Option<Test> {
 
 pub fn f_test(f: f64, df1: f64, df2: f64, effect: &'static str) -> Option<Test> {
     f.is_finite().then_some(())?;
-    Test::new(f, f_above(f, df1, df2), Some(explained_share(effect, f, df1, df2)), format!("df = {df1}, {df2}"))
+    Test::new(f, f_survival(f, df1, df2), Some(explained_share(effect, f, df1, df2)), format!("df = {df1}, {df2}"))
 }

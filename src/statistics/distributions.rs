@@ -9,12 +9,16 @@ pub fn normal_above(z: f64) -> f64 {
     libm::erfc(z / std::f64::consts::SQRT_2) / 2.0
 }
 
-pub fn f_above(f: f64, df1: f64, df2: f64) -> f64 {
+#[allow(deprecated)]
+pub use crate::compat::f_above;
+
+/// The chance of an F above this one.
+pub fn f_survival(f: f64, df1: f64, df2: f64) -> f64 {
     beta(df2 / 2.0, df1 / 2.0, df2 / (df2 + df1 * f))
 }
 
 pub fn t_two_sided(t: f64, df: f64) -> f64 {
-    f_above(t * t, 1.0, df)
+    f_survival(t * t, 1.0, df)
 }
 
 pub fn chi_squared_above(value: f64, df: f64) -> f64 {
@@ -44,7 +48,7 @@ pub fn normal_quantile(share: f64) -> f64 {
 }
 
 pub fn f_critical(p: f64, df1: f64, df2: f64) -> f64 {
-    crossing(p, |f| f_above(f, df1, df2))
+    crossing(p, |f| f_survival(f, df1, df2))
 }
 
 /// The t quantile that leaves 2.5% above it.

@@ -1,6 +1,6 @@
 //! One factor between subjects and one within.
 
-use super::distributions::f_above;
+use super::distributions::f_survival;
 use super::{Test, compare};
 use crate::numeric::{demeaned, dot, mean};
 
@@ -40,7 +40,7 @@ pub fn mixed_anova(groups: &[Vec<Vec<f64>>]) -> Option<MixedAnova> {
     let error_df = df * (all.len() - groups.len()) as f64;
     let test = |squares: f64, df: f64| {
         let test = compare::f_test(squares / df / (error / error_df), df, error_df, super::Share::Partial.name())?;
-        let corrected = f_above(test.statistic, epsilon * df, epsilon * error_df);
+        let corrected = f_survival(test.statistic, epsilon * df, epsilon * error_df);
         Some((test, corrected))
     };
     let within = test(all.len() as f64 * dot(&overall, &overall), df)?;

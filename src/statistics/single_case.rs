@@ -73,7 +73,7 @@ pub fn best_power(sites: &[Vec<f64>], ages: Option<&[f64]>) -> f64 {
             .map(|norm| -(norm.n as f64) * libm::log(norm.sd));
         each.sum::<f64>() - if power == 1.0 { 0.0 } else { WORTHWHILE * sites.len() as f64 }
     };
-    POWERS[crate::numeric::place_of_largest(POWERS.map(likelihood))]
+    POWERS[crate::numeric::argmax(POWERS.map(likelihood))]
 }
 
 impl Norm {

@@ -184,6 +184,16 @@ impl OpenStudy {
         Ok(self.0.open(unpack_bytes(&packed.to_vec())?, outcomes)?)
     }
 
+    #[wasm_bindgen(js_name = wouldJoin)]
+    pub fn would_join(&self, study: Js<HeldStudy>) -> Thrown<bool> {
+        Ok(self.0.would_join(&unpack_bytes(&from_js::<HeldStudy>(study)?.packed.to_vec())?))
+    }
+
+    #[wasm_bindgen(js_name = forgetSteps)]
+    pub fn forget_steps(&mut self) {
+        self.0.forget_steps();
+    }
+
     pub fn unhashed(&self) -> Vec<Js<RecordingFile>> {
         self.0.unhashed().iter().map(to_js).collect()
     }

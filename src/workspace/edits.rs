@@ -27,6 +27,9 @@ pub enum Edit {
     /// Goes back to what their paths and the table say.
     ForgetLabels {
         recordings: Vec<RecordingId>,
+        /// A typed subject stays, since it may be what finds the row in the table.
+        #[serde(default)]
+        keeps_subject: bool,
     },
     Remove {
         recordings: Vec<RecordingId>,
@@ -34,7 +37,7 @@ pub enum Edit {
     RemoveTables,
     /// Closes everything but the recipe.
     Clear,
-    /// Sets the pattern, the controls or one of the table's columns. With no value, that is guessed again.
+    /// Sets the pattern, the controls or one of the table's columns. With no value, that is guessed again; a column can be `none`.
     Design {
         key: DesignKey,
         value: Option<String>,
@@ -56,7 +59,12 @@ pub enum Edit {
     BuiltInRecipe {
         name: String,
     },
+    /// One that was used before in this study. Keeps what the present recipe says of who is who.
+    EarlierRecipe {
+        toml: String,
+    },
     TakeOfferedRecipe,
+    TakeOfferedChannels,
     RecipeText {
         toml: String,
     },
@@ -75,10 +83,11 @@ impl<R> Workspace<R> {
                 self.label(&mut state, &recordings, labels)?;
                 format!("labelling {}", counted(&recordings))
             }
-            Edit::ForgetLabels { recordings } => {
-                state
-                    .entries_mut(|entry| recordings.contains(&entry.id))
-                    .for_each(|entry| entry.labels = Labels::default());
+            Edit::ForgetLabels { recordings, keeps_subject } => {
+                state.entries_mut(|entry| recordings.contains(&entry.id)).for_each(|entry| {
+                    entry.labels =
+                        Labels { subject: entry.labels.subject.take().filter(|_| keeps_subject), ..Labels::default() }
+                });
                 format!("resetting the labels of {}", counted(&recordings))
             }
             Edit::Remove { recordings } => {
@@ -122,11 +131,20 @@ impl<R> Workspace<R> {
                 return self
                     .choose_recipe(Recipe::built_in(&name).ok_or(Problem::new("There is no such recipe", remedy))?);
             }
+            Edit::EarlierRecipe { toml } => {
+                return self.choose_recipe(Recipe::parse("The recipe", &toml)?.without_design());
+            }
             Edit::TakeOfferedRecipe => {
                 let Some(offered) = state.offered_recipe.take() else { return Ok(()) };
                 state.recipe = Rc::new(offered.with_design_of(&state.recipe));
                 state.arrival_notices.retain(|notice| notice.code != Code::RecipeOffered);
                 "choosing a recipe".into()
+            }
+            Edit::TakeOfferedChannels => {
+                let Some(offered) = state.offered_channels.take() else { return Ok(()) };
+                Rc::make_mut(&mut state.assumptions).channels = Some((*offered).clone());
+                state.arrival_notices.retain(|notice| notice.code != Code::ChannelsOffered);
+                "choosing a list of channels".into()
             }
             Edit::RecipeText { toml } => {
                 return self.set_recipe(Recipe::parse("The recipe", &toml)?, "editing the recipe");
@@ -172,6 +190,13 @@ impl<R> Workspace<R> {
         }
         let group = spelt(labels.group, |member| &member.group);
         let condition = spelt(labels.condition, |member| &member.condition);
+        // Renaming the chosen controls keeps them chosen.
+        let design = &self.roster.design;
+        let are_all_renamed = !others().any(|member| Some(&member.group) == design.controls.as_ref());
+        let is_new_name = others().all(|member| Some(&member.group) != group.as_ref());
+        if group.is_some() && design.are_controls_chosen && are_all_renamed && is_new_name {
+            state.recipe = Rc::new(state.recipe.with_design(DesignKey::Controls, group.as_deref())?);
+        }
         for Entry { labels: own, .. } in state.entries_mut(|entry| recordings.contains(&entry.id)) {
             own.subject = subject.clone().or(own.subject.take());
             own.group = group.clone().or(own.group.take());

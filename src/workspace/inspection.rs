@@ -45,6 +45,8 @@ pub struct Inspection {
     pub(super) quoted: Vec<String>,
     pub(super) assumptions: Assumptions,
     pub(super) content: Content,
+    /// It is a text table that could not be read, though other choices for tables might read it.
+    pub(super) is_unread_table: bool,
 }
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -84,6 +86,8 @@ impl Inspection {
             sha256: sha256.unwrap_or_default(),
             quoted: place.quoted(),
             assumptions: assumptions.clone(),
+            is_unread_table: matches!(content, Content::Failed(_) | Content::Other(_))
+                && formats::is_text_table(&place),
             parts,
             content,
         }
@@ -99,6 +103,7 @@ impl Inspection {
             quoted: Vec::new(),
             assumptions: assumptions.clone(),
             content: Content::Failed(problem),
+            is_unread_table: false,
         }
     }
 

@@ -116,6 +116,7 @@ impl<R> Workspace<R> {
         let folders = Notice::new(Code::EarlierResults).naming(earlier_results(&arrival.passed_over));
         state.arrival_notices = Vec::from_iter((!folders.names.is_empty()).then_some(folders));
         state.offered_recipe = None;
+        state.offered_channels = None;
         let mut added = Added::default();
         let mut unused = std::mem::take(&mut arrival.passed_over);
         let count = others.len() + unused.len();
@@ -259,6 +260,7 @@ fn take_channels(state: &mut State, mut lists: Vec<(String, bool, ChannelList)>,
     let known = state.assumptions.channels.as_ref().map(names);
     if !is_chosen && (are_stated || known.is_some()) {
         if !known.is_some_and(|known| orders.contains(&known)) {
+            state.offered_channels = Some(Rc::new(list.clone()));
             state.arrival_notices.push(Notice::new(Code::ChannelsOffered).in_file(name));
         }
     } else if orders.len() > 1 {

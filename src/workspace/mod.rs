@@ -140,6 +140,12 @@ impl<R> Workspace<R> {
         }
     }
 
+    /// Makes the present state the first, for a face that takes up earlier work by itself.
+    pub fn forget_steps(&mut self) {
+        self.past.clear();
+        self.future.clear();
+    }
+
     fn next_serial(&mut self) -> u32 {
         self.serial += 1;
         self.serial

@@ -51,16 +51,15 @@ impl<R> Workspace<R> {
     pub fn open(&mut self, study: SavedStudy, held: Vec<R>) -> Result<()> {
         let mut state = State::empty(Rc::new(study.snapshot.study.checked_recipe()?));
         state.assumptions = Rc::new(study.snapshot.study.assumptions.clone());
+        let joins = self.would_join(&study);
         self.read_into(&mut state, study, held)?;
         let as_dropped = |entry: &Rc<Entry>| {
             let path = entry.path.clone().or_else(|| Some(entry.file.as_ref()?.inspection.path.clone()));
             Entry { path, content: entry.sha256.clone(), saved: None, has_changed: false, ..(**entry).clone() }
         };
         let open: Vec<Entry> = self.state.entries.iter().filter(|entry| entry.file.is_some()).map(as_dropped).collect();
-        let is_its_own =
-            |open: &Entry| !open.sha256.is_empty() && state.entries.iter().any(|own| own.sha256 == open.sha256);
         let count = state.entries.len();
-        if open.iter().any(is_its_own) {
+        if joins {
             identity::admit(&mut state, open);
         } else if !open.is_empty() {
             state.arrival_notices.push(Notice::new(Code::Closed { recordings: open.len() }));
@@ -70,6 +69,12 @@ impl<R> Workspace<R> {
         self.saved_revision = is_as_saved.then_some(self.state.revision);
         self.derive();
         Ok(())
+    }
+
+    /// Whether [opening](Self::open) it would keep the recordings that are open, and not close them.
+    pub fn would_join(&self, study: &SavedStudy) -> bool {
+        let is_its_own = |open: &Rc<Entry>| study.snapshot.study.recordings.iter().any(|own| own.sha256 == open.sha256);
+        self.state.entries.iter().filter(|entry| entry.file.is_some() && !entry.sha256.is_empty()).any(is_its_own)
     }
 
     /// Adds another study's recordings to the present one's. The recipe stays.

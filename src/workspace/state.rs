@@ -3,6 +3,7 @@
 use super::Inspection;
 use crate::cleaning::Decisions;
 use crate::formats::Assumptions;
+use crate::formats::channel_list::ChannelList;
 use crate::notice::Notice;
 use crate::problem::Problem;
 use crate::study::design::table::Participants;
@@ -37,6 +38,7 @@ pub struct State {
     /// About the last drop.
     pub arrival_notices: Vec<Notice>,
     pub offered_recipe: Option<Rc<Recipe>>,
+    pub offered_channels: Option<Rc<ChannelList>>,
 }
 
 impl Default for State {
@@ -60,6 +62,7 @@ impl State {
             passed_over: Rc::default(),
             arrival_notices: Vec::new(),
             offered_recipe: None,
+            offered_channels: None,
         }
     }
 

@@ -192,7 +192,8 @@ impl<R> Workspace<R> {
             problem: self.unreadable(entry).map(named),
             unstated: facts.map(|facts| facts.unstated).unwrap_or_default(),
             lacks_unit: channels.any(|channel| channel.kind == ChannelKind::Eeg && channel.unit == Unit::Unknown),
-            is_table: facts.is_some_and(Facts::is_table),
+            is_table: facts.is_some_and(Facts::is_table)
+                || entry.file.as_ref().is_some_and(|file| file.inspection.is_unread_table),
             is_from_saved_study: entry.saved.is_some(),
             has_typed_labels: entry.labels != Labels::default(),
         }

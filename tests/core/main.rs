@@ -1,5 +1,8 @@
 //! The library and the command line, through their public faces. One program, so that it links once.
 
+// Expected values may use the platform's own functions, and the released names are called to show that they still work.
+#![allow(clippy::disallowed_methods, deprecated)]
+
 mod cleaning;
 mod clinical;
 mod cohorts;
@@ -8,12 +11,14 @@ mod common;
 mod edf;
 mod formats;
 mod measures;
+mod output_folder;
 mod preparation;
 mod project;
 mod recipes;
 mod released;
 mod reports;
 mod statistics;
+mod subjects;
 mod survival;
 mod tables;
 mod workflows;

@@ -75,7 +75,7 @@ fn the_numbers_in_the_findings_are_those_of_the_tables() {
     let results = cohort(&built_in("gomez-2013"), ["s", "O1", "ADHD"]);
     let (report, features) = (results.report().unwrap(), plain_file(&results, "features.csv"));
     let said = &report.sections[0].paragraphs[1];
-    let site = said.split("most surely ").nth(1).unwrap().split(':').next().unwrap();
+    let site = said.split("strongest in ").nth(1).unwrap().split(':').next().unwrap();
     let rows = |table: &str| {
         table.lines().map(|line| line.split(',').map(str::to_owned).collect::<Vec<_>>()).collect::<Vec<_>>()
     };
@@ -325,8 +325,8 @@ fn a_damaged_or_newer_study_file_is_refused_and_never_misread() {
         assert_mentions(reopened(bytes[..at].to_vec()).err(), &["damaged", "another copy"]);
     }
     let mut packer = Packer::default();
-    packer.add("study.json", br#"{"version": 2, "recordings": 7}"#).unwrap();
-    assert_mentions(reopened(packer.finish().unwrap()).err(), &["version 2", "a newer one"]);
+    packer.add("study.json", br#"{"version": 99, "recordings": 7}"#).unwrap();
+    assert_mentions(reopened(packer.finish().unwrap()).err(), &["version 99", "a newer one"]);
 }
 
 #[test]

@@ -6,6 +6,7 @@ Examples:
   entrospect info night.edf
   entrospect run night.edf --recipe overview --out results
   entrospect run cohort --recipe gomez-2013 --sampling-rate 128 --channels cap.ced --out results
+  entrospect run cohort --pattern \"{group}/{subject}_{condition}\" --controls Healthy --out results
   entrospect run results/study.entrospect --recipe other-tests.toml --out again
   entrospect verify results/study.entrospect cohort
   entrospect reference cohort --recipe gomez-2013 --out reference.json
@@ -67,6 +68,26 @@ pub struct Unstated {
     pub channels_in: Option<String>,
 }
 
+/// For when the guess of who is who is wrong. A recipe can hold each of these too.
+#[derive(Args, Clone, Default)]
+pub struct Who {
+    /// Which parts of a path are the subject, group and condition, such as "{group}/{subject}_{condition}"; * is a part that means nothing [default: guessed]
+    #[arg(long)]
+    pub pattern: Option<String>,
+    /// The group that the others are compared with [default: the one that is named as controls]
+    #[arg(long, value_name = "GROUP")]
+    pub controls: Option<String>,
+    /// The participants table's column of subjects [default: by its heading]
+    #[arg(long, value_name = "HEADING")]
+    pub subject_column: Option<String>,
+    /// Its column of groups, or none [default: group or diagnosis]
+    #[arg(long, value_name = "HEADING")]
+    pub group_column: Option<String>,
+    /// Its column of conditions or visits, or none [default: by its heading]
+    #[arg(long, value_name = "HEADING")]
+    pub condition_column: Option<String>,
+}
+
 #[derive(Args)]
 pub struct Info {
     pub file: PathBuf,
@@ -100,7 +121,7 @@ pub struct Run {
     pub recipe: Option<String>,
     #[arg(long, value_name = "DIR")]
     pub out: PathBuf,
-    /// A CSV, TSV or XLSX table with participant_id, group and any covariates [default: such a table in the folder]
+    /// A CSV, TSV or XLSX table of subjects, with any groups and covariates [default: such a table in the folder]
     #[arg(long, value_name = "FILE")]
     pub participants: Option<PathBuf>,
     /// How many threads to use [default: one for each core]
@@ -112,9 +133,17 @@ pub struct Run {
     /// Replace the names of files and subjects with codes in every output
     #[arg(long)]
     pub codes: bool,
-    /// Saved studies that each saw one subject cannot know what varies between subjects.
+    /// With codes, keep this column of the participants table though it could identify someone
+    #[arg(long, value_name = "HEADING")]
+    pub keep_column: Vec<String>,
+    /// With codes, leave this column out too
+    #[arg(long, value_name = "HEADING")]
+    pub drop_column: Vec<String>,
+    /// The paths are the participants' studies and folders of the BIDS dataset with this name.
     #[arg(skip)]
-    pub proposes_again: bool,
+    pub dataset: Option<String>,
+    #[command(flatten)]
+    pub who: Who,
     #[command(flatten)]
     pub unstated: Unstated,
 }
@@ -154,6 +183,8 @@ pub struct Reference {
     /// How many threads to use [default: one for each core]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     pub jobs: Option<u16>,
+    #[command(flatten)]
+    pub who: Who,
     #[command(flatten)]
     pub unstated: Unstated,
 }
@@ -201,6 +232,8 @@ pub struct Bids {
     /// How many threads to use [default: one for each core]
     #[arg(long, alias = "n_cpus", value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     pub jobs: Option<u16>,
+    #[command(flatten)]
+    pub who: Who,
     #[command(flatten)]
     pub unstated: Unstated,
 }

@@ -2,11 +2,14 @@
 
 use crate::arguments::{Bids, Level, Run};
 use crate::outputs::Outputs;
+use crate::run::plan::{self, Plan};
 use crate::run::progress::Progress;
 use crate::{disk, run, say};
-use entrospect::formats::bids;
-use entrospect::problem::{Problem, Result};
+use entrospect::formats::files;
+use entrospect::problem::{Problem, ProblemKind, Result};
 use entrospect::study::saved;
+use entrospect::text;
+use entrospect::workspace::Edit;
 use serde_json::json;
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -79,6 +82,7 @@ fn as_run(arguments: &Bids, paths: Vec<PathBuf>, out: PathBuf) -> Run {
         recipe: arguments.recipe.clone(),
         jobs: arguments.jobs,
         unstated: arguments.unstated.clone(),
+        dataset: Some(files::name_of(&disk::spelt(&arguments.dataset)).to_owned()),
         ..Run::default()
     }
 }
@@ -86,33 +90,21 @@ fn as_run(arguments: &Bids, paths: Vec<PathBuf>, out: PathBuf) -> Run {
 fn participant(arguments: &Bids, subject: &str) -> Result<usize> {
     let (path, folder) = (study_path(&arguments.out, subject), arguments.out.join(subject));
     let progress = Progress { folder: folder.join(".progress") };
-    // What an earlier run finished is not computed again.
-    if let Ok(earlier) = run::plan::open_study(&path) {
-        _ = progress.take_from(&earlier);
-    }
     let run = as_run(arguments, vec![arguments.dataset.join(subject)], arguments.out.clone());
-    let is_wanted = |name: &str| {
-        ["meg", "eeg"].iter().any(|kind| name.split('/').any(|folder| folder == *kind))
-            && bids::entity(name, "sub-").is_some()
-    };
     run::use_threads(run.jobs);
-    let mut plan = run::plan::Plan::new(&run, &[], is_wanted);
-    let plan = match &mut plan {
-        Ok(plan) => plan,
-        Err(problem)
-            if problem.kind == entrospect::problem::ProblemKind::NotARecording
-                && arguments.participant_label.is_empty() =>
-        {
+    let mut plan = match Plan::new(&run, &progress) {
+        Err(problem) if problem.kind == ProblemKind::NotARecording && arguments.participant_label.is_empty() => {
             say(problem);
             return Ok(0);
         }
-        Err(problem) => return Err(problem.clone()),
+        plan => plan?,
     };
-    plan.study
-        .recordings
-        .iter_mut()
-        .for_each(|entry| entry.member.recording = format!("{subject}/{}", entry.member.recording));
-    let results = run::measure::all(plan, &[], &progress)?.results(&progress)?;
+    // What an earlier run finished is not computed again.
+    if let Ok((earlier, held)) = plan::open_study(&path).and_then(|earlier| progress.take_from(&earlier, 0)) {
+        plan.workspace.remember(earlier, held)?;
+    }
+    run::say_notices(&plan.workspace);
+    let results = run::measure::all(&mut plan.workspace, &progress)?.results(&progress)?;
     let outputs = Outputs::sparing(&plan.inputs).drafting_in(&progress.folder);
     // The study comes last, since workflows take it as the sign that the participant is done.
     for (name, path) in
@@ -121,11 +113,31 @@ fn participant(arguments: &Bids, subject: &str) -> Result<usize> {
         outputs.stream(&path, |sink| results.write_plain(name, sink))?;
     }
     progress.clear()?;
-    Ok(results.study.failures().iter().inspect(|problem| say(problem)).count())
+    Ok(results.failures().iter().inspect(|problem| say(problem)).count())
 }
 
+/// Of the dataset as it is now: what has left it is left out, and what has changed is measured again.
 fn group(arguments: &Bids, subjects: &[String]) -> Result<usize> {
-    let paths = subjects.iter().map(|subject| study_path(&arguments.out, subject)).collect();
+    let folders = subjects.iter().map(|subject| arguments.dataset.join(subject)).filter(|folder| folder.is_dir());
+    let paths = subjects.iter().map(|subject| study_path(&arguments.out, subject)).chain(folders).collect();
     let participants = Some(arguments.dataset.join("participants.tsv")).filter(|path| path.exists());
-    run::run(&Run { participants, proposes_again: true, ..as_run(arguments, paths, arguments.out.join("group")) })
+    let run = Run { participants, who: arguments.who.clone(), ..as_run(arguments, paths, arguments.out.join("group")) };
+    run::run_adjusted(&run, |Plan { workspace, .. }| {
+        let (gone, present): (Vec<_>, Vec<_>) =
+            workspace.view().recordings.into_iter().partition(|row| row.file.is_none());
+        if present.is_empty() {
+            return Err(Problem::new(
+                "it holds none of the recordings that were measured",
+                "Give the same dataset as at the participant level.",
+            )
+            .in_file(&arguments.dataset.display().to_string()));
+        }
+        if !gone.is_empty() {
+            let names = text::list(gone.iter().map(|row| &row.member.recording));
+            say(format_args!("No longer in the dataset, and left out: {names}."));
+            workspace.edit(Edit::Remove { recordings: gone.iter().map(|row| row.id).collect() })?;
+        }
+        workspace.guess_again();
+        Ok(())
+    })
 }

@@ -2,35 +2,34 @@
 
 use crate::arguments::{self, Run};
 use crate::outputs::{self, Outputs};
-use crate::run::{self, progress::Progress};
+use crate::run::{self, plan::Plan, progress::Progress};
 use crate::{disk, find, say};
 use entrospect::cleaning::Decisions;
 use entrospect::clinical::Reference;
 use entrospect::problem::Result;
 use entrospect::report::{self, clinical::Review};
-use entrospect::study::{Analysis, Cohort};
+use entrospect::study::Analysis;
+use entrospect::text;
 use std::path::PathBuf;
 
 /// Gives the number of recordings that failed.
 pub fn reference(arguments: &arguments::Reference) -> Result<usize> {
-    let arguments::Reference { paths, recipe, participants, jobs, unstated, .. } = arguments.clone();
+    let arguments::Reference { paths, recipe, participants, jobs, mut who, unstated, .. } = arguments.clone();
+    run::use_threads(jobs);
+    who.controls = who.controls.or(arguments.group.clone());
     let scratch = tempfile::tempdir().map_err(|error| outputs::unwritable(&std::env::temp_dir(), error))?;
     let progress = Progress { folder: scratch.path().into() };
-    let (plan, measured) = run::measured(
-        &Run { paths, recipe, participants, jobs, unstated, out: scratch.path().into(), ..Run::default() },
-        &progress,
-    )?;
-    let results = measured.results(&progress)?;
-    let failed =
-        results.study.failures().iter().inspect(|problem| say(format_args!("Not analysed: {problem}"))).count();
-    let reference = Reference::of(
-        &Cohort::new(&results.recordings),
-        &results.recipe,
-        arguments.group.as_deref(),
-        arguments.condition.as_deref(),
-    )?;
-    Outputs::sparing(&plan.inputs).write(&arguments.out, reference.text())?;
-    say(format_args!("{}: {}.", disk::name_of(&arguments.out), reference.description()));
+    let run = Run { paths, recipe, participants, who, unstated, out: scratch.path().into(), ..Run::default() };
+    let plan = Plan::new(&run, &progress)?;
+    let outputs = Outputs::sparing(plan.inputs.iter().map(PathBuf::as_path).chain(run::plan::recipe_file(&run)));
+    let results = run::measured(plan, &progress)?.results(&progress)?;
+    let failed = results.failures().iter().inspect(|problem| say(format_args!("Not analysed: {problem}"))).count();
+    let cohort = results.cohort();
+    let group = Reference::group_of(&cohort, &results.recipe, arguments.group.as_deref())?;
+    let reference = Reference::of(&cohort, &results.recipe, Some(group), arguments.condition.as_deref())?;
+    outputs.write(&arguments.out, reference.text())?;
+    let whose = if group.is_empty() { String::new() } else { format!("from the group {}, ", text::quoted(group)) };
+    say(format_args!("{}: {whose}{}.", disk::name_of(&arguments.out), reference.description()));
     Ok(failed)
 }
 

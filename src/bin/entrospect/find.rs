@@ -1,4 +1,4 @@
-//! The recordings and the participants table among the paths given.
+//! Lists and inspects the files at the paths given, for the workspace to take in.
 
 use crate::arguments::Unstated;
 use crate::disk::{self, name_of};
@@ -7,22 +7,30 @@ use entrospect::formats::files::{self, folder_of};
 use entrospect::formats::{self, Assumptions, Files, Place, parts, table};
 use entrospect::problem::{Problem, ProblemKind, Result};
 use entrospect::recording::Recording;
-use entrospect::study::Facts;
-use entrospect::study::cohort::participants::Participants;
-use entrospect::study::companion::{self, Companion};
+use entrospect::workspace::{self, Arrival, Edit, Inspection, Workspace};
 use rayon::prelude::*;
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 use walkdir::WalkDir;
 
+/// The one recording that a command is about.
 pub struct Found {
-    /// As the core spells it.
-    pub path: String,
     /// Its path below the folder, or its name.
     pub name: String,
-    pub facts: Result<Facts>,
     /// Every file that it was read from.
     pub parts: Vec<String>,
+}
+
+/// Where to look for recordings.
+#[derive(Clone, Copy, Default)]
+pub struct Search<'a> {
+    pub paths: &'a [PathBuf],
+    /// Passed over, so that a second run does not read the first one's tables.
+    pub out: Option<&'a Path>,
+    /// The paths are participants' folders in the BIDS dataset of this name.
+    pub dataset: Option<&'a str>,
+    /// Reads every byte, so that results can be known by their recordings' content.
+    pub with_hashes: bool,
 }
 
 pub fn assumptions(unstated: &Unstated) -> Result<Assumptions> {
@@ -49,35 +57,55 @@ pub fn assumptions(unstated: &Unstated) -> Result<Assumptions> {
     })
 }
 
-pub fn open(place: &Place, name: &str, assumptions: &Assumptions) -> Result<Recording> {
-    formats::open_at(place, assumptions).map_err(|problem| match problem.kind {
-        ProblemKind::NeedsRate => {
-            Problem { remedy: "Give it with --sampling-rate HZ.".into(), ..problem }.in_file(name)
-        }
-        _ => problem.in_file(name),
-    })
+/// The same problem, with the flag that mends it.
+pub fn with_flag(problem: Problem) -> Problem {
+    match problem.kind {
+        ProblemKind::NeedsRate => Problem { remedy: "Give it with --sampling-rate HZ.".into(), ..problem },
+        _ => problem,
+    }
+}
+
+pub fn open(path: &str, assumptions: &Assumptions) -> Result<Recording> {
+    formats::open_at(&Place::new(&disk::files(), path), assumptions)
+}
+
+pub fn nothing_in(path: &Path) -> Problem {
+    Problem::new("found no recording here", "Give MEG or EEG files, or a folder or a zip of them.")
+        .of_kind(ProblemKind::NotARecording)
+        .in_file(&path.display().to_string())
 }
 
 /// The one recording at a path, which may be any of its parts, its folder or its archive.
 pub fn one(path: &Path, assumptions: &Assumptions) -> Result<(Found, Recording)> {
-    let (mut found, _) = recordings(&[path.to_owned()], None, assumptions, |_| true)?;
-    if found.len() > 1 {
-        let names = entrospect::text::list(found.iter().map(|found| &found.name));
+    let mut workspace = Workspace::<()>::default();
+    workspace
+        .edit(Edit::Assume { assumptions: assumptions.clone() })
+        .map_err(|problem| problem.in_file(&name_of(path)))?;
+    Search { paths: &[path.to_owned()], ..Search::default() }.add_to(&mut workspace, Arrival::default())?;
+    let mut recordings = workspace.view().recordings;
+    if recordings.len() > 1 {
+        let names = entrospect::text::list(recordings.iter().map(|found| &found.member.recording));
         return Err(Problem::new(format!("it holds more than one recording: {names}"), "Name one of them.")
             .in_file(&name_of(path)));
     }
-    let found = found.remove(0);
-    found.facts.as_ref().map_err(Clone::clone)?;
-    let recording = open(&Place::new(&disk::files(), &found.path), &found.name, assumptions)?;
-    Ok((found, recording))
+    let found = recordings.pop().ok_or_else(|| nothing_in(path))?;
+    if let Some(problem) = found.problem {
+        return Err(with_flag(problem));
+    }
+    let name = found.member.recording;
+    let file = found.file.ok_or_else(|| nothing_in(path))?;
+    let recording = open(&file.path, assumptions).map_err(|problem| problem.in_file(&name))?;
+    Ok((Found { name, parts: file.parts }, recording))
 }
 
-/// A file that may be a recording.
+/// A file that may be a recording or a companion.
 struct Candidate {
+    /// On disk, as the core spells it.
     path: String,
+    /// From the folder that was given, or else its own name.
     name: String,
-    /// The user chose it by itself, so it deserves an answer.
-    is_named: bool,
+    /// Which of the paths given led to it.
+    rank: u32,
     unlisted: Option<Problem>,
 }
 
@@ -102,86 +130,87 @@ fn files_under(folder: &Path, out: Option<&Path>) -> Vec<String> {
     walk.filter_map(file).filter_map(spelt).collect()
 }
 
-fn candidates(store: &Files, given: &Path, out: Option<&Path>, is_among_others: bool) -> Result<Vec<Candidate>> {
-    let root = disk::spelt(given);
-    let is_member = !given.exists() && store.source(&root).is_some();
-    let inside = match () {
-        _ if given.is_dir() => (!parts::is_one_recording(&root)).then(|| files_under(given, out)),
-        _ if is_member => None,
-        _ => disk::source(given)
-            .and_then(|_| store.members(&root))
-            .map_err(|problem| problem.in_file(&name_of(given)))?,
-    };
-    let Some(inside) = inside else {
-        let path = formats::main_file_of(&Place::new(store, &root)).unwrap_or(root);
-        return Ok(vec![Candidate { name: files::name_of(&path).into(), path, is_named: true, unlisted: None }]);
-    };
-    let listing = parts::list(store, &root, inside);
-    let start = if is_among_others { folder_of(&root) } else { &root }.len() + 1;
-    let listed =
-        listing.candidates.into_iter().filter(|path| !companion::is_named_as_one(path)).map(|path| (path, None));
-    let all = listed.chain(listing.failed.into_iter().map(|(path, problem)| (path, Some(problem))));
-    Ok(all
-        .map(|(path, unlisted)| Candidate {
-            name: path.get(start..).unwrap_or(files::name_of(&path)).into(),
-            path,
-            is_named: false,
-            unlisted,
-        })
-        .collect())
+impl Search<'_> {
+    /// Adds what is found to whatever `arrival` holds. A faulty recipe or table among the paths is an error.
+    pub fn add_to<R>(&self, workspace: &mut Workspace<R>, mut arrival: Arrival) -> Result<()> {
+        let store = disk::files();
+        let mut candidates = Vec::new();
+        for (rank, path) in (0..).zip(self.paths) {
+            candidates.extend(self.candidates(&store, path, rank, &mut arrival.passed_over)?);
+        }
+        let mut seen = HashSet::new();
+        candidates.retain(|candidate| seen.insert(candidate.path.clone()));
+        tell_namesakes_apart(&mut candidates);
+
+        let assumptions = workspace.assumptions().clone();
+        let inspect = |store: &mut Files, Candidate { path, unlisted, .. }: &Candidate| match unlisted {
+            Some(problem) => Inspection::failed(path, problem.clone(), &assumptions),
+            None => Inspection::of(store, path, &assumptions, self.with_hashes),
+        };
+        let inspections: Vec<Inspection> = candidates.par_iter().map_init(disk::files, inspect).collect();
+        for (candidate, inspection) in candidates.iter().zip(inspections) {
+            arrival.add(&candidate.name, candidate.rank, inspection);
+        }
+        // Only --channels says what the channels are.
+        arrival.are_channels_stated = true;
+        let added = workspace.add(arrival);
+
+        let assumptions = workspace.assumptions().clone();
+        let again = workspace.stale().into_par_iter().map_init(disk::files, |store, file| {
+            let inspection = Inspection::of(store, &file.path, &assumptions, self.with_hashes);
+            (file, inspection)
+        });
+        workspace.update(again.collect::<Vec<_>>());
+        added.problems.into_iter().next().map_or(Ok(()), Err)
+    }
+
+    fn candidates(
+        &self,
+        store: &Files,
+        given: &Path,
+        rank: u32,
+        passed_over: &mut Vec<String>,
+    ) -> Result<Vec<Candidate>> {
+        let root = disk::spelt(given);
+        let is_in_an_archive = !given.exists() && store.source(&root).is_some();
+        let inside = if given.is_dir() {
+            (!parts::is_one_recording(&root)).then(|| files_under(given, self.out))
+        } else if is_in_an_archive {
+            None
+        } else {
+            let members = disk::source(given).and_then(|_| store.members(&root));
+            members.map_err(|problem| problem.in_file(&name_of(given)))?
+        };
+        let Some(inside) = inside else {
+            let path = formats::main_file_of(&Place::new(store, &root)).unwrap_or(root);
+            return Ok(vec![Candidate { name: files::name_of(&path).into(), path, rank, unlisted: None }]);
+        };
+        let name = |path: &str| {
+            let from_root = path.get(folder_of(&root).len() + 1..).unwrap_or(files::name_of(path));
+            files::joined(self.dataset.unwrap_or_default(), from_root)
+        };
+        let listing = workspace::list(store, &root, inside);
+        passed_over.extend(listing.passed_over.iter().map(|path| name(path)));
+        let listed = listing.candidates.into_iter().map(|path| (path, None));
+        let all = listed.chain(listing.failed.into_iter().map(|(path, problem)| (path, Some(problem))));
+        let all = all.map(|(path, unlisted)| Candidate { name: name(&path), path, rank, unlisted });
+        Ok(all.filter(|candidate| self.dataset.is_none() || is_bids_signal(&candidate.name)).collect())
+    }
 }
 
-/// `out` is passed over, so that a second run does not read the first one's tables.
-pub fn recordings(
-    paths: &[PathBuf],
-    out: Option<&Path>,
-    assumptions: &Assumptions,
-    is_wanted: impl Fn(&str) -> bool,
-) -> Result<(Vec<Found>, Option<Participants>)> {
-    let (store, mut listed, mut seen) = (disk::files(), Vec::new(), HashSet::new());
-    for path in paths {
-        listed.extend(
-            candidates(&store, path, out, paths.len() > 1)?
-                .into_iter()
-                .filter(|candidate| is_wanted(&candidate.name) && seen.insert(candidate.path.clone())),
-        );
-    }
+fn is_bids_signal(path: &str) -> bool {
+    path.split('/').skip(1).any(|folder| ["meg", "eeg"].contains(&folder))
+        && formats::bids::entity(path, "sub-").is_some()
+}
+
+/// Files of one name are named by as much of their paths as differs.
+fn tell_namesakes_apart(candidates: &mut [Candidate]) {
     let mut namesakes: HashMap<String, usize> = HashMap::new();
-    listed.iter().for_each(|candidate| *namesakes.entry(candidate.name.clone()).or_default() += 1);
-    let common = common_folder(listed.iter().map(|candidate| candidate.path.as_str())).len();
-    for candidate in listed.iter_mut().filter(|candidate| namesakes[&candidate.name] > 1) {
+    candidates.iter().for_each(|candidate| *namesakes.entry(candidate.name.clone()).or_default() += 1);
+    let common = common_folder(candidates.iter().map(|candidate| candidate.path.as_str())).len();
+    for candidate in candidates.iter_mut().filter(|candidate| namesakes[&candidate.name] > 1) {
         candidate.name = candidate.path[common..].trim_start_matches('/').to_owned();
     }
-    let inspect = |store: &mut Files, Candidate { path, name, is_named, unlisted }: Candidate| {
-        let place = Place::new(store, &path);
-        let facts = unlisted.map_or_else(|| Facts::of(&open(&place, &name, assumptions)?), Err);
-        (Found { facts: facts.map_err(|problem| problem.in_file(&name)), parts: place.parts(), path, name }, is_named)
-    };
-    let inspected: Vec<(Found, bool)> = listed.into_par_iter().map_init(disk::files, inspect).collect();
-    let taken: HashSet<String> = inspected
-        .iter()
-        .flat_map(|(found, _)| found.parts.iter().filter(|part| **part != found.path))
-        .cloned()
-        .collect();
-    let (wanted, others): (Vec<_>, Vec<_>) =
-        inspected.into_iter().filter(|(found, _)| !taken.contains(&found.path)).partition(|(found, is_named)| {
-            *is_named || !found.facts.as_ref().is_err_and(|problem| problem.kind == ProblemKind::NotARecording)
-        });
-    if wanted.is_empty() {
-        let remedy = "Give MEG or EEG files, or a folder or a zip of them.";
-        return Err(Problem::new("found no recording here", remedy)
-            .of_kind(ProblemKind::NotARecording)
-            .in_file(&paths[0].display().to_string()));
-    }
-    let mut participants = None;
-    for (Found { path, name, .. }, _) in
-        others.iter().filter(|(found, _)| files::stem(&found.path).eq_ignore_ascii_case("participants"))
-    {
-        if let Some(Companion::Participants(table)) = companion::read(name, &Place::new(&store, path).source()?)? {
-            participants.get_or_insert(table);
-        }
-    }
-    Ok((wanted.into_iter().map(|(found, _)| found).collect(), participants))
 }
 
 fn common_folder<'a>(paths: impl Iterator<Item = &'a str>) -> &'a str {

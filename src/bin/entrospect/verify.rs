@@ -5,42 +5,57 @@ use crate::run::plan::{self, Plan};
 use crate::run::progress::Progress;
 use crate::run::{self, measure};
 use crate::{disk, outputs, tell};
+use entrospect::notice::Code;
 use entrospect::problem::{Problem, Result};
 use entrospect::study::Outcome;
 use entrospect::text;
+use entrospect::workspace::{RecordingView, Task};
+use rayon::prelude::*;
 
 /// As between the page and the command line; relative, since absolute power can be 1e-26.
 const TOLERANCE: f64 = 1e-6;
 
 pub fn run(arguments: &Verify) -> Result<()> {
     run::use_threads(arguments.jobs);
-    let (file, name) = (plan::open_study(&arguments.study)?, disk::name_of(&arguments.study));
+    let name = disk::name_of(&arguments.study);
+    // So that a file which is no study is not taken for a recording.
+    plan::open_study(&arguments.study)?;
     let scratch = tempfile::tempdir().map_err(|error| outputs::unwritable(&std::env::temp_dir(), error))?;
-    let (progress, saved) = (Progress { folder: scratch.path().into() }, std::slice::from_ref(&file.study));
-    let mut plan = Plan::new(
-        &Run { paths: arguments.paths.clone(), out: scratch.path().into(), ..Run::default() },
-        saved,
-        |_| true,
-    )?;
-    plan.study.recordings.truncate(file.study.recordings.len());
-    let results = measure::all(&plan, saved, &progress)?.results(&progress)?;
+    let progress = Progress { folder: scratch.path().into() };
+    let paths = [&arguments.study].into_iter().chain(&arguments.paths).cloned().collect();
+    let workspace = Plan::new(&Run { paths, out: scratch.path().into(), ..Run::default() }, &progress)?.workspace;
+    let changes = workspace.view().notices.into_iter().filter(|notice| notice.about == Code::Changed);
+    let changed: Vec<_> = changes.flat_map(|notice| notice.recordings).collect();
+    let saved: Vec<_> =
+        workspace.tasks().iter().filter_map(|task| Some((task, &workspace.earlier(task)?.held.file))).collect();
 
-    let (mut values, mut differing) = (0, 0);
-    for (number, (entry, part)) in file.study.measured().enumerate() {
-        let index = file.study.recordings.iter().position(|other| std::ptr::eq(other, entry)).unwrap_or_default();
-        let again = results.recordings.iter().position(|(member, _)| member.recording == part.member.recording);
-        let before = file.outcome(number).map_err(|problem| problem.in_file(&name))?;
-        let difference = match again {
-            _ if plan.found[index].is_none() => Some("was not found among the paths".into()),
-            None => Some("can no longer be analysed".into()),
-            Some(again) => difference(&before, &results.outcome(again)?)
-                .or(plan.changed.contains(&index).then(|| "has changed, though its values have not".into())),
+    let (recipe, assumptions) = (workspace.recipe(), workspace.assumptions());
+    let shares = measure::shares_of(saved.len());
+    let compare = |&(task, file): &(&Task, &String)| {
+        let before = progress.get(file)?;
+        let difference = match task.file.as_ref().map(|file| measure::analyse(file, task, recipe, assumptions, shares))
+        {
+            None => Some("was not found among the paths".into()),
+            Some(Err(_)) => Some("can no longer be analysed".into()),
+            Some(Ok(now)) => difference(&before, &now)
+                .or(changed.contains(&task.recording).then(|| "has changed, though its values have not".into())),
         };
-        values += all_values(&before).count();
-        differing += usize::from(difference.is_some());
-        difference.into_iter().for_each(|difference| tell(format_args!("{}: {difference}", part.member.recording)));
-    }
-    let all = text::count(file.study.measured().count(), "recording");
+        Ok((
+            all_values(&before).count(),
+            difference.map(|difference| format!("{}: {difference}", task.member.recording)),
+        ))
+    };
+    let compared: Vec<(usize, Option<String>)> =
+        saved.par_iter().with_max_len(1).map(compare).collect::<Result<_>>()?;
+    let values: usize = compared.iter().map(|(values, _)| values).sum();
+    let mut differences: Vec<String> = compared.into_iter().filter_map(|(_, difference)| difference).collect();
+    // One whose file has become unreadable has no task.
+    let is_broken = |row: &RecordingView| row.is_from_saved_study && row.problem.is_some() && changed.contains(&row.id);
+    let broken: Vec<_> = workspace.view().recordings.into_iter().filter(is_broken).collect();
+    differences.extend(broken.iter().map(|row| format!("{}: can no longer be analysed", row.member.recording)));
+    differences.iter().for_each(tell);
+    let differing = differences.len();
+    let all = text::count(saved.len() + broken.len(), "recording");
     if differing > 0 {
         return Err(Problem::new(
             format!("{differing} of its {all} did not give the saved results"),

@@ -1,6 +1,6 @@
 //! Rules that suggest what a component is. They are cautious: what is not clearly an artifact counts as brain.
 
-use crate::numeric::{correlation, mean, mean_of, median, place_of_largest, sum_by};
+use crate::numeric::{argmax, correlation, mean, mean_of, median, sum_by};
 use crate::prepare::Applied;
 use crate::recording::positions::Position;
 use crate::recording::{Channel, ChannelKind};
@@ -24,27 +24,29 @@ impl Label {
 }
 
 /// An EOG or ECG channel.
-pub struct Witness {
+pub struct ArtifactChannel {
     pub channel: Channel,
     pub signal: Vec<f64>,
 }
 
-pub struct Clues<'a> {
+pub struct ComponentFeatures<'a> {
     /// With variance 1.
     pub source: &'a [f64],
     pub frequencies: &'a [f64],
     pub density: &'a [f64],
     pub map: Vec<(Option<Position>, f64)>,
-    pub witnesses: &'a [Witness],
+    pub artifact_channels: &'a [ArtifactChannel],
     pub applied: &'a Applied,
 }
 
-impl Clues<'_> {
+impl ComponentFeatures<'_> {
     /// The label, and the evidence for it in words.
     pub fn suggest(&self) -> (Label, String) {
         let artifact = (self.mains().map(|evidence| (Label::Mains, evidence)))
             .or_else(|| {
-                self.witnessed(ChannelKind::Ecg, 0.5).or_else(|| self.beats()).map(|evidence| (Label::Heart, evidence))
+                self.follows_channel(ChannelKind::Ecg, 0.5)
+                    .or_else(|| self.beats())
+                    .map(|evidence| (Label::Heart, evidence))
             })
             .or_else(|| self.eyes().map(|evidence| (Label::Eye, evidence)))
             .or_else(|| self.muscle().map(|evidence| (Label::Muscle, evidence)));
@@ -70,10 +72,10 @@ impl Clues<'_> {
         sum_by(self.source, |value| value.powi(4)) / self.source.len() as f64 - 3.0
     }
 
-    fn witnessed(&self, kind: ChannelKind, least: f64) -> Option<String> {
-        self.witnesses.iter().filter(|witness| witness.channel.kind == kind).find_map(|witness| {
-            let r = correlation(self.source, &witness.signal).abs();
-            (r > least).then(|| format!("It follows {} (r = {r:.2}).", witness.channel.name))
+    fn follows_channel(&self, kind: ChannelKind, least: f64) -> Option<String> {
+        self.artifact_channels.iter().filter(|other| other.channel.kind == kind).find_map(|other| {
+            let r = correlation(self.source, &other.signal).abs();
+            (r > least).then(|| format!("It follows {} (r = {r:.2}).", other.channel.name))
         })
     }
 
@@ -87,8 +89,8 @@ impl Clues<'_> {
     fn eyes(&self) -> Option<String> {
         let slow = self.share(0.0, 5.0);
         (slow > 0.5).then_some(())?;
-        self.witnessed(ChannelKind::Eog, 0.55).or_else(|| {
-            let [x, _, z] = self.map[place_of_largest(self.map.iter().map(|(_, value)| value.abs()))].0?;
+        self.follows_channel(ChannelKind::Eog, 0.55).or_else(|| {
+            let [x, _, z] = self.map[argmax(self.map.iter().map(|(_, value)| value.abs()))].0?;
             let strength = |in_front: bool| {
                 let side = self.map.iter().filter(|(position, _)| position.is_some_and(|[x, ..]| (x > 0.5) == in_front));
                 mean_of(side.map(|(_, value)| value * value)).map(f64::sqrt)
@@ -126,7 +128,7 @@ impl Clues<'_> {
         (top >= 28.0).then_some(())?;
         let ratio = mean(self.within(20.0, top)) / mean(self.within(4.0, 13.0));
         let mut powers: Vec<f64> = self.map.iter().map(|(_, value)| value * value).collect();
-        let at_rim = self.map[place_of_largest(powers.iter().copied())].0.is_none_or(|[.., z]| z < 0.5);
+        let at_rim = self.map[argmax(powers.iter().copied())].0.is_none_or(|[.., z]| z < 0.5);
         powers.sort_by(|a, b| b.total_cmp(a));
         let focus = powers[..powers.len().div_ceil(10)].iter().sum::<f64>() / powers.iter().sum::<f64>();
         (ratio > 0.8 && focus > 0.55 && at_rim).then(|| {

@@ -67,7 +67,7 @@ pub fn decompose(stream: Stream, scores: &Scores, most: usize, seed: u64) -> Res
         median(&rows.iter().filter(|&&row| sensors[row].kind == kind).map(|&row| usual[row]).collect::<Vec<_>>())
     };
     let scales: Vec<f64> = rows.iter().map(|&row| of_kind(sensors[row].kind)).collect();
-    let (signals, witnesses) = gather(stream, &rows, &scales, &chosen)?;
+    let (signals, artifact_channels) = gather(stream, &rows, &scales, &chosen)?;
     let unmixing = picard::unmix(&signals, most, seed);
     let mut warnings = Vec::new();
     let left_out = (0..sensors.len()).filter(|row| !rows.contains(row) && !stream.spatial.dropped.contains(row));
@@ -92,15 +92,15 @@ pub fn decompose(stream: Stream, scores: &Scores, most: usize, seed: u64) -> Res
         let source = sources.signal(index);
         let density = estimator.of_epochs(source.chunks(applied.epoch_samples));
         let map = rows.iter().zip(pattern).map(|(&row, &value)| (sensors[row].position, value)).collect();
-        let clues = labels::Clues {
+        let features = labels::ComponentFeatures {
             source: &source,
             frequencies: &estimator.frequencies,
             density: &density,
             map,
-            witnesses: &witnesses,
+            artifact_channels: &artifact_channels,
             applied,
         };
-        let (label, evidence) = clues.suggest();
+        let (label, evidence) = features.suggest();
         let mut projection = Projection { weights: vec![0.0; sensors.len()], pattern: vec![0.0; sensors.len()] };
         for (k, &row) in rows.iter().enumerate() {
             (projection.weights[row], projection.pattern[row]) = (weights[k] / scales[k], pattern[k] * scales[k]);
@@ -121,15 +121,22 @@ pub fn decompose(stream: Stream, scores: &Scores, most: usize, seed: u64) -> Res
 }
 
 /// The chosen epochs end to end, each with mean zero, and the EOG and ECG over the same times.
-fn gather(stream: Stream, rows: &[usize], scales: &[f64], chosen: &[usize]) -> Result<(Panels, Vec<labels::Witness>)> {
+fn gather(
+    stream: Stream,
+    rows: &[usize],
+    scales: &[f64],
+    chosen: &[usize],
+) -> Result<(Panels, Vec<labels::ArtifactChannel>)> {
     let (preparation, all) = (stream.preparation, &stream.recording.channels);
-    let is_witness = |&index: &usize| {
+    let records_artifacts = |&index: &usize| {
         [ChannelKind::Eog, ChannelKind::Ecg].contains(&all[index].kind)
             && all[index].rate == preparation.applied.recorded_rate
     };
-    let others: Vec<usize> = (0..all.len()).filter(is_witness).collect();
-    let mut witnesses: Vec<_> =
-        others.iter().map(|&index| labels::Witness { channel: all[index].clone(), signal: Vec::new() }).collect();
+    let others: Vec<usize> = (0..all.len()).filter(records_artifacts).collect();
+    let mut artifact_channels: Vec<_> = others
+        .iter()
+        .map(|&index| labels::ArtifactChannel { channel: all[index].clone(), signal: Vec::new() })
+        .collect();
     let (mut signals, length) = (Panels::new(rows.len()), preparation.applied.epoch_samples);
     for epochs in stream.blocks().into_iter().filter(|epochs| chosen.iter().any(|epoch| epochs.contains(epoch))) {
         let (block, first) =
@@ -144,11 +151,11 @@ fn gather(stream: Stream, rows: &[usize], scales: &[f64], chosen: &[usize]) -> R
             signals.extend(length, |k| {
                 demeaned(&block.rows[rows[k]][span.clone()]).into_iter().map(move |value| value / scales[k])
             });
-            witnesses
+            artifact_channels
                 .iter_mut()
                 .zip(&seen)
-                .for_each(|(witness, row)| witness.signal.extend(demeaned(&row[span.clone()])));
+                .for_each(|(other, row)| other.signal.extend(demeaned(&row[span.clone()])));
         }
     }
-    Ok((signals, witnesses))
+    Ok((signals, artifact_channels))
 }

@@ -9,23 +9,29 @@ use std::collections::BTreeMap;
 /// Where a run moves what it must make room for, but did not write.
 pub const KEPT_FOLDER: &str = "kept";
 
+/// Written in place of `recipe.toml` where that is the user's own file.
+pub const RECIPE_AS_RUN: &str = "recipe_as_run.toml";
+
+/// What a run can write, beside its figures and its checksums.
+pub const FILES: &[&str] = &[
+    "features.csv",
+    "features_wide.csv",
+    "pairs.csv",
+    "time_courses.csv",
+    "statistics.csv",
+    "results.xlsx",
+    "report.html",
+    "methods.txt",
+    "references.bib",
+    "recipe.toml",
+    RECIPE_AS_RUN,
+    "study.entrospect",
+];
+
 /// Whether a run could have written a file at this path in its folder.
 pub fn is_output(path: &str) -> bool {
-    const NAMES: [&str; 12] = [
-        "features.csv",
-        "features_wide.csv",
-        "pairs.csv",
-        "time_courses.csv",
-        "statistics.csv",
-        "results.xlsx",
-        "report.html",
-        "methods.txt",
-        "references.bib",
-        "recipe.toml",
-        "study.entrospect",
-        Checksums::FILE,
-    ];
-    NAMES.contains(&path) || path.split_once('/').is_some_and(|(folder, _)| ["figures", KEPT_FOLDER].contains(&folder))
+    let is_in_its_folders = path.split_once('/').is_some_and(|(folder, _)| ["figures", KEPT_FOLDER].contains(&folder));
+    FILES.contains(&path) || path == Checksums::FILE || is_in_its_folders
 }
 
 /// Each file's SHA-256, by its path in the run's folder.

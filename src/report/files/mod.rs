@@ -4,7 +4,7 @@ mod checksums;
 mod tables;
 mod workbook;
 
-pub use checksums::{Checksums, KEPT_FOLDER, is_output};
+pub use checksums::{Checksums, FILES, KEPT_FOLDER, RECIPE_AS_RUN, is_output};
 
 use super::{Section, citations, html, of_cohort, of_recording};
 use crate::csv;

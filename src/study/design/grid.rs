@@ -40,7 +40,7 @@ impl Design {
         };
         let row = |group: &String| {
             let cell = |condition: &String| count(&|member| member.group == *group && member.condition == *condition);
-            conditions.iter().map(|condition: &String| cell(condition)).collect()
+            conditions.iter().map(cell).collect()
         };
         let controls = controls(&groups, chosen_controls).map(str::to_owned);
         Self {
@@ -67,7 +67,10 @@ impl Design {
         let subjects: BTreeSet<&str> = cells.keys().map(|(subject, _)| *subject).collect();
         for condition in self.conditions.iter().filter(|condition| !condition.is_empty()) {
             let lacking = subjects.iter().copied().filter(|subject| !cells.contains_key(&(subject, condition)));
-            let notice = Notice::new(Code::LacksCondition { condition: condition.clone() }).naming(lacking);
+            let lacking: BTreeSet<&str> = lacking.collect();
+            let theirs = members.iter().filter(|member| lacking.contains(member.subject.as_str()));
+            let code = Code::LacksCondition { condition: condition.clone() };
+            let notice = Notice::about(theirs.map(|member| &member.recording), code).naming(lacking.iter().copied());
             notices.extend((!notice.names.is_empty()).then_some(notice));
         }
 

@@ -9,7 +9,7 @@ pub const GENERAL: &[Parameter] = &[
     Parameter::new("seed", "Seed", Shape::Whole(0, u32::MAX), "Seeds everything random.").default("1"),
     Parameter::new(
         "follows",
-        "Published study",
+        "Published results",
         Shape::Word,
         "The report sets a cohort's results beside this study's.",
     )
@@ -21,8 +21,12 @@ pub const GENERAL: &[Parameter] = &[
     ),
     design(DesignKey::Controls, "Controls", "The group of controls. If absent, the only one that is named as such."),
     design(DesignKey::SubjectColumn, "Subject column", "Of the participants table. If absent, by its heading."),
-    design(DesignKey::GroupColumn, "Group column", "Of the participants table. If absent, by its heading."),
-    design(DesignKey::ConditionColumn, "Condition column", "Of the participants table. If absent, by its heading."),
+    design(DesignKey::GroupColumn, "Group column", "Of the participants table, or none. If absent, by its heading."),
+    design(
+        DesignKey::ConditionColumn,
+        "Condition column",
+        "Of the participants table, or none. If absent, by its heading.",
+    ),
 ];
 
 /// Those of [`GENERAL`] that do not say who is who.

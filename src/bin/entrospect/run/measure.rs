@@ -1,104 +1,101 @@
-//! Measures whatever of a plan is not finished yet.
+//! Measures whatever a workspace is missing.
 
-use super::plan::Plan;
-use super::progress::{self, Progress};
-use crate::find::{self, Found};
-use crate::{disk, say};
-use entrospect::cleaning::Decisions;
-use entrospect::formats::Place;
-use entrospect::problem::{Problem, Result};
+use super::progress::{Held, Progress};
+use crate::{find, say};
+use entrospect::formats::Assumptions;
+use entrospect::problem::Result;
 use entrospect::report::files::Results;
-use entrospect::study::cohort::propose;
-use entrospect::study::saved::{Part, Study};
-use entrospect::study::{Analysis, Outcome, Summary};
+use entrospect::study::saved::Snapshot;
+use entrospect::study::{Analysis, Outcome, Recipe};
+use entrospect::workspace::{Audience, RecordingFile, Task, Workspace};
 use indicatif::{ProgressBar, ProgressStyle};
 use rayon::prelude::*;
 
 /// A finished study, whose details wait on disk.
 #[derive(Clone)]
 pub struct Measured {
-    pub study: Study,
-    pub summaries: Vec<Summary>,
-    keys: Vec<String>,
+    pub snapshot: Snapshot,
+    outcomes: Vec<Held>,
 }
 
 impl Measured {
+    pub fn is_empty(&self) -> bool {
+        self.outcomes.is_empty()
+    }
+
     pub fn results(self, progress: &Progress) -> Result<Results<'_>> {
-        Results::new(self.study, self.summaries, move |number| progress.get(&self.keys[number]))
+        let (files, summaries): (Vec<_>, Vec<_>) =
+            self.outcomes.into_iter().map(|held| (held.file, held.summary)).unzip();
+        Results::of(self.snapshot, summaries, move |number| progress.get(&files[number]))
     }
 }
 
-/// `saved` tell why a recording that is not here had failed.
-pub fn all(plan: &Plan, saved: &[Study], progress: &Progress) -> Result<Measured> {
-    let (labels, entries) = (plan.recipe.epochs.names("conditions"), &plan.study.recordings);
-    let parts_of = |index: usize| {
-        propose::by_annotation(&entries[index].member, &labels).into_iter().map(move |part| (index, part))
-    };
-    let tasks: Vec<_> = (0..entries.len()).flat_map(parts_of).collect();
-    let keys: Vec<String> = tasks
-        .iter()
-        .map(|(index, (_, within))| progress::key(&plan.recipe, &plan.study.assumptions, &entries[*index], within))
-        .collect();
-    let finished = keys.iter().filter(|key| progress.folder.join(key).exists()).count();
-    if finished > 0 {
-        say(format_args!("{finished} of {} recordings are already measured.", tasks.len()));
+pub fn all(workspace: &mut Workspace<Held>, progress: &Progress) -> Result<Measured> {
+    let missing: Vec<Task> = workspace.missing().cloned().collect();
+    let resumed = missing.iter().filter(|task| progress.has(&task.key)).count();
+    let saved = workspace.tasks().iter().filter(|task| matches!(workspace.result(task), Some(Ok(_)))).count();
+    if saved + resumed > 0 {
+        say(format_args!("{} of {} recordings are already measured.", saved + resumed, workspace.tasks().len()));
     }
-    let bar = ProgressBar::new(tasks.len() as u64).with_style(
+    let bar = ProgressBar::new(missing.len() as u64).with_style(
         ProgressStyle::with_template("{wide_bar} {pos}/{len} recordings, {eta} left").expect("a valid template"),
     );
-    let shares = rayon::current_num_threads().div_ceil((tasks.len() - finished).max(1));
-    let work = |((index, (_, within)), key): (&(usize, (_, Option<String>)), &String)| -> Result<Result<Summary>> {
-        let decisions = Decisions { within: within.clone(), ..entries[*index].decisions.clone() };
-        let outcome = match (progress.get(key), &plan.found[*index]) {
-            (Ok(outcome), _) => Ok(outcome),
-            (_, None) => Err(absent(saved, *index)),
-            (_, Some(found)) => {
-                let outcome = analyse(plan, found, &decisions, shares).map(Outcome::lightened);
-                outcome.iter().try_for_each(|outcome| progress.put(key, outcome))?;
-                outcome
-            }
+    let shares = shares_of(missing.len() - resumed);
+    let (recipe, assumptions) = (workspace.recipe(), workspace.assumptions());
+    // The outer error is the disk's and stops the run; the inner is one recording's.
+    let work = |task: &Task| -> Result<Result<Held>> {
+        let file = task.file.as_ref().expect("a task without a file is never missing");
+        let held = match progress.get(&task.key) {
+            Ok(outcome) => Ok(Held { file: task.key.clone(), summary: outcome.summary }),
+            Err(_) => match analyse(file, task, recipe, assumptions, shares) {
+                Ok(outcome) => Ok(progress.put(&task.key, outcome)?),
+                Err(problem) => Err(problem),
+            },
         };
         bar.inc(1);
-        Ok(outcome.map(|outcome| outcome.summary))
+        Ok(held)
     };
-    let done: Vec<Result<Summary>> = tasks.par_iter().zip(&keys).with_max_len(1).map(work).collect::<Result<_>>()?;
+    let done: Vec<Result<Held>> = missing.par_iter().with_max_len(1).map(work).collect::<Result<_>>()?;
     bar.finish_and_clear();
 
-    let mut measured = Measured { study: plan.study.clone(), summaries: Vec::new(), keys: Vec::new() };
-    for (((index, (member, within)), key), summary) in tasks.into_iter().zip(keys).zip(done) {
-        let problem = summary.as_ref().err().map(|problem| Problem { file: None, ..problem.clone() });
-        measured.keys.extend(problem.is_none().then_some(key));
-        measured.summaries.extend(summary);
-        measured.study.recordings[index].parts.push(Part { member, within, problem });
+    for (task, held) in missing.iter().zip(done) {
+        let with_warnings = |held: Held| {
+            let warnings = held.summary.warnings.clone();
+            (held, warnings)
+        };
+        workspace.finish(task, held.map(with_warnings));
     }
-    Ok(measured)
+    let (mut snapshot, outcomes) = workspace.snapshot(Audience::Others);
+    for part in snapshot.study.recordings.iter_mut().flat_map(|entry| &mut entry.parts) {
+        part.problem = part.problem.take().map(find::with_flag);
+    }
+    Ok(Measured { snapshot, outcomes: outcomes.into_iter().cloned().collect() })
 }
 
-fn absent(saved: &[Study], index: usize) -> Problem {
-    let earlier = saved
-        .iter()
-        .flat_map(|study| &study.recordings)
-        .nth(index)
-        .and_then(|entry| entry.parts.first()?.problem.clone());
-    earlier.unwrap_or_else(|| {
-        Problem::new("the saved study does not hold its values by this recipe", "Give the recording's path too.")
-    })
+/// How many jobs each of this many tasks is split into, to keep every thread busy.
+pub fn shares_of(tasks: usize) -> usize {
+    rayon::current_num_threads().div_ceil(tasks.max(1))
 }
 
-fn analyse(plan: &Plan, found: &Found, decisions: &Decisions, shares: usize) -> Result<Outcome> {
-    found.facts.as_ref().map_err(Clone::clone)?;
-    let open = || find::open(&Place::new(&disk::files(), &found.path), &found.name, &plan.study.assumptions);
+pub fn analyse(
+    file: &RecordingFile,
+    task: &Task,
+    recipe: &Recipe,
+    assumptions: &Assumptions,
+    shares: usize,
+) -> Result<Outcome> {
+    let open = || find::open(&file.path, assumptions);
     let recording = open()?;
-    let analysis = Analysis::new(&recording, &plan.recipe)?;
+    let analysis = Analysis::new(&recording, recipe)?;
     if shares == 1 {
-        return analysis.whole(decisions, None);
+        return Ok(analysis.whole(&task.decisions, None)?.lightened());
     }
-    let cleaning = analysis.clean(decisions, None)?;
+    let cleaning = analysis.clean(&task.decisions, None)?;
     // A recording belongs to one thread, so each job opens its own.
     let pieces = analysis
         .jobs(&cleaning, None, shares)
         .par_iter()
-        .map(|job| Analysis::new(&open()?, &plan.recipe)?.run(&cleaning, job))
+        .map(|job| Analysis::new(&open()?, recipe)?.run(&cleaning, job))
         .collect::<Result<_>>()?;
-    analysis.assemble(cleaning, None, pieces)
+    Ok(analysis.assemble(cleaning, None, pieces)?.lightened())
 }

@@ -1,18 +1,23 @@
 //! `entrospect run`: a recipe on every recording, then the cohort's statistics, report and files.
 
+mod describe;
+mod folder;
 pub mod measure;
 mod pictures;
 pub mod plan;
 pub mod progress;
 
+pub use describe::say_notices;
+
 use crate::arguments::Run;
 use crate::outputs::Outputs;
-use crate::{disk, say};
+use crate::say;
 use entrospect::figures::print::Width;
 use entrospect::problem::{Problem, ProblemKind, Result};
+use entrospect::report::Figure;
 use entrospect::report::files::plain_files;
-use entrospect::study::saved::Study;
 use entrospect::text;
+use folder::{Draft, OutputFolder};
 use measure::Measured;
 use plan::Plan;
 use progress::Progress;
@@ -20,11 +25,22 @@ use rayon::prelude::*;
 
 /// Gives the number of recordings that failed.
 pub fn run(arguments: &Run) -> Result<usize> {
-    let progress = Progress { folder: arguments.out.join(".progress") };
-    let (plan, measured) = measured(arguments, &progress)?;
-    let failed = measured.study.failures().len();
-    write(arguments, &Outputs::sparing(&plan.inputs).drafting_in(&progress.folder), measured, &progress)?;
-    progress.clear()?;
+    run_adjusted(arguments, |_| Ok(()))
+}
+
+/// As [`run`], with a last word on the plan before it is shown.
+pub fn run_adjusted(arguments: &Run, adjust: impl FnOnce(&mut Plan) -> Result<()>) -> Result<usize> {
+    use_threads(arguments.jobs);
+    let folder = OutputFolder::take(&arguments.out)?;
+    let progress = folder.progress();
+    let mut plan = Plan::new(arguments, &progress)?;
+    adjust(&mut plan)?;
+    let draft = folder.draft(Outputs::sparing(&plan.inputs), plan::recipe_file(arguments))?;
+    let said: Vec<String> = plan.workspace.notices().iter().map(ToString::to_string).collect();
+    let measured = measured(plan, &progress)?;
+    let failed = measured.snapshot.failures().len();
+    write(arguments, &draft, measured, &progress, &said)?;
+    folder.replace_with(draft)?;
     Ok(failed)
 }
 
@@ -33,18 +49,11 @@ pub fn use_threads(jobs: Option<u16>) {
     _ = rayon::ThreadPoolBuilder::new().num_threads(jobs.unwrap_or(0).into()).build_global();
 }
 
-/// Everything up to the files. It fails only if no recording gave results.
-pub fn measured(arguments: &Run, progress: &Progress) -> Result<(Plan, Measured)> {
-    use_threads(arguments.jobs);
-    let mut saved: Vec<Study> = Vec::new();
-    for path in arguments.paths.iter().filter(|path| plan::is_study(path)) {
-        let file = plan::open_study(path)?;
-        progress.take_from(&file).map_err(|problem| problem.in_file(&disk::name_of(path)))?;
-        saved.push(file.study);
-    }
-    let plan = Plan::new(arguments, &saved, |_| true)?;
-    let measured = measure::all(&plan, &saved, progress)?;
-    if measured.summaries.is_empty() { Err(all_failed(measured.study.failures())) } else { Ok((plan, measured)) }
+/// Says what was understood, and measures. It fails only if no recording gave results.
+pub fn measured(mut plan: Plan, progress: &Progress) -> Result<Measured> {
+    describe::say_design(&plan.workspace);
+    let measured = measure::all(&mut plan.workspace, progress)?;
+    if measured.is_empty() { Err(all_failed(measured.snapshot.failures())) } else { Ok(measured) }
 }
 
 /// One message for a run in which nothing worked.
@@ -63,25 +72,18 @@ fn all_failed(mut failures: Vec<Problem>) -> Problem {
     }
 }
 
-fn write(arguments: &Run, outputs: &Outputs, measured: Measured, progress: &Progress) -> Result<()> {
-    let out = &arguments.out;
-    let width = [("single", Width::Single), ("double", Width::Double)]
-        .into_iter()
-        .find(|(name, _)| *name == arguments.figure_width)
-        .map_or(Width::Fit, |(_, width)| width);
-    // Before anything is written, so that the folder never holds half of one run and half of another.
-    let planned = plain_files(&measured.study.checked_recipe()?).into_iter().chain([
-        "statistics.csv",
-        "results.xlsx",
-        "report.html",
-    ]);
-    planned.into_iter().try_for_each(|name| outputs.check(&out.join(name)))?;
-    let (for_tables, is_cohort) = (measured.clone(), measured.study.recordings.len() > 1);
+/// What was `said` before the run is not said again.
+fn write(arguments: &Run, draft: &Draft, measured: Measured, progress: &Progress, said: &[String]) -> Result<()> {
+    let width = match arguments.figure_width.as_str() {
+        "single" => Width::Single,
+        "double" => Width::Double,
+        _ => Width::Fit,
+    };
+    let for_tables = measured.clone();
     let tables = || {
         let results = for_tables.results(progress)?;
-        plain_files(&results.recipe)
-            .into_iter()
-            .try_for_each(|name| outputs.stream(&out.join(name), |sink| results.write_plain(name, sink)))
+        let mut names = plain_files(&results.recipe).into_iter();
+        names.try_for_each(|name| draft.write(name, &mut |sink| results.write_plain(name, sink)))
     };
     let report = || {
         let results = measured.results(progress)?;
@@ -89,29 +91,18 @@ fn write(arguments: &Run, outputs: &Outputs, measured: Measured, progress: &Prog
         let figures: Vec<_> = report.sections.iter().flat_map(|section| &section.figures).collect();
         let mut drawn = Ok(());
         rayon::in_place_scope(|scope| {
-            scope.spawn(|_| drawn = draw(&figures, width, outputs, arguments));
-            results.write_report(&report, width, &mut |name, fill| outputs.stream(&out.join(name), fill))
+            scope.spawn(|_| drawn = draw(&figures, width, draft));
+            results.write_report(&report, width, &mut |name, fill| draft.write(name, fill))
         })?;
-        // What is amiss with the cohort was said before the run.
-        let said = entrospect::study::Cohort::new(&results.recordings)
-            .warnings
-            .into_iter()
-            .filter(|_| is_cohort)
-            .chain(results.study.warnings.clone());
-        let said: Vec<String> = said.map(|warning| warning.0).collect();
-        report
-            .sections
-            .iter()
-            .flat_map(|section| &section.warnings)
-            .filter(|warning| !said.contains(warning))
-            .for_each(say);
+        let warnings = report.sections.iter().flat_map(|section| &section.warnings);
+        warnings.filter(|warning| !said.contains(warning)).for_each(say);
         drawn
     };
     let (tables, report) = rayon::join(tables, report);
     tables.and(report)
 }
 
-fn draw(figures: &[&entrospect::report::Figure], width: Width, outputs: &Outputs, arguments: &Run) -> Result<()> {
+fn draw(figures: &[&Figure], width: Width, draft: &Draft) -> Result<()> {
     let Some(options) = pictures::options() else {
         say(
             "This machine has no fonts, so the figures are written as SVG only. Install a font such as Liberation Sans.",
@@ -119,13 +110,9 @@ fn draw(figures: &[&entrospect::report::Figure], width: Width, outputs: &Outputs
         return Ok(());
     };
     figures.par_iter().try_for_each(|figure| {
-        let path = arguments.out.join(format!("figures/{}.png", figure.name));
+        let name = format!("figures/{}.png", figure.name);
         let png = pictures::png(&width.printed(&figure.drawing), &options);
-        outputs.write(
-            &path,
-            png.ok_or_else(|| {
-                Problem::new("it could not be drawn", "Use the SVG file.").in_file(&path.display().to_string())
-            })?,
-        )
+        let png = png.ok_or_else(|| Problem::new("it could not be drawn", "Use the SVG file.").in_file(&name))?;
+        draft.write(&name, &mut |sink| sink(&png))
     })
 }

@@ -1,28 +1,21 @@
-//! What a run is to do: the recordings given, joined with those of any saved studies by their content.
+//! Fills a workspace from a command's arguments: saved studies, the recipe, recordings and the participants table.
 
+use super::progress::{Held, Progress};
 use crate::arguments::Run;
-use crate::find::{self, Found};
-use crate::{disk, say};
-use entrospect::formats::{Assumptions, Place};
-use entrospect::problem::{Problem, Result, Warning};
-use entrospect::study::cohort::participants::Participants;
-use entrospect::study::cohort::{checks, codes, propose};
-use entrospect::study::recipe::BUILT_IN;
-use entrospect::study::saved::{self, Entry, Identity, Opened, Study};
+use crate::disk;
+use crate::find::{self, Search};
+use entrospect::formats::{Assumptions, Place, sheet};
+use entrospect::problem::{Problem, Result};
+use entrospect::study::recipe::{BUILT_IN, DesignKey};
+use entrospect::study::saved::{self, Opened};
 use entrospect::study::{Recipe, companion};
 use entrospect::text;
-use rayon::prelude::*;
+use entrospect::workspace::{Arrival, Edit, Inspection, Workspace};
 use std::path::{Path, PathBuf};
 
 pub struct Plan {
-    pub recipe: Recipe,
-    /// Its entries have no parts yet.
-    pub study: Study,
-    /// For each entry; `None` where only a saved study knows of it.
-    pub found: Vec<Option<Found>>,
-    /// The entries whose recordings have changed since they were saved.
-    pub changed: Vec<usize>,
-    /// Files that must not be overwritten.
+    pub workspace: Workspace<Held>,
+    /// Files that must not be overwritten, beside the recipe's.
     pub inputs: Vec<PathBuf>,
 }
 
@@ -47,98 +40,88 @@ pub fn open_study(path: &Path) -> Result<Opened> {
     Opened::new(disk::source(path)?).map_err(|problem| problem.in_file(&disk::name_of(path)))
 }
 
+/// The recipe's file, unless it is a built-in one.
+pub fn recipe_file(arguments: &Run) -> Option<&Path> {
+    arguments.recipe.as_deref().filter(|name| Recipe::built_in(name).is_none()).map(Path::new)
+}
+
 impl Plan {
-    /// `saved` are the studies among the paths, and `wanted` chooses among the recordings by name.
-    pub fn new(arguments: &Run, saved: &[Study], wanted: impl Fn(&str) -> bool) -> Result<Self> {
-        let recipe = match (&arguments.recipe, saved.first()) {
-            (None, Some(study)) => study.checked_recipe()?,
-            (name, _) => recipe(name.as_deref().unwrap_or(BUILT_IN[0].0))?,
-        };
-        let given = find::assumptions(&arguments.unstated)?;
-        let assumptions =
-            saved.first().filter(|_| given == Assumptions::default()).map_or(given, |study| study.assumptions.clone());
-        let table = arguments
-            .participants
-            .as_ref()
-            .map(|path| Participants::read(&disk::name_of(path), &disk::small(path)?))
-            .transpose()?;
-        let paths: Vec<PathBuf> = arguments.paths.iter().filter(|path| !is_study(path)).cloned().collect();
-        let (found, beside) = if paths.is_empty() {
-            Default::default()
-        } else {
-            find::recordings(&paths, Some(&arguments.out), &assumptions, wanted)?
-        };
-
-        let named = [&arguments.participants, &arguments.unstated.channels]
-            .into_iter()
-            .flatten()
-            .chain(&arguments.paths)
-            .cloned();
-        let inputs = found.iter().flat_map(|found| &found.parts).map(PathBuf::from).chain(named).collect();
-        let recordings: Vec<Entry> = saved
-            .iter()
-            .flat_map(|study| &study.recordings)
-            .map(|entry| Entry { parts: Vec::new(), ..entry.clone() })
-            .collect();
-        let warnings = saved.iter().flat_map(|study| study.warnings.clone()).collect();
-        let has_codes = arguments.codes || saved.iter().any(|study| study.has_codes);
-        let (known, study) =
-            (recordings.len(), Study { recipe: recipe.toml(), assumptions, recordings, warnings, has_codes });
-        let mut plan = Self { recipe, found: (0..known).map(|_| None).collect(), study, changed: Vec::new(), inputs };
-        plan.join(found);
-        if arguments.proposes_again {
-            let names: Vec<String> = plan.study.recordings.iter().map(|entry| entry.member.recording.clone()).collect();
-            plan.study
-                .recordings
-                .iter_mut()
-                .zip(propose::propose(&names))
-                .for_each(|(entry, member)| entry.member = member);
+    /// The outcomes of any saved studies among the paths are put in `progress`.
+    pub fn new(arguments: &Run, progress: &Progress) -> Result<Self> {
+        let (studies, paths): (Vec<PathBuf>, Vec<PathBuf>) =
+            arguments.paths.iter().cloned().partition(|path| is_study(path));
+        let mut workspace = Workspace::default();
+        for (number, path) in studies.iter().enumerate() {
+            let in_file = |problem: Problem| problem.in_file(&disk::name_of(path));
+            let (study, held) = progress.take_from(&open_study(path)?, number).map_err(in_file)?;
+            if number == 0 { workspace.open(study, held) } else { workspace.join(study, held) }.map_err(in_file)?;
         }
-        // A table that merely lies beside the recordings does not undo what a saved study says.
-        let from = if table.is_some() { 0 } else { known };
-        plan.describe(table.or(beside).filter(|_| from < plan.found.len()), from, arguments.codes);
-        Ok(plan)
+        apply_settings(&mut workspace, arguments)?;
+
+        let mut arrival = Arrival::default();
+        arrival.is_recipe_stated = arguments.recipe.is_some();
+        if let Some(path) = &arguments.participants {
+            let name = disk::name_of(path);
+            let subjects = workspace.recipe().design_key(DesignKey::SubjectColumn);
+            arrival.add(&name, 0, Inspection::of_table(&name, &disk::small(path)?, subjects)?);
+        }
+        let dataset = arguments.dataset.as_deref();
+        Search { paths: &paths, out: Some(&arguments.out), dataset, with_hashes: true }
+            .add_to(&mut workspace, arrival)?;
+        let recordings = workspace.view().recordings;
+        if let (true, Some(path)) = (recordings.is_empty(), paths.first()) {
+            return Err(find::nothing_in(path));
+        }
+        if let Some(problem) = workspace.table_problem() {
+            return Err(problem.clone());
+        }
+        choose_columns(&mut workspace, arguments)?;
+        if arguments.codes {
+            workspace.use_codes(true);
+        }
+
+        let named =
+            [&arguments.participants, &arguments.unstated.channels].into_iter().flatten().chain(&arguments.paths);
+        let parts = recordings.into_iter().filter_map(|recording| recording.file).flat_map(|file| file.parts);
+        Ok(Self { workspace, inputs: parts.map(PathBuf::from).chain(named.cloned()).collect() })
     }
+}
 
-    fn join(&mut self, found: Vec<Found>) {
-        let hash = |store: &mut _, found: &Found| saved::content_hash(store, &found.parts).unwrap_or_default();
-        let hashes: Vec<String> = found.par_iter().map_init(disk::files, hash).collect();
-        let members = propose::propose(&found.iter().map(|found| found.name.clone()).collect::<Vec<_>>());
-        let identity = |sha256: &String, name: &String| Identity { sha256: sha256.clone(), names: vec![name.clone()] };
-        let entries = &mut self.study.recordings;
-        let places = saved::rejoin(
-            &entries.iter().map(|entry| identity(&entry.sha256, &entry.member.recording)).collect::<Vec<_>>(),
-            &hashes.iter().zip(&found).map(|(hash, found)| identity(hash, &found.name)).collect::<Vec<_>>(),
-        );
-        let mut left: Vec<_> = found.into_iter().zip(hashes).zip(members).map(Some).collect();
-        for (index, (entry, place)) in entries.iter_mut().zip(places).enumerate() {
-            let Some(((found, hash), _)) = place.and_then(|place| left[place].take()) else { continue };
-            self.changed.extend((hash != entry.sha256).then_some(index));
-            (entry.sha256, self.found[index]) = (hash, Some(found));
-        }
-        for ((found, sha256), member) in left.into_iter().flatten() {
-            self.study.recordings.push(Entry { member, sha256, ..Entry::default() });
-            self.found.push(Some(found));
+/// A flag overrides the recipe, and that a saved study.
+fn apply_settings(workspace: &mut Workspace<Held>, arguments: &Run) -> Result<()> {
+    if let Some(name) = &arguments.recipe {
+        workspace.choose_recipe(recipe(name)?)?;
+    }
+    let who = &arguments.who;
+    for (key, value) in [
+        (DesignKey::Pattern, &who.pattern),
+        (DesignKey::Controls, &who.controls),
+        (DesignKey::SubjectColumn, &who.subject_column),
+        (DesignKey::GroupColumn, &who.group_column),
+        (DesignKey::ConditionColumn, &who.condition_column),
+    ] {
+        if value.is_some() {
+            workspace.edit(Edit::Design { key, value: value.clone() })?;
         }
     }
-
-    /// Says who is who, and what is amiss before anything is measured.
-    fn describe(&mut self, table: Option<Participants>, from: usize, wants_codes: bool) {
-        let mut members: Vec<_> = self.study.recordings.iter().map(|entry| entry.member.clone()).collect();
-        let unmatched: Vec<Warning> = table.map(|table| table.apply(&mut members[from..])).unwrap_or_default();
-        unmatched.iter().for_each(say);
-        if wants_codes {
-            codes::replace_names(&mut members);
-            self.study.warnings.clear();
-        }
-        self.study.warnings.extend(unmatched.into_iter().filter(|_| !wants_codes));
-        let described = members.iter().zip(&self.found).filter_map(|(member, found)| {
-            Some(checks::Described::before_run(member, found.as_ref()?.facts.as_ref().ok()?, &self.recipe))
-        });
-        checks::comparable(&described.collect::<Vec<_>>()).1.into_iter().for_each(say);
-        for &index in &self.changed {
-            say(format_args!("{}: its content has changed since the study was saved.", members[index].recording));
-        }
-        self.study.recordings.iter_mut().zip(members).for_each(|(entry, member)| entry.member = member);
+    let assumptions = find::assumptions(&arguments.unstated)?;
+    if assumptions != Assumptions::default() {
+        workspace.edit(Edit::Assume { assumptions })?;
     }
+    Ok(())
+}
+
+fn choose_columns(workspace: &mut Workspace<Held>, arguments: &Run) -> Result<()> {
+    let names: Vec<String> = workspace.covariates().into_iter().map(|covariate| covariate.name).collect();
+    for (headings, keep) in [(&arguments.keep_column, true), (&arguments.drop_column, false)] {
+        for heading in headings {
+            let name = sheet::key(heading);
+            if !names.contains(&name) {
+                let cause = format!("The subjects have no covariate {}", text::quoted(heading));
+                return Err(Problem::new(cause, text::suggestion(&name, names.iter().map(String::as_str))));
+            }
+            workspace.edit(Edit::KeepColumn { name, keep })?;
+        }
+    }
+    Ok(())
 }

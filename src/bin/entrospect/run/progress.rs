@@ -1,41 +1,46 @@
-//! Finished outcomes on disk, each under a name made of everything that it depends on. A run that was interrupted finds
-//! them again, and a saved study's are put there too, so that neither is computed twice.
+//! Finished outcomes on disk, each under its task's key. A run that was interrupted finds them again.
 
 use crate::disk;
 use crate::outputs::{self, Outputs};
-use entrospect::cleaning::Decisions;
-use entrospect::formats::Assumptions;
 use entrospect::problem::Result;
-use entrospect::study::saved::{self, Entry, Opened};
-use entrospect::study::{Outcome, Recipe};
+use entrospect::study::saved::{self, Opened};
+use entrospect::study::{Outcome, Summary};
+use entrospect::workspace::SavedStudy;
 use std::path::PathBuf;
 
 pub struct Progress {
     pub folder: PathBuf,
 }
 
-pub fn key(recipe: &Recipe, assumptions: &Assumptions, entry: &Entry, within: &Option<String>) -> String {
-    let decisions = Decisions { within: within.clone(), ..entry.decisions.clone() };
-    saved::sha256(
-        format!("{:?}", (entrospect::VERSION, recipe.measuring_key(), assumptions, &entry.sha256, decisions))
-            .as_bytes(),
-    )
+/// An outcome whose detail waits on disk.
+#[derive(Clone)]
+pub struct Held {
+    pub file: String,
+    pub summary: Summary,
 }
 
 impl Progress {
-    pub fn get(&self, key: &str) -> Result<Outcome> {
-        let path = self.folder.join(key);
+    pub fn has(&self, file: &str) -> bool {
+        self.folder.join(file).exists()
+    }
+
+    pub fn get(&self, file: &str) -> Result<Outcome> {
+        let path = self.folder.join(file);
         let bytes = std::fs::read(&path).map_err(|error| disk::unreadable(&path, error))?;
         saved::decoded(&bytes).ok_or_else(|| disk::unreadable(&path, "it is damaged"))
     }
 
-    pub fn put(&self, key: &str, outcome: &Outcome) -> Result<()> {
-        Outputs::default().write(&self.folder.join(key), saved::encoded(outcome))
+    pub fn put(&self, file: &str, outcome: Outcome) -> Result<Held> {
+        Outputs::default().write(&self.folder.join(file), saved::encoded(&outcome))?;
+        Ok(Held { file: file.to_owned(), summary: outcome.summary })
     }
 
-    pub fn take_from(&self, file: &Opened) -> Result<()> {
-        file.study.measured().enumerate().try_for_each(|(number, (entry, part))| {
-            self.put(&key(&file.recipe, &file.study.assumptions, entry, &part.within), &file.outcome(number)?)
+    /// `number` tells a run's saved studies apart.
+    pub fn take_from(&self, file: &Opened, number: usize) -> Result<(SavedStudy, Vec<Held>)> {
+        let mut count = 0;
+        SavedStudy::read(file, |outcome| {
+            count += 1;
+            self.put(&format!("saved-{number}-{count}"), outcome)
         })
     }
 

@@ -35,6 +35,7 @@ const ANYTHING: [&str; 3] = ["id", "code", "name"];
 const GROUPS: [&str; 3] = ["group", "diagnosis", "dx"];
 const PERSONAL: [&str; 8] = ["group", "diagnosis", "dx", "age", "sex", "gender", "score", "handedness"];
 const VISITS: [&str; 7] = ["condition", "session", "session_id", "visit", "timepoint", "time_point", "task"];
+const NO_COLUMN: &str = "none";
 const YEARS: [&str; 7] = ["y", "yr", "yrs", "year", "years", "yo", "y/o"];
 
 fn ids() -> Vec<&'static str> {
@@ -118,6 +119,15 @@ impl Participants {
         self.column(&[&sheet::key(heading)]).map(Some).ok_or_else(absent)
     }
 
+    /// The chosen column, or else the first of the `usual` ones. `none` says that there is no such column.
+    fn role_column(&self, chosen: &Option<String>, usual: &[&str]) -> Result<Option<usize>> {
+        match chosen {
+            Some(heading) if words::is_same(heading, NO_COLUMN) => Ok(self.column(&[NO_COLUMN])),
+            Some(_) => self.chosen_column(chosen),
+            None => Ok(self.column(usual)),
+        }
+    }
+
     /// The columns that could hold the subjects' ids, the likeliest first.
     fn id_columns(&self, chosen: &Columns) -> Result<Vec<usize>> {
         let by_heading = || ids().into_iter().filter_map(|key| self.column(&[key])).collect();
@@ -138,9 +148,8 @@ impl Participants {
         let people = self.rows.iter().map(|row| id_key(&row[subject])).collect::<HashSet<_>>().len();
         // A column of sessions is a covariate where nobody has two rows.
         let visits = if people < self.rows.len() { &VISITS[..] } else { &VISITS[..1] };
-        let group = self.chosen_column(&chosen.group)?.or(self.column(&GROUPS));
-        let condition =
-            self.chosen_column(&chosen.condition)?.or(self.column(visits)).filter(|&own| Some(own) != group);
+        let group = self.role_column(&chosen.group, &GROUPS)?;
+        let condition = self.role_column(&chosen.condition, visits)?.filter(|&own| Some(own) != group);
         let roles = [Some(subject), group, condition, self.column(&RECORDINGS)];
         let mut had_ages_with_units = false;
         let mut rows = Vec::new();

@@ -1,0 +1,83 @@
+use super::*;
+
+#[test]
+fn another_persons_file_of_the_same_name_is_another_recording() {
+    for path in ["rest.csv", "eeg/rest.csv"] {
+        let mut face = Face::with(file(path, samples(1, true)));
+        let first = face.ids()[0];
+        face.set_group(&[first], "ADHD");
+        face.mark_bad(first, "Cz");
+        let second = face.drop(file(path, samples(2, true))).recordings[0];
+        let of = |id| face.workspace.tasks().iter().find(|task| task.recording == id).unwrap();
+        assert_eq!((&*of(first).member.group, of(first).decisions.channels.len()), ("ADHD", 1));
+        assert_eq!((&*of(second).member.group, of(second).decisions.channels.len()), ("", 0));
+        assert_ne!(of(first).member.subject, of(second).member.subject);
+        assert!(face.codes().contains(&Code::Namesakes));
+    }
+}
+
+#[test]
+fn the_same_file_dropped_again_keeps_its_labels() {
+    let mut face = Face::with(recordings("rest.csv"));
+    face.set_group(&face.ids(), "ADHD");
+    face.drop(recordings("rest.csv"));
+    assert_eq!(face.labels(), ["rest|ADHD|"]);
+}
+
+#[test]
+fn a_loose_file_junk_or_a_removal_relabels_nobody() {
+    for paths in [TWO_GROUPS, "s1_pre.csv s1_post.csv s2_pre.csv s2_post.csv"] {
+        let mut face = Face::with(recordings(paths));
+        let labelled = |face: &Face| face.ids().into_iter().zip(face.labels()).collect::<Vec<_>>();
+        let mut before = labelled(&face);
+        face.drop(recordings("extra.csv"));
+        face.drop(file("junk.bin", [1, 2, 3]));
+        face.edit(Edit::Remove { recordings: vec![before.remove(0).0] });
+        let after = labelled(&face);
+        assert!(before.iter().all(|row| after.contains(row)), "{before:?} became {after:?}");
+    }
+}
+
+#[test]
+fn a_sheet_under_ordinary_headings_is_the_participants_table() {
+    let mut face = Face::with(recordings("ada.csv bob.csv"));
+    face.drop(file("people.csv", "Subject,Age,Sex\nada,9,F\nbob,10,M\n"));
+    assert_eq!((face.ids().len(), &*face.members()[1].covariates["age"]), (2, "10"));
+    face.drop(file("groups.csv", "Name,Group\nada,ADHD\nbob,Control\n"));
+    assert_eq!(face.labels(), ["ada|ADHD|", "bob|Control|"]);
+    assert_eq!(face.workspace.assumptions().channels, None);
+}
+
+#[test]
+fn a_recipe_in_a_folder_is_offered_and_one_dropped_by_itself_is_taken() {
+    let other = RECIPE.replace("seconds = 2", "seconds = 3");
+    let mut face = Face::with([recordings("d/a.csv"), file("d/recipe.toml", other.clone())].concat());
+    let seconds = |face: &Face| face.workspace.recipe().steps().epoch_seconds;
+    assert_eq!((seconds(&face), face.codes()), (Some(2.0), vec![Code::RecipeOffered]));
+    face.edit(Edit::TakeOfferedRecipe);
+    assert_eq!((seconds(&face), face.codes()), (Some(3.0), vec![]));
+    face.workspace.undo();
+    face.drop(file("recipe.toml", other));
+    assert_eq!((seconds(&face), face.codes()), (Some(3.0), vec![Code::RecipeTaken]));
+}
+
+#[test]
+fn a_rate_given_for_a_removed_file_is_not_used_for_the_next() {
+    let mut face = Face::with([file("a.csv", samples(1, false)), recordings("b.csv")].concat());
+    let at = |rate| Edit::Assume { assumptions: Assumptions { rate: Some(rate), ..Assumptions::default() } };
+    assert!(face.workspace.edit(at(0.0)).is_err());
+    face.edit(at(100.0));
+    assert_eq!(face.workspace.tasks().len(), 2);
+    face.edit(Edit::Remove { recordings: vec![face.ids()[0]] });
+    face.drop(file("c.csv", samples(2, false)));
+    let problem = face.workspace.view().recordings.pop().unwrap().problem;
+    assert_eq!(problem.map(|problem| problem.kind), Some(crate::problem::ProblemKind::NeedsRate));
+}
+
+#[test]
+fn an_earlier_runs_results_are_no_recordings() {
+    let results = ["features.csv", "study.entrospect", "figures/spectra.csv"]
+        .map(|name| file(&format!("d/out/{name}"), samples(1, true)));
+    let face = Face::with([recordings("d/a.csv"), results.concat()].concat());
+    assert_eq!((face.ids().len(), face.codes()), (1, vec![Code::EarlierResults]));
+}
