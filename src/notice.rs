@@ -58,9 +58,12 @@ pub enum Code {
     NamesRecurInGroups {
         groups: Vec<String>,
     },
+    /// One name occurs in folders that mean nothing known, and was taken for several people.
+    NamesRecurInFolders,
     NumbersAsConditions {
         conditions: Vec<String>,
     },
+    DatesAsVisits,
     /// Their paths are unlike the others', so less could be read from them.
     UnlikePaths,
     PatternMisses,
@@ -209,11 +212,19 @@ fn worded(code: &Code, recordings: &str, names: &str) -> String {
              say that this part of the path is the condition.",
             each_quoted(groups)
         ),
+        Code::NamesRecurInFolders => format!(
+            "The same names occur in several folders, and were taken for different people: {recordings}. If they are \
+             the same people, say which part of the path is the condition."
+        ),
         Code::NumbersAsConditions { conditions } => format!(
             "The endings {} were taken for conditions of the same subjects. If they number different people, say \
              which parts of the path are the subject.",
             each_quoted(conditions)
         ),
+        Code::DatesAsVisits => "Recordings whose paths differ only by a date were taken for one person's visits, in the \
+                                order of their dates. If they are different people, say which parts of the path are the \
+                                subject."
+            .into(),
         Code::UnlikePaths => {
             format!("The paths of {recordings} are unlike the others'. Check their subject, group and condition.")
         }

@@ -162,11 +162,20 @@ fn read(input: &Input) -> Result<Recording> {
     if let Some(format) = FORMATS.iter().find(|format| (format.recognises)(input)) {
         return (format.read)(input);
     }
-    match parts::lead(input) {
-        Some((what, lead)) => Err(parts::alone(&input.place, what, &lead)),
+    let read = match parts::lead(input) {
+        Some((what, lead)) => return Err(parts::alone(&input.place, what, &lead)),
         None if encoding::is_text(&input.head) => table::read(input),
         None => Err(not_a_recording("its content is in no known format")),
-    }
+    };
+    // A folder's other files are passed over, but one of these would be a subject who is missing in silence.
+    let ending = files::extension(&input.place.path);
+    let is_named_as_one = ["edf", "bdf", "gdf", "vhdr", "xdf"].contains(&ending.as_str());
+    read.map_err(|problem| match problem.kind {
+        ProblemKind::NotARecording if is_named_as_one => {
+            damaged(&format!("it is named .{ending}, but its content is in no known format"))
+        }
+        _ => problem,
+    })
 }
 
 fn not_a_recording(cause: &str) -> Problem {

@@ -184,7 +184,7 @@ impl<R> Workspace<R> {
             let typed = typed?.trim().to_owned();
             Some(others().map(label).find(|known| words::is_same(known, &typed)).cloned().unwrap_or(typed))
         };
-        let subject = spelt(labels.subject, |member| &member.subject);
+        let subject = spelt(labels.subject.map(|typed| self.roster.subject_shown_as(typed)), |member| &member.subject);
         if subject.as_ref().is_some_and(String::is_empty) {
             return Err(Problem::new("A recording needs a subject", "Type a name or a code."));
         }

@@ -11,7 +11,7 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 pub fn by_paths(state: &State, keys: &DesignKeys) -> Guess {
     let paths: Vec<Option<String>> = state.entries.iter().map(|entry| entry.numbered_path()).collect();
     let has_one_root = paths.iter().flatten().map(|path| root_of(path)).collect::<HashSet<_>>().len() == 1;
-    let is_junk = |entry: &Entry| entry.facts().is_none() && !entry.awaits_facts() && entry.saved.is_none();
+    let is_junk = |entry: &Entry| entry.is_unreadable() && entry.saved.is_none();
     let informing = |wanted: bool| {
         let own = state.entries.iter().zip(&paths).filter(|(entry, _)| is_junk(entry) == wanted);
         own.filter_map(|(_, path)| path.as_deref()).collect::<BTreeSet<&str>>()
@@ -34,7 +34,9 @@ pub fn by_paths(state: &State, keys: &DesignKeys) -> Guess {
             Some(saved) => saved.member.clone(),
             None => Member { recording: name.to_owned(), ..own_guess.clone() },
         };
-        names.insert(own_guess.recording.clone(), member.recording.clone());
+        if !entry.is_unreadable() {
+            names.insert(own_guess.recording.clone(), member.recording.clone());
+        }
         if let Some((_, pattern)) = &keys.pattern {
             match pattern.read(if path.is_empty() { &member.recording } else { path }) {
                 Some(read) => member = Member { recording: member.recording, covariates: member.covariates, ..read },

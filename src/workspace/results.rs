@@ -136,7 +136,7 @@ impl<R> Workspace<R> {
 fn not_held() -> Problem {
     Problem::new(
         "the saved study does not hold its values by this recipe and these decisions",
-        "Add the recording again, under any name, or undo the change.",
+        "Drop the recording again, under any name, or undo the change. On the command line, give the recording's path.",
     )
     .of_kind(ProblemKind::MissingPart)
 }

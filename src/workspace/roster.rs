@@ -48,14 +48,14 @@ impl Roster {
         notices.extend(roster.unanswered(doubts, state, &has_row));
         notices.extend(roster.about_identities(state));
 
-        let is_readable = |(entry, _): &(&Rc<Entry>, &Member)| entry.facts().is_some() || entry.awaits_facts();
+        let is_readable = |(entry, _): &(&Rc<Entry>, &Member)| !entry.is_unreadable();
         let readable = || state.entries.iter().zip(&roster.uncoded).filter(is_readable);
         let conditions = state.recipe.annotated_conditions();
         let parts = readable().flat_map(|(_, member)| propose::by_annotation(member, &conditions));
         let parts: Vec<Member> = parts.map(|(part, _)| part).collect();
         let parts: Vec<&Member> = parts.iter().collect();
         let controls = keys.controls.as_deref();
-        let design = Design::of(&parts, controls, roster.sources(state, &keys, uses_codes));
+        let design = Design::of(&parts, controls, roster.sources(state, &keys, &notices, uses_codes));
         notices.extend(design.notices(&parts, controls));
         let described =
             readable().filter_map(|(entry, member)| Some(Described::before_run(member, entry.facts()?, &state.recipe)));
@@ -76,6 +76,13 @@ impl Roster {
         roster
     }
 
+    /// The subject whom the user means by this, which is a code while those are on.
+    pub fn subject_shown_as(&self, typed: String) -> String {
+        let mut coded = self.members.iter().zip(&self.uncoded).filter(|(shown, real)| shown.subject != real.subject);
+        let meant = coded.find(|(shown, _)| words::is_same(&shown.subject, typed.trim()));
+        meant.map_or(typed, |(_, real)| real.subject.clone())
+    }
+
     /// A table fills in those whom no earlier one lists. Says who has a row.
     fn join_tables(&mut self, state: &State, keys: &DesignKeys, notices: &mut Vec<Notice>) -> Vec<bool> {
         let mut tables: Vec<_> = state.tables.iter().collect();
@@ -92,8 +99,9 @@ impl Roster {
             let open: Vec<usize> = (0..has_row.len()).filter(is_open).collect();
             let members: Vec<Member> = open.iter().map(|&index| self.uncoded[index].clone()).collect();
             let is_typed: Vec<bool> = open.iter().map(|&index| state.entries[index].labels.subject.is_some()).collect();
+            let is_unread: Vec<bool> = open.iter().map(|&index| state.entries[index].is_unreadable()).collect();
             let is_meant = self.table.is_none() && (*origin != TableOrigin::Found || is_named_so(participants));
-            let joined = match table::join(participants, &keys.columns, &members, &is_typed) {
+            let joined = match table::join_sound_first(participants, &keys.columns, &members, &is_typed, &is_unread) {
                 Ok(joined) if joined.count() > 0 || (is_meant && (!open.is_empty() || has_row.is_empty())) => joined,
                 Err(problem) if self.table.is_none() && !open.is_empty() && (is_meant || state.tables.len() == 1) => {
                     self.table = Some((participants.clone(), keys.columns.clone()));
@@ -174,7 +182,7 @@ impl Roster {
         changed.chain(Notice::about_any(named(|entry| entry.namesakes > 0), Code::Namesakes)).collect()
     }
 
-    fn sources(&self, state: &State, keys: &DesignKeys, uses_codes: bool) -> Vec<String> {
+    fn sources(&self, state: &State, keys: &DesignKeys, notices: &[Notice], uses_codes: bool) -> Vec<String> {
         let mut sentences = vec![match &keys.pattern {
             Some((written, _)) => format!("The paths were read by the pattern {written}."),
             None if state.entries.iter().all(|entry| entry.saved.is_some()) => {
@@ -183,11 +191,16 @@ impl Roster {
             None => "Subjects, groups and conditions were guessed from the names of folders and files.".into(),
         }];
         if let Some((table, columns)) = self.table.as_ref().filter(|_| self.table_problem.is_none()) {
-            let roles =
-                [("subjects", &columns.subject), ("groups", &columns.group), ("conditions", &columns.condition)];
+            let is_covariate = notices.iter().any(|notice| notice.code == Code::ConditionAsCovariate);
+            let conditions = columns.condition.as_ref().filter(|_| !is_covariate);
+            let roles = [
+                ("subjects", columns.subject.as_ref()),
+                ("groups", columns.group.as_ref()),
+                ("conditions", conditions),
+            ];
             let roles = roles
                 .into_iter()
-                .filter_map(|(role, column)| Some(format!("{role} from {}", crate::text::quoted(column.as_ref()?))));
+                .filter_map(|(role, column)| Some(format!("{role} from {}", crate::text::quoted(column?))));
             let file = if uses_codes { "The participants table" } else { &table.file };
             sentences.push(format!("{file} gives {}, and any covariates.", roles.collect::<Vec<_>>().join(", ")));
         }

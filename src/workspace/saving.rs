@@ -284,7 +284,9 @@ fn belongs_in_the_report(code: &Code) -> bool {
         Averaged
             | LacksCondition { .. }
             | NamesRecurInGroups { .. }
+            | NamesRecurInFolders
             | NumbersAsConditions { .. }
+            | DatesAsVisits
             | UnlikePaths
             | PatternMisses
             | NoSuchControls { .. }

@@ -153,6 +153,10 @@ impl Entry {
         }
     }
 
+    pub fn is_unreadable(&self) -> bool {
+        self.facts().is_none() && !self.awaits_facts()
+    }
+
     /// Those that its facts and results rest on.
     pub fn assumptions(&self) -> Option<&Assumptions> {
         let of_file = self.file.as_ref().map(|file| &file.inspection.assumptions);

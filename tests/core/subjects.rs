@@ -156,9 +156,8 @@ fn each_visit_is_correlated_with_its_own_score() {
     let scores =
         table("id,condition,score", 6, |number| format!("s{number},pre,{number}\ns{number},post,{}", 20 - number));
     let statistics = run(&folder, &scores, "").statistics;
-    let r = |visit: &str| {
-        statistics.iter().find(|row| row["condition"] == visit).unwrap()["effect"].parse::<f64>().unwrap()
-    };
+    let r =
+        |visit: &str| statistics.iter().find(|row| row["within"] == visit).unwrap()["effect"].parse::<f64>().unwrap();
     assert!(r("pre") > 0.8 && r("post") < -0.8, "{statistics:?}");
 }
 
@@ -191,7 +190,7 @@ fn recordings_that_share_a_dropout_are_no_copies_but_a_copy_is() {
 
 #[test]
 fn a_bids_datasets_other_files_and_its_empty_room_are_no_recordings() {
-    let folder = cohort(&["sub-#/eeg/sub-#_task-rest_eeg.edf", "sub-#/eeg/sub-#_task-noise_eeg.edf"], 1..=2, "");
+    let folder = cohort(&["sub-#/meg/sub-#_task-rest_meg.edf", "sub-#/meg/sub-#_task-noise_meg.edf"], 1..=2, "");
     for (path, text) in [
         ("dataset_description.json", "{}"),
         ("sub-01/dwi/sub-01_dwi.bval", "0 1000 1000\n0 1000 1000\n"),
@@ -236,5 +235,5 @@ fn the_arithmetic_cohort_needs_only_its_groups_column() {
     let said = command.arg("Count quality").arg(real("cohorts/arithmetic")).output().unwrap().stderr;
     let said = String::from_utf8(said).unwrap().split_whitespace().collect::<Vec<_>>().join(" ");
     // Its makers count 26 good counters and 10 bad ones.
-    assert_mentions([said], &["The design has 36 subjects: 1 2 1 26 26 0 (controls) 10 10"]);
+    assert_mentions([said], &["The design has 36 subjects: 1 2 1 26 26 0 10 10"]);
 }

@@ -49,7 +49,9 @@ export function remediesOf({ about, recordings }: ShownNotice, actions: Actions)
       return [{ label: "Remove the copies", apply: () => remove(recordings) }];
     case "averaged":
     case "in_two_groups":
+    case "dates_as_visits":
     case "names_recur_in_groups":
+    case "names_recur_in_folders":
     case "numbers_as_conditions":
     case "unlike_paths":
     case "pattern_misses":

@@ -1,6 +1,7 @@
 import type { JSX } from "preact";
 import { keptInWords } from "../parts/Kept.tsx";
 import { Grid } from "../parts/SectionCard.tsx";
+import { KeptColumns } from "../recordings/KeptColumns.tsx";
 import { prepare } from "../state/downloads.ts";
 import { forgetEverything, isKeeping, keep, keptState, stopKeeping } from "../state/keeping.ts";
 import { catalogue, setCodes, view } from "../state/study.ts";
@@ -63,6 +64,7 @@ export function Privacy(): JSX.Element {
           <input type="checkbox" checked={usesCodes} onChange={() => setCodes(!usesCodes)} /> Replace the names of files
           and subjects with codes, on screen and in every file that is saved
         </label>
+        <KeptColumns />
         <p class="quiet">
           The names of groups, conditions and channels stay. To share a recording itself, see the foot of Review.
         </p>

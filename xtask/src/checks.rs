@@ -23,19 +23,26 @@ pub fn check(filters: &[&str]) -> Result<()> {
     rust_tests(&["--lib", "--test", "core"], filters)
 }
 
+/// The page's state against the wasm that was last built, in Node.
+fn page_state() -> Result<()> {
+    let paths = std::fs::read_dir("tests/page")?.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>>>()?;
+    run(npm_tool("tsx").arg("--test").args(paths.iter().filter(|path| path.to_string_lossy().ends_with(".test.ts"))))
+}
+
 pub fn test() -> Result<()> {
     setup::npm_packages()?;
     // Each of these leaves a core idle for long stretches, so they run side by side.
     let page = std::thread::spawn(|| {
         let browsers = [setup::browser()?, setup::firefox()];
         build::page(build::Tuning::Released)?;
+        page_state()?;
         build::npm_package()?;
         build::wheel("wheel-test", &build::target_folder().join("wheels")).map(|()| browsers)
     });
     let core = rust_tests(&[], &[]);
     let browsers = page.join().ok().context("building the page stopped")??;
     core?;
-    run(npm_tool("playwright").arg("test").envs(browsers.into_iter().flatten()))
+    run(npm_tool("playwright").args(["test", "--config", "tests"]).envs(browsers.into_iter().flatten()))
 }
 
 /// Fails if a program that compiles against the released crate would not compile against this one.

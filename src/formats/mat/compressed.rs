@@ -3,7 +3,7 @@
 
 use super::super::binary::{Endian, Fields};
 use super::super::source::PAGE_BYTES;
-use super::super::{ByteSource, Source, damaged, inflate::check_size};
+use super::super::{ByteSource, Source, inflate::check_size};
 use crate::problem::{Problem, Result};
 use flate2::bufread::ZlibDecoder;
 use std::cell::OnceCell;
@@ -42,6 +42,10 @@ fn check_limit(bytes: u64, limit: u64) -> Result<()> {
     Ok(())
 }
 
+fn undecodable() -> Problem {
+    Problem::new("a compressed variable is damaged", "If the copy was interrupted, copy it again.")
+}
+
 /// Stops early once it has more than `most` bytes.
 fn whole(packed: &Source, most: u64) -> Result<Vec<u8>> {
     check_limit(packed.size(), MAX_BYTES)?;
@@ -50,7 +54,7 @@ fn whole(packed: &Source, most: u64) -> Result<Vec<u8>> {
     loop {
         let reading = decoder.by_ref().take(16 << 20).read_to_end(&mut bytes);
         check_size(decoder.total_in(), decoder.total_out())?;
-        if bytes.len() as u64 > most || reading.map_err(|_| damaged("a compressed variable cannot be unpacked"))? == 0 {
+        if bytes.len() as u64 > most || reading.map_err(|_| undecodable())? == 0 {
             return Ok(bytes);
         }
     }

@@ -73,7 +73,7 @@ pub fn distinct<T: PartialEq>(items: impl IntoIterator<Item = T>) -> Vec<T> {
 
 /// Whether a whole word of its name says so. [`design::controls`] says which of a study's groups is the controls.
 pub fn is_control(group: &str) -> bool {
-    design::words::names_controls(group)
+    design::words::names_a_baseline(group)
 }
 
 /// A sensor's name without what differs between files, so that `Fp1.` and `EEG FP1-REF` are one site.

@@ -27,7 +27,7 @@ pub fn controls<'a>(groups: &'a [String], chosen: Option<&str>) -> Option<&'a st
 /// The groups by name, with the controls last.
 pub(crate) fn in_order(mut groups: Vec<String>, chosen: Option<&str>) -> Vec<String> {
     let controls = controls(&groups, chosen).map(str::to_owned);
-    groups.sort_by_key(|group| (Some(group) == controls.as_ref(), words::names_controls(group), group.clone()));
+    groups.sort_by_key(|group| (Some(group) == controls.as_ref(), words::names_a_baseline(group), group.clone()));
     if groups.len() > 1 {
         groups.retain(|group| !group.is_empty());
     }

@@ -41,7 +41,7 @@ enum Piece {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Pattern(Vec<Piece>);
 
-/// A folder's name, or a word of the file's.
+/// A word of a folder's name or of the file's.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[non_exhaustive]
@@ -108,7 +108,8 @@ impl Pattern {
     pub(crate) fn parts(pattern: Option<&Self>, path: &str, member: &Member) -> Vec<PathPart> {
         let text = joined(folder_of(path), stem(path));
         let found = |label: &str, role: Role| {
-            let at = if role == Role::Group { text.find(label) } else { text.rfind(label) }?;
+            let in_folders = folder_of(path).rfind(label).filter(|_| role == Role::Group);
+            let at = in_folders.or(text.rfind(label))?;
             Some((role, at..at + label.len()))
         };
         let subject = member.subject.rsplit('/').next().unwrap_or_default();
@@ -140,20 +141,23 @@ impl Pattern {
     }
 }
 
-/// Each folder whole; then the file's name at its separators, and where a letter follows a digit.
+/// At every separator, and in the file's name also where a letter follows a digit. A folder with no letter, such as a
+/// date, stays whole.
 fn cut(path: &str) -> Vec<Range<usize>> {
-    let name_starts = path.rfind('/').map_or(0, |at| at + 1);
     let mut parts: Vec<Range<usize>> = Vec::new();
-    for (at, letter) in path.char_indices() {
-        let is_in_name = at >= name_starts;
-        if letter == '/' || (is_in_name && is_separator(letter)) {
-            continue;
+    let mut start = 0;
+    for name in path.split('/') {
+        let is_folder = start + name.len() < path.len();
+        let stays_whole = is_folder && !name.contains(char::is_alphabetic);
+        for (at, letter) in name.char_indices().filter(|(_, letter)| stays_whole || !is_separator(*letter)) {
+            let starts_word = !is_folder && letter.is_alphabetic() && name[..at].ends_with(char::is_numeric);
+            let own = start + at..start + at + letter.len_utf8();
+            match parts.last_mut() {
+                Some(part) if part.end == own.start && !starts_word => part.end = own.end,
+                _ => parts.push(own),
+            }
         }
-        let starts_word = is_in_name && letter.is_alphabetic() && path[..at].ends_with(char::is_numeric);
-        match parts.last_mut() {
-            Some(part) if part.end == at && !starts_word => part.end += letter.len_utf8(),
-            _ => parts.push(at..at + letter.len_utf8()),
-        }
+        start += name.len() + 1;
     }
     parts
 }
@@ -210,6 +214,13 @@ mod tests {
     #[test]
     fn a_pattern_without_a_subject_or_with_a_misspelt_part_is_refused() {
         assert!(Pattern::parse("{group}/*").is_err() && Pattern::parse("{subjet}_{subject}").is_err());
+    }
+
+    #[test]
+    fn a_folder_is_cut_into_words_unless_it_is_a_date() {
+        let member = Member { subject: "v1".into(), group: "ADHD".into(), ..Member::default() };
+        let parts = Pattern::parts(None, "ADHD data/ADHD_part1/2024-03-01/v1.mat", &member);
+        assert_eq!((parts.len(), Pattern::written(&parts)), (6, "{group}_*/*/{subject}".into()));
     }
 
     #[test]

@@ -17,10 +17,10 @@ const CONTROLS: [&str; 14] = [
     "ctrl",
 ];
 /// Too short to mean controls beside other words.
-const CONTROLS_ALONE: [&str; 4] = ["td", "con", "nc", "0"];
+const CONTROLS_ALONE: [&str; 3] = ["td", "con", "nc"];
 const NEGATIONS: [&str; 5] = ["non", "not", "no", "un", "ab"];
 const CONDITIONS: &str = "rest resting task open closed eo ec eyes eyesopen eyesclosed pre post baseline before after \
-                          followup visit session ses";
+                          followup visit session ses nback oddball stroop flanker gonogo";
 /// With a number, these mark repeats of one thing.
 const REPEATS: [&str; 7] = ["part", "run", "batch", "block", "rep", "set", "split"];
 
@@ -58,6 +58,11 @@ pub fn names_controls(group: &str) -> bool {
         || (has_any(group, &CONTROLS) && !has_any(group, &NEGATIONS))
 }
 
+/// Whether other groups are compared with this one. By convention they are with `0`, whoever that stands for.
+pub fn names_a_baseline(group: &str) -> bool {
+    names_controls(group) || group == "0"
+}
+
 pub fn names_a_condition(label: &str) -> bool {
     let is_known = |word: &str| CONDITIONS.split(' ').any(|known| known == word);
     is_known(&label.to_lowercase()) || of(label).iter().any(|word| is_known(word))
@@ -72,6 +77,20 @@ pub fn without_repeat(name: &str) -> &str {
         return start.trim_end_matches(is_separator);
     }
     name
+}
+
+/// `Part07` is more likely a participant, since nobody numbers a few parts with two digits.
+pub fn ends_in_a_participant(name: &str) -> bool {
+    let ending = &name[without_repeat(name).len()..];
+    has_any(ending, &["part"]) && ending.chars().filter(char::is_ascii_digit).count() > 1
+}
+
+/// As [`without_repeat`], unless what is left might be only a group's name.
+pub fn person_without_repeat(name: &str) -> &str {
+    let bare = without_repeat(name);
+    // In `MCI_part7`, no other number tells people apart.
+    let could_be_a_group = names_controls(bare) || (has_any(&name[bare.len()..], &["part"]) && !has_digit(bare));
+    if !bare.is_empty() && (could_be_a_group || ends_in_a_participant(name)) { name } else { bare }
 }
 
 /// The name without its first date and any time after it, such as `2024-03-01`, `20240301` or `18-01-01@10:00`; and
@@ -137,8 +156,8 @@ mod tests {
 
     #[test]
     fn controls_are_named_only_by_whole_words() {
-        let controls = ["Control", "healthy_controls", "HealthyControls", "normal", "HC", "ctrl2", "0"];
-        let others = ["abnormal", "atypical", "uncontrolled", "non-control", "Unhealthy", "10", "Normalised"];
+        let controls = ["Control", "healthy_controls", "HealthyControls", "normal", "HC", "ctrl2", "TD"];
+        let others = ["abnormal", "atypical", "uncontrolled", "non-control", "Unhealthy", "0", "Normalised"];
         assert_eq!((controls.map(names_controls), others.map(names_controls)), ([true; 7], [false; 7]));
     }
 

@@ -81,3 +81,12 @@ fn an_earlier_runs_results_are_no_recordings() {
     let face = Face::with([recordings("d/a.csv"), results.concat()].concat());
     assert_eq!((face.ids().len(), face.codes()), (1, vec![Code::EarlierResults]));
 }
+
+#[test]
+fn an_unreadable_file_takes_nobodys_row_and_is_not_asked_about() {
+    let table = file("d/people.csv", "id,group\ns1,ADHD\ns2,Control\ns3,Control\n");
+    let torn = ["d/s1.vhdr", "d/s3.edf", "d/notes.edf"].map(|path| file(path, "x")).concat();
+    let face = Face::with([recordings("d/s1.csv d/s2.csv"), table, torn].concat());
+    assert_eq!((face.workspace.design().group_sizes.clone(), face.codes()), (vec![1, 1], vec![]));
+    assert_eq!(face.workspace.view().recordings.iter().filter(|row| row.problem.is_some()).count(), 3);
+}

@@ -81,6 +81,32 @@ fn under_codes_the_view_names_nobody_and_the_user_chooses_the_columns() {
 }
 
 #[test]
+fn under_codes_a_typed_code_is_the_subject_who_has_it() {
+    let mut face = Face::with(recordings("ann.csv bob.csv cy.csv"));
+    face.workspace.use_codes(true);
+    let labels = Labels { subject: Some("s002".into()), ..Labels::default() };
+    face.edit(Edit::Label { recordings: vec![face.ids()[2]], labels });
+    face.workspace.use_codes(false);
+    assert_eq!(face.labels(), ["ann||", "bob||", "bob||"]);
+}
+
+#[test]
+fn a_group_coded_0_is_listed_last_but_not_taken_for_the_controls() {
+    let face = Face::with([recordings("a.csv b.csv"), file("people.csv", "id,group\na,0\nb,1\n")].concat());
+    assert_eq!(face.workspace.design().groups, ["1", "0"]);
+    assert_eq!(face.workspace.design().controls, None);
+}
+
+#[test]
+fn a_condition_column_that_is_a_covariate_is_neither_offered_nor_said_to_give_conditions() {
+    let paths = (1..=4).flat_map(|number| ["pre", "post"].map(|visit| format!("s{number}_{visit}.csv")));
+    let table = file("people.csv", "id,condition,sex\ns1,a,F\ns2,b,F\ns3,a,M\ns4,b,M\n");
+    let face = Face::with([recordings(&paths.collect::<Vec<_>>().join(" ")), table].concat());
+    assert_eq!(face.codes(), [Code::NoGroupColumn { columns: vec!["sex".into()] }, Code::ConditionAsCovariate]);
+    assert_eq!(face.workspace.design().read_from[1], "people.csv gives subjects from “id”, and any covariates.");
+}
+
+#[test]
 fn a_column_that_is_only_headed_like_a_group_can_be_refused() {
     let mut face =
         Face::with([recordings(TWO_GROUPS), file("people.csv", "id,group\na1,1\na2,2\nc1,1\nc2,2\n")].concat());

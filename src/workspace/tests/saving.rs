@@ -1,4 +1,5 @@
 use super::*;
+use crate::study::recipe::DesignKey;
 
 fn reopened(study: Vec<u8>) -> Face {
     let mut face = Face::with(Vec::new());
@@ -54,4 +55,42 @@ fn a_study_of_version_1_opens_with_its_labels_decisions_and_results() {
     let mut face = reopened(bytes);
     let again = Opened::new(Source::new(face.save(Audience::Others))).unwrap().study;
     assert_eq!((again.recordings, again.assumptions), (stored.recordings, stored.assumptions));
+}
+
+#[test]
+fn a_copy_is_recognised_by_the_fingerprint_that_version_1_stored() {
+    let study = Opened::new(Source::new(include_bytes!("../../../tests/fixtures/study-version-1.entrospect").to_vec()));
+    let stored = |number| study.as_ref().unwrap().outcome(number).unwrap().summary.facts;
+    let bytes = include_bytes!("../../../tests/fixtures/signals.edf").to_vec();
+    let now =
+        crate::study::Facts::of(&formats::open("a.edf", Source::new(bytes), &Default::default()).unwrap()).unwrap();
+    assert!(now.has_same_samples(&stored(0)) && !now.has_same_samples(&stored(1)));
+}
+
+/// The work that `study-version-2.entrospect` was saved from.
+fn work_of_version_2() -> Face {
+    let table = "Subject,Arm,Age,Phone\na1,ADHD,9,07700 900123\nc1,Sham,10,07700 900124\nc2,Sham,11,07700 900125\n";
+    let mut face = Face::with([recordings(TWO_GROUPS), file("d/people.csv", table), file("d/torn.edf", "0")].concat());
+    face.edit(Edit::Design { key: DesignKey::GroupColumn, value: Some("Arm".into()) });
+    face.edit(Edit::Design { key: DesignKey::Controls, value: Some("Sham".into()) });
+    face.edit(Edit::KeepColumn { name: "age".into(), keep: false });
+    face.mark_bad(face.ids()[0], "Cz");
+    face.set_group(&face.ids()[3..4], "ADHD");
+    face.edit(Edit::Remove { recordings: vec![face.ids()[1]] });
+    face.measure();
+    face
+}
+
+#[test]
+fn a_study_of_version_2_opens_with_all_its_work_and_knows_its_recordings() {
+    let shown = |face: &Face| {
+        let View { design, table, covariates, .. } = face.workspace.view();
+        let chosen = serde_json::to_string(&(design.cells, design.controls, table, covariates)).unwrap();
+        let decisions: Vec<Decisions> = face.workspace.tasks().iter().map(|task| task.decisions.clone()).collect();
+        (face.members(), face.values(), face.codes(), decisions, chosen)
+    };
+    let mut face = reopened(include_bytes!("../../../tests/fixtures/study-version-2.entrospect").to_vec());
+    assert_eq!(shown(&face), shown(&work_of_version_2()));
+    face.drop(recordings("d/ADHD/a1.csv d/Control/c1.csv"));
+    assert_eq!((face.measure(), shown(&face)), (0, shown(&work_of_version_2())));
 }

@@ -29,7 +29,9 @@ fn flag(code: &Code) -> Option<&'static str> {
     Some(match code {
         Code::Averaged
         | Code::NamesRecurInGroups { .. }
+        | Code::NamesRecurInFolders
         | Code::NumbersAsConditions { .. }
+        | Code::DatesAsVisits
         | Code::UnlikePaths
         | Code::RowFitsSeveral => r#"--pattern, as in --pattern "{group}/{subject}_{condition}""#,
         Code::ControlsUnclear { .. } | Code::NoSuchControls { .. } => "--controls GROUP",

@@ -1,19 +1,22 @@
 //! Names such as `sub-01_task-rest_acq-pre_eeg.edf`.
 
+use super::words;
 use crate::formats::bids::{entity, name_parts};
 use crate::study::Member;
 use std::collections::{BTreeMap, BTreeSet};
 
 pub fn is_named_so(path: &str) -> bool {
-    entity(path, "sub-").is_some()
+    let mut parts = name_parts(path);
+    let subject = parts.next().and_then(|first| first.strip_prefix("sub-"));
+    subject.is_some_and(|label| label.chars().all(char::is_alphanumeric)) && parts.next().is_some()
 }
 
-/// A name's parts by their keys, but for the subject and for what marks a repeat. Words with no key share an empty one.
+/// A name's parts by their keys, but for the subject, dates and what marks a repeat. Words with no key share an empty one.
 fn parts(path: &str) -> BTreeMap<&str, String> {
     let mut parts: BTreeMap<&str, String> = BTreeMap::new();
     for part in name_parts(path) {
         let key = part.split_once('-').map_or("", |(key, _)| key);
-        let is_repeat = super::words::without_repeat(part).is_empty();
+        let is_repeat = words::without_repeat(&words::without_date(part).0).is_empty();
         if key != "sub" && !is_repeat && !["eeg", "meg", "ieeg", "raw"].contains(&part) {
             let known = parts.entry(key).or_default();
             *known += if known.is_empty() { "" } else { "_" };

@@ -7,8 +7,14 @@ fn at_depth(paths: &[Path], depth: usize) -> Vec<&str> {
     paths.iter().map(|path| path.folders.get(depth).map_or("", String::as_str)).collect()
 }
 
-/// What a file's name says beyond its folder's: `EC` for `A-01/A_01_EC`. Separators and letter case may differ.
+/// What a file's name says beyond its folder's: `EC` for `A-01/A_01_EC` and for `A-01/EC_A_01`.
 fn beyond<'a>(folder: &str, name: &'a str) -> Option<&'a str> {
+    let mut ends = name.match_indices(words::is_separator).map(|(at, _)| at);
+    after(folder, name).or_else(|| Some(&name[..ends.find(|&end| after(folder, &name[end..]) == Some(""))?]))
+}
+
+/// The rest of a name that starts with its folder's. Separators and letter case may differ.
+fn after<'a>(folder: &str, name: &'a str) -> Option<&'a str> {
     let mut rest = name;
     for letter in folder.chars().filter(|letter| letter.is_alphanumeric()) {
         let mut letters = rest.trim_start_matches(words::is_separator).chars();
@@ -23,7 +29,9 @@ fn beyond<'a>(folder: &str, name: &'a str) -> Option<&'a str> {
 pub fn label_subjects(members: &mut [Member], paths: &[Path]) -> Option<usize> {
     let could_be_people = |&depth: &usize| {
         let folders = at_depth(paths, depth);
-        !folders.contains(&"") && !folders.iter().all(|folder| words::names_a_condition(folder))
+        let conditions: Vec<&&str> = folders.iter().filter(|folder| words::names_a_condition(folder)).collect();
+        let are_conditions = conditions.len() == folders.len() || !conditions.iter().all(|own| words::has_digit(own));
+        !folders.contains(&"") && !are_conditions
     };
     let depths = (0..paths.iter().map(|path| path.folders.len()).min()?).filter(could_be_people);
     // A database numbers its runs in folders of their own, below those of the people.
@@ -38,11 +46,12 @@ pub fn label_subjects(members: &mut [Member], paths: &[Path]) -> Option<usize> {
     let beyond_folders = beyond_folders.filter(|_| folders.iter().all(|folder| words::has_digit(folder)));
     let repeat_their_folders = beyond_folders.is_some();
     let names = beyond_folders.unwrap_or_else(|| paths.iter().map(|path| path.name.as_str()).collect());
-    let names: Vec<&str> = names.into_iter().map(words::without_repeat).collect();
+    let names: Vec<&str> = names.into_iter().map(words::person_without_repeat).collect();
     let kinds = count_of(names.iter().copied());
 
-    let are_groups = people <= MOST_LABELS && folders.iter().any(|folder| words::names_controls(folder));
     let are_numbered = folders.iter().all(|folder| words::has_digit(folder));
+    let controls = count_of(folders.iter().copied().filter(|folder| words::names_controls(folder)));
+    let are_groups = people <= MOST_LABELS && controls > 0 && !repeat_their_folders;
     let has_repeats = names.iter().zip(paths).any(|(name, path)| name.is_empty() && !path.name.is_empty());
     let names_say_nobody = if has_repeats && !repeat_their_folders {
         // `a/Part01` is more likely a participant than a part.
@@ -84,18 +93,51 @@ pub fn label_groups_and_conditions(
         let cells: Vec<String> = members.iter().map(|member| [&*member.subject, &member.condition].join("/")).collect();
         let is_below_subjects = subject_depth.is_some_and(|subjects| depth > subjects);
         let parts_a_subject = is_below_subjects && !determines(cells.iter().map(String::as_str), &labels);
-        if labels.iter().any(is_of_bids) || !(are_labels(&labels) || is_pair || parts_a_subject) {
+        let both = groups_and_conditions(&labels).filter(|_| !is_below_subjects);
+        if labels.iter().any(is_of_bids) || !(are_labels(&labels) || is_pair || parts_a_subject || both.is_some()) {
             continue;
         }
         if determines(members.iter().map(|member| member.condition.as_str()), &labels) {
             continue;
         }
-        if parts_a_subject || labels.iter().all(|label| words::names_a_condition(label)) {
-            for (member, label) in members.iter_mut().zip(labels) {
-                member.condition = [label, &member.condition].join(" ").trim().to_owned();
+        if let Some(both) = both {
+            for (member, (group, condition)) in members.iter_mut().zip(both) {
+                member.group = [member.group.as_str(), &group].join(" ").trim().to_owned();
+                add_condition(member, &condition);
             }
+        } else if parts_a_subject || are_conditions(members, &labels) {
+            members.iter_mut().zip(labels).for_each(|(member, label)| add_condition(member, label));
         } else if !is_below_subjects && members.iter().all(|member| member.group.is_empty()) {
             members.iter_mut().zip(labels).for_each(|(member, label)| member.group = label.to_owned());
         }
     }
+}
+
+fn add_condition(member: &mut Member, label: &str) {
+    member.condition = [label, &member.condition].join(" ").trim().to_owned();
+}
+
+/// By their names; or, as with `rest` and `oddball`, by one's name and by holding the same subjects.
+fn are_conditions(members: &[Member], labels: &[&str]) -> bool {
+    let subjects = || members.iter().map(|member| member.subject.as_str());
+    let is_known = |label: &&str| words::names_a_condition(label);
+    let subjects_recur = 3 * count_of(subjects()) <= 2 * labels.len() && !determines(subjects(), labels);
+    let has_controls = labels.iter().any(|label| words::names_controls(label));
+    labels.iter().all(is_known) || (labels.iter().any(is_known) && subjects_recur && !has_controls)
+}
+
+/// `ADHD_pre` and `Control_post`: each folder's group and condition, if all name both.
+fn groups_and_conditions(labels: &[&str]) -> Option<Vec<(String, String)>> {
+    let parted = |label: &&str| {
+        let parts = label.split(words::is_separator).filter(|part| !part.is_empty());
+        let is_of_condition = |part: &&str| words::names_a_condition(part) || part.chars().all(char::is_numeric);
+        let (condition, group): (Vec<&str>, Vec<&str>) = parts.partition(is_of_condition);
+        (!group.is_empty() && words::names_a_condition(label)).then(|| (group.join("_"), condition.join("_")))
+    };
+    let both: Vec<(String, String)> = labels.iter().map(parted).collect::<Option<_>>()?;
+    let (groups, conditions): (Vec<&str>, Vec<&str>) = both.iter().map(|(group, own)| (&**group, &**own)).unzip();
+    // `task_nback` and `task_oddball` are neither crossed nor of controls.
+    let are_crossed = count_of(groups.iter().copied()) > 1 && !determines(groups.iter().copied(), &conditions);
+    let are_groups = are_crossed || groups.iter().any(|group| words::names_controls(group));
+    (are_groups && count_of(groups) <= MOST_LABELS).then_some(both)
 }

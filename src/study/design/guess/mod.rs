@@ -39,11 +39,13 @@ impl Path {
             rest
         };
         let folders = folder_of(path).split('/').filter(|folder| !folder.is_empty());
-        let folders = folders.map(|folder| words::without_repeat(&undated(folder)).to_owned()).collect();
+        let without_repeat = |folder: String| {
+            if words::ends_in_a_participant(&folder) { folder } else { words::without_repeat(&folder).to_owned() }
+        };
+        let folders = folders.map(|folder| without_repeat(undated(folder))).collect();
         let name = undated(stem(path));
-        // In `Part01` and `control_part01`, the number is all that tells people apart.
-        let bare = words::without_repeat(&name);
-        let name = if bare.is_empty() || words::names_controls(bare) { &name } else { bare }.to_owned();
+        let bare = words::person_without_repeat(&name);
+        let name = if bare.is_empty() { &name } else { bare }.to_owned();
         Self { folders, name, date }
     }
 
@@ -93,10 +95,8 @@ pub fn guess(paths: &[&str]) -> Guess {
     };
     let gains = [finds_more(|member| &member.group), finds_more(|member| &member.condition)];
     let has_few_others = 4 * part.members.len() >= 3 * paths.len() || part.members.len() + 1 == paths.len();
-    let subjects = |members: Vec<&Member>| members.iter().map(|member| member.subject.clone()).collect::<Vec<_>>();
-    let renames = subjects(chosen(&whole.members.iter().collect::<Vec<_>>(), &is_usual, true))
-        != subjects(part.members.iter().collect());
-    if gains.contains(&1) && (has_few_others || !gains.contains(&-1)) || (renames && has_few_others && gains == [0, 0])
+    let relabels = !chosen(&whole.members.iter().collect::<Vec<_>>(), &is_usual, true).into_iter().eq(&part.members);
+    if gains.contains(&1) && (has_few_others || !gains.contains(&-1)) || (relabels && has_few_others && gains == [0, 0])
     {
         return beside(part, paths, &is_usual);
     }
@@ -177,10 +177,10 @@ fn by_one_habit(whole_paths: &[&str]) -> Guess {
     if 2 * recurring > members.len() && !groups.iter().any(|group| words::names_controls(group)) {
         notices.push(Notice::new(Code::NamesRecurInGroups { groups }));
     }
-    if !is_bids && subject_depth.is_none() {
-        part_namesakes(&mut members, &paths);
+    if !is_bids {
+        notices.extend(part_namesakes(&mut members, &paths, subject_depth));
     }
-    label_visits(&mut members, &paths);
+    notices.extend(label_visits(&mut members, &paths));
     Guess { members, notices }
 }
 
@@ -193,23 +193,32 @@ fn sharing_a_cell(members: &[Member]) -> Vec<Vec<usize>> {
 }
 
 /// One name in folders that mean nothing known, such as two sites, is two people.
-fn part_namesakes(members: &mut [Member], paths: &[Path]) {
-    let are_apart = |cell: &Vec<usize>| cell.iter().any(|&index| paths[index].folders != paths[cell[0]].folders);
+fn part_namesakes(members: &mut [Member], paths: &[Path], subject_depth: Option<usize>) -> Option<Notice> {
+    let above: Vec<&[String]> =
+        paths.iter().map(|path| &path.folders[..subject_depth.unwrap_or(path.folders.len())]).collect();
+    let are_apart = |cell: &Vec<usize>| cell.iter().any(|&index| above[index] != above[cell[0]]);
     let shared: HashSet<String> =
         sharing_a_cell(members).into_iter().filter(are_apart).map(|cell| members[cell[0]].subject.clone()).collect();
-    for (member, path) in members.iter_mut().zip(paths).filter(|(member, _)| shared.contains(&member.subject)) {
-        let folders = path.folders.iter().filter(|folder| !folder.is_empty() && !words::names_a_condition(folder));
+    let is_common = |depth: usize| above.iter().all(|folders| folders.get(depth) == above[0].get(depth));
+    let mut parted = Vec::new();
+    for (member, folders) in members.iter_mut().zip(&above).filter(|(member, _)| shared.contains(&member.subject)) {
+        let tells_apart = |&(depth, folder): &(usize, &String)| {
+            !folder.is_empty() && !is_common(depth) && !words::is_same(&member.condition, folder)
+        };
+        let folders = folders.iter().enumerate().filter(tells_apart).map(|(_, folder)| folder.as_str());
         let own = member.subject.rsplit('/').next().unwrap_or_default();
-        member.subject = joined(&folders.cloned().collect::<Vec<_>>().join("/"), own);
+        member.subject = joined(&folders.collect::<Vec<_>>().join("/"), own);
+        parted.push(member.recording.clone());
     }
+    Notice::about_any(parted, Code::NamesRecurInFolders)
 }
 
 /// Where most subjects were recorded on several dates, those are visits, and are not to be averaged.
-fn label_visits(members: &mut [Member], paths: &[Path]) {
+fn label_visits(members: &mut [Member], paths: &[Path]) -> Option<Notice> {
     let cells = sharing_a_cell(members);
     let dates = |cell: &[usize]| cell.iter().filter_map(|&index| paths[index].date.as_ref()).collect::<BTreeSet<_>>();
-    if 2 * cells.iter().filter(|cell| dates(cell).len() > 1).count() < cells.len() {
-        return;
+    if 2 * cells.iter().filter(|cell| dates(cell).len() > 1).count() < cells.len().max(1) {
+        return None;
     }
     for cell in &cells {
         let dates = dates(cell);
@@ -218,6 +227,7 @@ fn label_visits(members: &mut [Member], paths: &[Path]) {
             members[index].condition = format!("{} visit {visit}", members[index].condition).trim().to_owned();
         }
     }
+    Some(Notice::new(Code::DatesAsVisits))
 }
 
 #[cfg(test)]

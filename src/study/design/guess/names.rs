@@ -27,8 +27,14 @@ fn are_conditions(subjects: &[&str], labels: &[&str]) -> bool {
     let are_words = labels.iter().all(|label| label.starts_with(char::is_alphabetic) && !words::names_controls(label));
     let are_few_numbers =
         labels.iter().all(|label| label.len() == 1) && count_of(labels.iter().copied()) < people.min(5);
+    // Without a number, `ADHD_Part02_pre` and `ADHD_pre_02` start with no person.
+    let has_no_id = |label: &&str| {
+        let starts_as_known = words::of(label).first().is_some_and(|first| words::names_a_condition(first));
+        starts_as_known && label.chars().filter(char::is_ascii_digit).count() < 2
+    };
+    let are_names = labels.iter().all(has_no_id) && !subjects.iter().any(|subject| words::names_controls(subject));
     let recur = if are_known { people < subjects.len() } else { 3 * people <= 2 * subjects.len() };
-    are_labels(labels) && recur && ((are_words && (are_numbered || are_known)) || (are_numbered && are_few_numbers))
+    are_labels(labels) && recur && ((are_words && (are_numbered || are_names)) || (are_numbered && are_few_numbers))
 }
 
 /// `S001R01`, `s01_eyes_open` and `pre_s01`: subjects that recur with a few endings, or with known beginnings.
@@ -40,19 +46,27 @@ pub fn label_conditions(members: &mut [Member]) -> Option<Notice> {
     };
     let from_start = || (0..MOST_CUTS).filter_map(|cut| cut_at(&|_| Some(cut)));
     let from_end = || (1..=MOST_CUTS).filter_map(|cut| cut_at(&|count| count.checked_sub(cut)));
-    let is_known =
-        |labels: &[&str]| labels.iter().all(|label| words::names_a_condition(label) && !words::has_digit(label));
+    let is_known = |labels: &[&str]| {
+        labels.iter().any(|label| words::names_a_condition(label))
+            && !labels.iter().any(|label| words::has_digit(label) || words::names_controls(label))
+    };
     let beginnings =
         from_end().chain(from_start()).filter(|(starts, _)| is_known(starts)).map(|(starts, ends)| (ends, starts));
     let (subjects, labels) =
         from_start().chain(from_end()).chain(beginnings).find(|(subjects, labels)| are_conditions(subjects, labels))?;
+    // `S001R01` leaves no doubt about which number is the person's, as `1_P01` does.
+    let has_long_number = |subject: &&str| subject.chars().filter(char::is_ascii_digit).count() > 1;
+    let are_surely_people =
+        subjects.iter().all(has_long_number) && count_of(subjects.iter().copied()) >= count_of(labels.iter().copied());
     for (member, (subject, label)) in members.iter_mut().zip(subjects.into_iter().zip(&labels)) {
         member.subject = subject.to_owned();
         member.condition = (*label).to_owned();
     }
     let conditions: BTreeSet<String> = labels.into_iter().map(str::to_owned).collect();
     let are_numbers = conditions.iter().all(|label| !label.starts_with(char::is_alphabetic));
-    are_numbers.then(|| Notice::new(Code::NumbersAsConditions { conditions: conditions.into_iter().collect() }))
+    let are_like_ids = conditions.iter().all(|label| words::has_digit(label) && !words::names_a_condition(label));
+    let could_be_people = are_numbers || (are_like_ids && !are_surely_people);
+    could_be_people.then(|| Notice::new(Code::NumbersAsConditions { conditions: conditions.into_iter().collect() }))
 }
 
 /// `adhd_01` and `control07`: a word at one point in every name, with a few values. A word that only one subject has is

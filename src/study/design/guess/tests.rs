@@ -38,6 +38,16 @@ fn groups_that_number_their_own_subjects_share_none() {
 }
 
 #[test]
+fn a_part_is_a_repeat_only_beside_a_subjects_number() {
+    assert_eq!(guessed("s1_part1.edf s1_part2.edf s2_part1.edf"), ["s1||", "s1||", "s2||"]);
+    assert_eq!(
+        guessed("AD_Part1.edf AD_Part2.edf MCI_Part3.edf MCI_Part4.edf"),
+        ["AD_Part1|AD|", "AD_Part2|AD|", "MCI_Part3|MCI|", "MCI_Part4|MCI|"]
+    );
+    assert_eq!(guessed("Part01/rest.edf Part02/rest.edf"), ["Part01||", "Part02||"]);
+}
+
+#[test]
 fn folders_can_be_conditions_or_subjects() {
     assert_eq!(
         guessed("rest/s1.edf rest/s2.edf task/s1.edf task/s2.edf"),
@@ -49,6 +59,14 @@ fn folders_can_be_conditions_or_subjects() {
     );
     assert_eq!(guessed("sub-1/eeg/sub-1_task-a_eeg.edf sub-1/eeg/sub-1_task-b_eeg.edf"), ["sub-1||a", "sub-1||b"]);
     assert_eq!(guessed("A/rest.edf B/rest.edf"), ["A||", "B||"]);
+}
+
+#[test]
+fn one_folder_can_name_a_group_and_a_condition() {
+    assert_eq!(
+        guessed("AD_pre/1.edf AD_pre/2.edf AD_post/1.edf AD_post/2.edf HC_pre/1.edf HC_pre/2.edf HC_post/2.edf"),
+        ["AD/1|AD|pre", "AD/2|AD|pre", "AD/1|AD|post", "AD/2|AD|post", "HC/1|HC|pre", "HC/2|HC|pre", "HC/2|HC|post"]
+    );
 }
 
 #[test]
@@ -79,12 +97,14 @@ fn cohort(random: &mut Random) -> Vec<(String, [usize; 3])> {
     let mut below = |count: usize| random.uniform(0.0, count as f64) as usize;
     let groups: &[&str] = [&[""][..], &["ADHD", "Control"], &["patients", "healthy"], &["MCI", "AD", "HC"]][below(4)];
     let conditions: &[&str] =
-        [&[""][..], &["pre", "post"], &["EO", "EC"], &["rest", "nback", "oddball"], &["1", "2"]][below(5)];
+        [&[""][..], &["pre", "post"], &["EO", "EC"], &["rest", "maths", "music"], &["1", "2"]][below(5)];
     let separator = ["_", "-", " "][below(3)];
     let prefix = ["s", "S", "sub-", "Subject", "P", "", "Part"][below(7)];
     let top = ["", "raw/", "site 1/eeg/"][below(3)];
     let [group_is_folder, condition_is_folder, subject_is_folder, restarts, is_dated, varies_case, misses_visits] =
         [2, 4, 3, 2, 4, 5, 3].map(|odds| below(odds) == 0);
+    let shares_a_folder = group_is_folder && condition_is_folder && below(2) == 0;
+    let condition_comes_first = below(8) == 0;
     let size = 3 + below(8);
     let mut paths = Vec::new();
     for person in 0..size * groups.len() {
@@ -103,12 +123,16 @@ fn cohort(random: &mut Random) -> Vec<(String, [usize; 3])> {
                 if varies_case && below(3) == 0 { condition.to_uppercase() } else { (*condition).to_owned() };
             let date = format!("2024-{:02}-{:02}", 1 + below(12), 1 + below(28));
             let when = |wanted: bool, text: &str| Some(text.to_owned()).filter(|text| wanted && !text.is_empty());
-            let name = [Some(own.clone()), when(!condition_is_folder, &condition), when(is_dated, &date)];
+            let mut name = [Some(own.clone()), when(!condition_is_folder, &condition), when(is_dated, &date)];
+            if condition_comes_first {
+                name.swap(0, 1);
+            }
+            let both = [groups[group], &condition].join(separator);
             let name = name.into_iter().flatten().collect::<Vec<_>>().join(separator);
             let parts = [
-                when(group_is_folder, groups[group]),
+                when(group_is_folder, if shares_a_folder { both.trim_matches(['_', '-', ' ']) } else { groups[group] }),
                 when(subject_is_folder, &own),
-                when(condition_is_folder, &condition),
+                when(condition_is_folder && !shares_a_folder, &condition),
                 Some(name),
             ];
             let path = format!("{top}{}.edf", parts.into_iter().flatten().collect::<Vec<_>>().join("/"));
@@ -137,27 +161,16 @@ fn under_many_naming_habits_nobody_is_merged_or_averaged_without_a_notice() {
             is_right &= guessed_same == truly_same;
             let is_said = |notice: &Notice| match notice.code {
                 Code::Averaged => notice.recordings.contains(&paths[a]),
-                Code::NumbersAsConditions { .. } => !guessed_same[2],
+                Code::NumbersAsConditions { .. } | Code::DatesAsVisits => !guessed_same[2],
                 _ => false,
             };
             let merges = guessed_same[0] && (!truly_same[0] || guessed_same[2]);
             assert!(!merges || notices.iter().any(is_said), "{:?} and {:?}", members[a], members[b]);
         }
-        if !is_right && std::env::var_os("DEBUG_GUESS").is_some() {
-            println!(
-                "{:?}",
-                members
-                    .iter()
-                    .take(3)
-                    .chain(members.last())
-                    .map(|m| format!("{} => {}|{}|{}", m.recording, m.subject, m.group, m.condition))
-                    .collect::<Vec<_>>()
-            );
-        }
         wholly_right += usize::from(is_right);
     }
     println!("wholly right for {wholly_right} of {COHORTS} cohorts");
-    assert!(wholly_right >= 850, "{wholly_right}");
+    assert!(wholly_right >= 900, "{wholly_right}");
 }
 
 #[test]

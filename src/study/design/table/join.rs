@@ -35,6 +35,47 @@ pub fn join(table: &Participants, chosen: &Columns, members: &[Member], is_typed
     best.unwrap_or_else(no_ids).map_err(in_file)
 }
 
+/// As [`join`], where a file that `is_unread` gets its row if it has one, but changes no other's and draws no notice.
+pub fn join_sound_first(
+    table: &Participants,
+    chosen: &Columns,
+    members: &[Member],
+    is_typed: &[bool],
+    is_unread: &[bool],
+) -> Result<Joined> {
+    let join_those = |indexes: &[usize], columns: &Columns| {
+        let (members, is_typed): (Vec<Member>, Vec<bool>) =
+            indexes.iter().map(|&index| (members[index].clone(), is_typed[index])).unzip();
+        join(table, columns, &members, &is_typed)
+    };
+    let (unread, sound): (Vec<usize>, Vec<usize>) = (0..members.len()).partition(|&index| is_unread[index]);
+    let mut joined = join_those(&sound, chosen)?;
+    if unread.is_empty() {
+        return Ok(joined);
+    }
+    let others = join_those(&unread, &Columns { subject: joined.columns.subject.clone(), ..chosen.clone() })?;
+    for notice in joined.notices.iter_mut().filter(|notice| notice.code == Code::RowsUnused) {
+        notice.names.retain(|row| others.members.iter().all(|other| other.subject != *row));
+    }
+    joined.notices.retain(|notice| notice.code != Code::RowsUnused || !notice.names.is_empty());
+    for ((index, member), has_row) in unread.into_iter().zip(others.members).zip(others.has_row) {
+        joined.members.insert(index, member);
+        joined.has_row.insert(index, has_row);
+    }
+    Ok(joined)
+}
+
+/// A label that came from a path is spelt as the table spells it.
+fn spell_as(rows: &[Member], members: &mut [Member]) {
+    let labels = rows.iter().flat_map(|row| [&row.group, &row.condition]);
+    let spellings: HashMap<String, &String> = labels.map(|label| (label.to_lowercase(), label)).collect();
+    for label in members.iter_mut().flat_map(|member| [&mut member.group, &mut member.condition]) {
+        if let Some(spelling) = spellings.get(&label.to_lowercase()) {
+            label.clone_from(spelling);
+        }
+    }
+}
+
 /// `ADHD` and `adhd` are one group.
 pub(super) fn keep_first_spellings(rows: &mut [Member]) {
     let mut spellings = HashMap::new();
@@ -173,9 +214,11 @@ fn by_reading(table: &Participants, reading: Reading, given: &[Member], is_typed
         has_condition_as_covariate |= take_visit(member, &rows, id);
     }
 
+    spell_as(&reading.rows, &mut joined.members);
+
     let unused = reading.rows.iter().filter(|row| !used.contains(&(id_key(&row.subject), &row.group)));
     let unused = Notice::new(Code::RowsUnused).naming(distinct(unused.map(|row| &row.subject)));
-    let columns = table.possible_groups();
+    let columns = table.possible_groups(&joined.columns);
     let lacks_groups = joined.members.iter().all(|member| member.group.is_empty()) && !columns.is_empty();
     let notices = [
         (!unused.names.is_empty() && ambiguous.is_empty()).then_some(unused),

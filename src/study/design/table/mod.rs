@@ -2,7 +2,7 @@
 
 mod join;
 
-pub(crate) use join::join;
+pub(crate) use join::{join, join_sound_first};
 
 use super::words;
 use crate::formats::sheet::{self, Sheet};
@@ -34,6 +34,27 @@ const RECORDINGS: [&str; 4] = ["recording", "file", "filename", "file_name"];
 const ANYTHING: [&str; 3] = ["id", "code", "name"];
 const GROUPS: [&str; 3] = ["group", "diagnosis", "dx"];
 const PERSONAL: [&str; 8] = ["group", "diagnosis", "dx", "age", "sex", "gender", "score", "handedness"];
+/// In the headings of samples, channels and events.
+const OF_SIGNALS: [&str; 18] = [
+    "time",
+    "timestamp",
+    "sample",
+    "latency",
+    "duration",
+    "event",
+    "trigger",
+    "marker",
+    "ch",
+    "chan",
+    "channel",
+    "eeg",
+    "electrode",
+    "type",
+    "unit",
+    "units",
+    "x",
+    "theta",
+];
 const VISITS: [&str; 7] = ["condition", "session", "session_id", "visit", "timepoint", "time_point", "task"];
 const NO_COLUMN: &str = "none";
 const YEARS: [&str; 7] = ["y", "yr", "yrs", "year", "years", "yo", "y/o"];
@@ -92,9 +113,7 @@ impl Participants {
         /// More rows than this for each id are samples.
         const MOST_VISITS: usize = 20;
         let Ok(Some(sheet)) = Sheet::read(bytes, &ids()) else { return false };
-        let is_personal = sheet.header.iter().any(|heading| words::has_any(heading, &PERSONAL));
-        let electrodes = sheet.header.iter().filter(|heading| labels::standard_position(heading).is_some()).count();
-        let Some(column) = sheet.column(&PEOPLE).or(sheet.column(&ids()).filter(|_| is_personal && electrodes < 2))
+        let Some(column) = sheet.column(&PEOPLE).or(sheet.column(&ids()).filter(|&ids| is_of_people(&sheet, ids)))
         else {
             return false;
         };
@@ -134,14 +153,15 @@ impl Participants {
         Ok(self.chosen_column(&chosen.subject)?.map_or_else(by_heading, |column| vec![column]))
     }
 
-    /// The headings of the columns with a few values that recur.
-    fn possible_groups(&self) -> Vec<String> {
+    /// The headings of the columns with a few values that recur, and no other role.
+    fn possible_groups(&self, taken: &Columns) -> Vec<String> {
         let has_few_values = |&column: &usize| {
             let cells = self.rows.iter().map(|row| &row[column]).filter(|cell| !sheet::is_missing(cell));
             let kinds = cells.map(|cell| cell.to_lowercase()).collect::<HashSet<_>>().len();
             (2..=4).contains(&kinds) && 2 * kinds <= self.rows.len()
         };
-        (0..self.header.len()).filter(has_few_values).map(|column| self.header[column].clone()).collect()
+        let headings = (0..self.header.len()).filter(has_few_values).map(|column| Some(self.header[column].clone()));
+        headings.filter(|heading| *heading != taken.subject && *heading != taken.condition).flatten().collect()
     }
 
     fn reading(&self, subject: usize, chosen: &Columns) -> Result<Reading> {
@@ -182,6 +202,22 @@ impl Participants {
             |&column: &usize| join::check_agreement(&self.reading(column, &chosen)?.rows.iter().collect::<Vec<_>>());
         self.id_columns(&chosen)?.first().map_or(Ok(()), check).map_err(|problem| problem.in_file(&self.file))
     }
+}
+
+/// For a table whose `ids` are headed only ID, Code or Name, as those of channels, events and samples may be.
+fn is_of_people(sheet: &Sheet, ids: usize) -> bool {
+    /// More rows than this, of nothing but numbers, are samples.
+    const MOST_NUMBERED: usize = 200;
+    let are_electrodes =
+        |names: Vec<&String>| names.iter().filter_map(|name| labels::standard_position(name)).count() > 1;
+    let has_heading = |words: &[&str]| sheet.header.iter().any(|heading| words::has_any(heading, words));
+    if are_electrodes(sheet.header.iter().collect()) {
+        return false;
+    }
+    let is_number = |cell: &String| sheet::number(cell).is_some() || sheet::is_missing(cell);
+    let are_samples = sheet.rows.len() > MOST_NUMBERED && sheet.rows.iter().flatten().all(is_number);
+    let are_channels = are_electrodes(sheet.rows.iter().map(|row| &row[ids]).collect());
+    has_heading(&PERSONAL) || (sheet.header.len() > 1 && !has_heading(&OF_SIGNALS) && !are_samples && !are_channels)
 }
 
 /// `10y` is `10`. Says whether anything was dropped.

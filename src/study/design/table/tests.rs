@@ -26,11 +26,23 @@ fn ordinary_headings_are_recognised_and_other_tables_are_not() {
         "Code;Diagnosis\nx;y",
         "ID\tGender\n1\tm",
         "Participant,IQ\n1,99",
+        "ID,Arm,Phone\n1,drug,07700 900123",
+        "Code,IQ\n1,99\n2,101",
     ] {
         assert!(Participants::recognises(table.as_bytes()), "{table}");
     }
     let samples = "subject,Cz\n".to_owned() + &"s1,0.5\n".repeat(50);
-    for table in ["name,type\nCz,EEG", "id,Fp1,Fp2,age\n1,2,3,4", "onset,code,group\n1,2,3", &samples] {
+    let numbered = (0..300).fold("id,left,right\n".to_owned(), |table, row| table + &format!("{row},0.5,0.25\n"));
+    for table in [
+        &*numbered,
+        "name\nE1",
+        "name,colour\nCz,red\nPz,blue",
+        "id,ch1\n1,0.5",
+        "name,type\nCz,EEG",
+        "id,Fp1,Fp2,age\n1,2,3,4",
+        "onset,code,group\n1,2,3",
+        &samples,
+    ] {
         assert!(!Participants::recognises(table.as_bytes()), "{table}");
     }
 }

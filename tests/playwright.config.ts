@@ -1,7 +1,6 @@
 import { defineConfig } from "@playwright/test";
 
 export default defineConfig({
-  testDir: "tests",
   testMatch: "*.spec.ts",
   // The page has workers of its own for every core.
   workers: 1,

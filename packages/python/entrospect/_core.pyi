@@ -1,0 +1,3 @@
+def measure(
+    kind: str, samples: bytes, shape: list[int], rate: float, settings: str, /
+) -> list[tuple[str, list[float]]]: ...
