@@ -63,7 +63,17 @@ impl Sheet {
         Some(Self { rows: rows.filter(|row| *row != header).collect(), header })
     }
 
-    /// The place of the column named by the earliest of `keys` that is there.
+    /// Whether the header is only a line of running text in the `bytes` that were read, such as a README's.
+    pub(crate) fn is_prose(&self, bytes: &[u8]) -> bool {
+        let Ok(text) = text(bytes) else { return false };
+        let is_header = |line: &&str| !line.contains('\t') && line.split_whitespace().eq(&self.header);
+        let lines = text.lines().skip_while(|line| !is_header(line));
+        let mut widths = lines.map(|line| line.split_whitespace().count()).filter(|&width| width > 0).peekable();
+        let has_no_rows = widths.peek().is_some() && self.rows.is_empty();
+        self.header.len() > 1 && (has_no_rows || widths.any(|width| width != self.header.len()))
+    }
+
+    /// The index of the column named by the earliest of `keys` that is there.
     pub fn column(&self, keys: &[&str]) -> Option<usize> {
         keys.iter().find_map(|wanted| self.header.iter().position(|cell| key(cell) == *wanted))
     }

@@ -140,7 +140,10 @@ impl Inspection {
 fn recording(place: &Place, assumptions: &Assumptions) -> Result<Facts> {
     companion::refuse_by_name(&place.path)?;
     // A table of ages and scores could pass for samples.
-    if starts_as_participants(place) && Participants::recognises(&place.source()?.up_to(0, sheet::MAX_BYTES + 1)?) {
+    if starts_as_participants(place)
+        && formats::is_text_table(place)
+        && Participants::recognises(&place.source()?.up_to(0, sheet::MAX_BYTES + 1)?)
+    {
         return Err(Problem::new("it lists participants", "Add their recordings.").of_kind(ProblemKind::NotARecording));
     }
     Facts::of(&formats::open_at(place, assumptions)?)

@@ -25,7 +25,7 @@ pub fn page(tuning: Tuning) -> Result<()> {
     compile.args(["--profile=wasm", "--target", setup::WASM]);
     if tuning == Tuning::Quick {
         // For this package alone, so that both tunings share the compiled dependencies.
-        compile.args(["--config", "profile.wasm.package.entrospect.incremental=true"]);
+        compile.args(["--config", "profile.wasm.package.entrospect.incremental=true", "--", "-Clto=off"]);
     }
     run(&mut compile)?;
     wasm_bindgen_cli_support::Bindgen::new()

@@ -118,7 +118,8 @@ impl Participants {
             return false;
         };
         let people = sheet.rows.iter().map(|row| &row[column]).collect::<HashSet<_>>().len();
-        sheet.column(&["measure", "onset"]).is_none() && sheet.rows.len() <= MOST_VISITS * people.max(1)
+        let are_samples = sheet.rows.len() > MOST_VISITS * people.max(1) || is_long_and_numeric(&sheet);
+        sheet.column(&["measure", "onset"]).is_none() && !are_samples && !sheet.is_prose(bytes)
     }
 
     pub(crate) fn has_groups(&self) -> bool {
@@ -204,20 +205,27 @@ impl Participants {
     }
 }
 
+fn has_heading(sheet: &Sheet, words: &[&str]) -> bool {
+    sheet.header.iter().any(|heading| words::has_any(heading, words))
+}
+
+/// As samples are, under a preamble that names their subject.
+fn is_long_and_numeric(sheet: &Sheet) -> bool {
+    let is_numeric =
+        |row: &&Vec<String>| row.iter().all(|cell| sheet::number(cell).is_some() || sheet::is_missing(cell));
+    let has_no_id_heading = sheet.column(&["participant_id"]).is_none() && !has_heading(sheet, &PERSONAL);
+    has_no_id_heading && sheet.rows.iter().filter(is_numeric).count() > 200
+}
+
 /// For a table whose `ids` are headed only ID, Code or Name, as those of channels, events and samples may be.
 fn is_of_people(sheet: &Sheet, ids: usize) -> bool {
-    /// More rows than this, of nothing but numbers, are samples.
-    const MOST_NUMBERED: usize = 200;
     let are_electrodes =
         |names: Vec<&String>| names.iter().filter_map(|name| labels::standard_position(name)).count() > 1;
-    let has_heading = |words: &[&str]| sheet.header.iter().any(|heading| words::has_any(heading, words));
     if are_electrodes(sheet.header.iter().collect()) {
         return false;
     }
-    let is_number = |cell: &String| sheet::number(cell).is_some() || sheet::is_missing(cell);
-    let are_samples = sheet.rows.len() > MOST_NUMBERED && sheet.rows.iter().flatten().all(is_number);
     let are_channels = are_electrodes(sheet.rows.iter().map(|row| &row[ids]).collect());
-    has_heading(&PERSONAL) || (sheet.header.len() > 1 && !has_heading(&OF_SIGNALS) && !are_samples && !are_channels)
+    has_heading(sheet, &PERSONAL) || (sheet.header.len() > 1 && !has_heading(sheet, &OF_SIGNALS) && !are_channels)
 }
 
 /// `10y` is `10`. Says whether anything was dropped.

@@ -27,6 +27,7 @@ fn ordinary_headings_are_recognised_and_other_tables_are_not() {
         "ID\tGender\n1\tm",
         "Participant,IQ\n1,99",
         "ID,Arm,Phone\n1,drug,07700 900123",
+        "subject age\ns1 9\ns2 10",
         "Code,IQ\n1,99\n2,101",
     ] {
         assert!(Participants::recognises(table.as_bytes()), "{table}");
@@ -35,6 +36,9 @@ fn ordinary_headings_are_recognised_and_other_tables_are_not() {
     let numbered = (0..300).fold("id,left,right\n".to_owned(), |table, row| table + &format!("{row},0.5,0.25\n"));
     for table in [
         &*numbered,
+        &numbered.replace("id,left,right", "Subject,Ada\ntime,left,right"),
+        "Each subject was seen twice\nat the clinic.",
+        "The source code is free",
         "name\nE1",
         "name,colour\nCz,red\nPz,blue",
         "id,ch1\n1,0.5",
