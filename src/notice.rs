@@ -60,9 +60,12 @@ pub enum Code {
     },
     /// One name occurs in folders that mean nothing known, and was taken for several people.
     NamesRecurInFolders,
-    NumbersAsConditions {
+    /// These could also number people or name groups.
+    UnsureConditions {
         conditions: Vec<String>,
     },
+    /// `names` are the endings, which could be conditions.
+    EndingsRecur,
     DatesAsVisits,
     /// Their paths are unlike the others', so less could be read from them.
     UnlikePaths,
@@ -78,6 +81,13 @@ pub enum Code {
     /// `names` are the rows.
     RowsUnused,
     NoRow,
+    /// Their subjects have rows, but none for these visits.
+    NoRowForVisit,
+    RowsWithoutSubject {
+        rows: usize,
+    },
+    /// The table puts these in another group than their paths suggest.
+    GroupsUnlikePaths,
     /// One row fits several people.
     RowFitsSeveral,
     /// The columns that could serve.
@@ -216,10 +226,14 @@ fn worded(code: &Code, recordings: &str, names: &str) -> String {
             "The same names occur in several folders, and were taken for different people: {recordings}. If they are \
              the same people, say which part of the path is the condition."
         ),
-        Code::NumbersAsConditions { conditions } => format!(
-            "The endings {} were taken for conditions of the same subjects. If they number different people, say \
-             which parts of the path are the subject.",
+        Code::UnsureConditions { conditions } => format!(
+            "{} were taken for conditions of the same subjects. If they stand for different people, say which parts \
+             of the path are the subject.",
             each_quoted(conditions)
+        ),
+        Code::EndingsRecur => format!(
+            "The same names recur with the endings {names}, and each was taken for a person of their own. If the \
+             endings are conditions, say which part of the path is which."
         ),
         Code::DatesAsVisits => "Recordings whose paths differ only by a date were taken for one person's visits, in the \
                                 order of their dates. If they are different people, say which parts of the path are the \
@@ -241,6 +255,16 @@ fn worded(code: &Code, recordings: &str, names: &str) -> String {
 
         Code::RowsUnused => format!("no recording matches {names}. Check their spelling."),
         Code::NoRow => format!("no row matches {recordings}, whose groups stay as their paths suggest."),
+        Code::NoRowForVisit => format!(
+            "it has no row for the visit of {recordings}, which keep the conditions of their paths and get no covariate \
+             that varies between visits. Name the visits as the paths do, or give the table a recording column."
+        ),
+        Code::RowsWithoutSubject { rows } => {
+            format!("{} with no subject had to be passed over. Give the subject in every row.", count(*rows, "row"))
+        }
+        Code::GroupsUnlikePaths => {
+            format!("it puts {recordings} in another group than their paths suggest. The table's groups are used.")
+        }
         Code::RowFitsSeveral => format!(
             "one row fits several people among {recordings}, so they were kept apart and given none. Give the table a \
              recording column, or say which part of the path is the subject."

@@ -25,7 +25,7 @@ impl Sheet {
             return Err(Problem::new("the table is larger than 16 MB", "Check that it is the right file."));
         }
         if bytes.starts_with(b"PK") {
-            return Self::among(workbook(bytes)?, keys);
+            return Self::among(workbook(bytes)?.into_iter().map(|(_, rows)| rows), keys);
         }
         let text = text(bytes)?;
         let lower = text.nfkc().collect::<String>().to_lowercase();
@@ -36,6 +36,14 @@ impl Sheet {
         let spaced = || text.lines().map(|line| line.split_whitespace().map(str::to_owned).collect()).collect();
         let readings = (*b"\t;,|").into_iter().map(|separator| separated(&text, separator));
         Self::among(readings.chain(std::iter::once_with(spaced)), keys)
+    }
+
+    /// If this was read from a workbook that has other sheets with one of the `keys`: its own name.
+    pub(crate) fn name_among_several(&self, bytes: &[u8], keys: &[&str]) -> Option<String> {
+        let sheets = workbook(bytes).ok()?.into_iter();
+        let tables: Vec<_> = sheets.filter_map(|(name, rows)| Some((name, Self::under_header(rows, keys)?))).collect();
+        let (name, _) = tables.iter().find(|(_, table)| table.header == self.header)?;
+        (tables.len() > 1).then(|| name.clone())
     }
 
     /// The first reading with several columns: a wrong separator finds only one, and spaces split names.
@@ -120,8 +128,8 @@ pub(super) fn separated(text: &str, separator: u8) -> Vec<Vec<String>> {
     rows
 }
 
-/// Every sheet's cells.
-fn workbook(bytes: &[u8]) -> Result<Vec<Vec<Vec<String>>>> {
+/// The name and the cells of every sheet that is not hidden.
+fn workbook(bytes: &[u8]) -> Result<Vec<(String, Vec<Vec<String>>)>> {
     const MAX_ROWS: u32 = 100_000;
     const MAX_COLUMNS: u32 = 1_000;
     // The workbook's reader unpacks whatever it finds.
@@ -134,7 +142,8 @@ fn workbook(bytes: &[u8]) -> Result<Vec<Vec<Vec<String>>>> {
     };
     let mut book = calamine::Xlsx::new(Cursor::new(bytes)).map_err(unreadable)?;
     let (mut sheets, mut held) = (Vec::new(), 0);
-    for name in book.sheet_names() {
+    let shown = book.sheets_metadata().iter().filter(|sheet| sheet.visible == calamine::SheetVisible::Visible);
+    for name in shown.map(|sheet| sheet.name.clone()).collect::<Vec<_>>() {
         // Cell by cell, since one stray cell in a far corner would make a whole range enormous.
         let Ok(mut cells) = book.worksheet_cells_reader(&name) else { continue };
         let mut rows: Vec<Vec<String>> = Vec::new();
@@ -150,7 +159,7 @@ fn workbook(bytes: &[u8]) -> Result<Vec<Vec<Vec<String>>>> {
                 row[column as usize] = calamine::Data::from(cell.get_value().clone()).to_string().trim().to_owned();
             }
         }
-        sheets.push(rows);
+        sheets.push((name, rows));
     }
     Ok(sheets)
 }

@@ -202,7 +202,10 @@ impl Roster {
                 .into_iter()
                 .filter_map(|(role, column)| Some(format!("{role} from {}", crate::text::quoted(column?))));
             let file = if uses_codes { "The participants table" } else { &table.file };
-            sentences.push(format!("{file} gives {}, and any covariates.", roles.collect::<Vec<_>>().join(", ")));
+            let sheet = table.sheet.as_ref().filter(|_| !uses_codes);
+            let sheet = sheet.map(|name| format!(", in its sheet {},", crate::text::quoted(name))).unwrap_or_default();
+            sentences
+                .push(format!("{file}{sheet} gives {}, and any covariates.", roles.collect::<Vec<_>>().join(", ")));
         }
         let typed = state.entries.iter().filter(|entry| !entry.labels.is_empty()).count();
         sentences

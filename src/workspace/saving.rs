@@ -8,6 +8,7 @@ use crate::problem::{Problem, Result, Warning};
 use crate::study::recipe::DesignKey;
 use crate::study::saved::{self, Opened, Origin, Origins, Part, Snapshot, Study};
 use crate::study::{Facts, Member, Outcome};
+use crate::text;
 use serde::{Deserialize, Serialize};
 use std::rc::Rc;
 
@@ -77,8 +78,25 @@ impl<R> Workspace<R> {
         self.state.entries.iter().filter(|entry| entry.file.is_some() && !entry.sha256.is_empty()).any(is_its_own)
     }
 
+    /// Whether that study's recordings were measured as the present recipe would measure them.
+    pub fn measures_like(&self, study: &SavedStudy) -> Result<bool> {
+        Ok(study.snapshot.study.checked_recipe()?.measuring_hash() == self.recipe().measuring_hash())
+    }
+
     /// Adds another study's recordings to the present one's. The recipe stays.
     pub fn join(&mut self, study: SavedStudy, held: Vec<R>) -> Result<()> {
+        let is_another_persons = |new: &&saved::Entry| {
+            let mut known = self.state.entries.iter().zip(&self.roster.uncoded);
+            known.any(|(entry, member)| member.recording == new.member.recording && entry.sha256 != new.sha256)
+        };
+        if let Some(clash) = study.snapshot.study.recordings.iter().find(is_another_persons) {
+            let cause =
+                format!("another study has a different recording named {}", text::quoted(&clash.member.recording));
+            return Err(Problem::new(
+                cause,
+                "Give the folders of their recordings instead, which keeps the people apart.",
+            ));
+        }
         let mut state = self.state.clone();
         self.read_into(&mut state, study, held)?;
         self.step_to(state, "joining a study");
@@ -285,13 +303,17 @@ fn belongs_in_the_report(code: &Code) -> bool {
             | LacksCondition { .. }
             | NamesRecurInGroups { .. }
             | NamesRecurInFolders
-            | NumbersAsConditions { .. }
+            | UnsureConditions { .. }
+            | EndingsRecur
             | DatesAsVisits
             | UnlikePaths
             | PatternMisses
             | NoSuchControls { .. }
             | RowsUnused
             | NoRow
+            | NoRowForVisit
+            | RowsWithoutSubject { .. }
+            | GroupsUnlikePaths
             | RowFitsSeveral
             | ConditionAsCovariate
             | TableOverridden

@@ -120,3 +120,26 @@ fn the_group_level_is_of_the_dataset_as_it_is_now() {
     entrospect(folder.path(), "run in --recipe r.toml --out whole");
     assert_eq!(text(at("out/group/features.csv")), text(at("whole/features.csv")));
 }
+
+#[test]
+fn the_group_level_names_those_without_results_and_asks_which_of_two_recipes_is_meant() {
+    let folder = cohort(&["sub-#/eeg/sub-#_task-rest_eeg.edf"], 1..=3, "");
+    let run = |words: &str| entrospect(folder.path(), words);
+    run("bids in out participant --recipe r.toml --participant-label 01 02");
+    assert_mentions([run("bids in out group").2], &["gave no results for them: sub-03"]);
+    run("bids in out participant --recipe overview --participant-label 01");
+    assert_mentions([run("bids in out group").2], &["sub-02_desc", "another recipe than sub-01", "--recipe"]);
+    assert_eq!(run("bids in out group --recipe r.toml").0, 0);
+}
+
+#[test]
+fn studies_of_different_people_under_one_name_are_not_joined() {
+    let folder = cohort(&["north/s#.edf", "south/s#.edf"], 1..=2, "");
+    let run = |words: &str| entrospect(folder.path(), words);
+    run("run in/north --recipe r.toml --out north");
+    run("run in/south --recipe r.toml --out south");
+    let (status, _, said) = run("run north/study.entrospect south/study.entrospect --out both");
+    assert_eq!(status, 1);
+    assert_mentions([said], &["a different recording named “s01.edf”"]);
+    assert_mentions([run("run in --recipe r.toml --out both --controls sout").2], &["no group “sout”", "“south”"]);
+}

@@ -52,7 +52,8 @@ export function remediesOf({ about, recordings }: ShownNotice, actions: Actions)
     case "dates_as_visits":
     case "names_recur_in_groups":
     case "names_recur_in_folders":
-    case "numbers_as_conditions":
+    case "unsure_conditions":
+    case "endings_recur":
     case "unlike_paths":
     case "pattern_misses":
     case "row_fits_several":

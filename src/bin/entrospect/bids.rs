@@ -118,6 +118,16 @@ fn participant(arguments: &Bids, subject: &str) -> Result<usize> {
 
 /// Of the dataset as it is now: what has left it is left out, and what has changed is measured again.
 fn group(arguments: &Bids, subjects: &[String]) -> Result<usize> {
+    if arguments.participant_label.is_empty() {
+        let mut waiting = self::subjects(&arguments.dataset, &[])?;
+        waiting.retain(|subject| !subjects.contains(subject));
+        if !waiting.is_empty() {
+            say(format_args!(
+                "Left out, since the participant level gave no results for them: {}.",
+                text::list(waiting)
+            ));
+        }
+    }
     let folders = subjects.iter().map(|subject| arguments.dataset.join(subject)).filter(|folder| folder.is_dir());
     let paths = subjects.iter().map(|subject| study_path(&arguments.out, subject)).chain(folders).collect();
     let participants = Some(arguments.dataset.join("participants.tsv")).filter(|path| path.exists());

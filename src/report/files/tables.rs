@@ -97,7 +97,12 @@ pub fn features<'a>(member: &'a Member, summary: &'a Summary) -> impl Iterator<I
 pub fn wide(recordings: &[(Member, Summary)]) -> Vec<Row<'_>> {
     let covariates = distinct(recordings.iter().flat_map(|(member, _)| member.covariates.keys()));
     let mut names = header(&FEATURES[..4]);
-    names.extend(covariates.iter().map(|&name| Cell::from(name)));
+    let is_taken = |name: &str| FEATURES[..4].iter().any(|(taken, _)| *taken == name);
+    names.extend(
+        covariates.iter().map(|&name| {
+            if is_taken(name) { Cell::Text(format!("{name}_covariate").into()) } else { Cell::from(name) }
+        }),
+    );
     let (mut places, mut rows) = (HashMap::new(), Vec::new());
     for (member, summary) in recordings {
         let covariate = |&name: &&String| {

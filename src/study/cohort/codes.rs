@@ -7,7 +7,8 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 /// In a heading, these name, number, date or locate a person, even as part of a word.
 const IDENTIFYING_ANYWHERE: [&str; 9] =
     ["name", "birth", "dob", "mrn", "initials", "address", "mail", "phone", "postcode"];
-const IDENTIFYING_WORDS: [&str; 18] = [
+const IDENTIFYING_WORDS: [&str; 19] = [
+    "born",
     "id",
     "identifier",
     "patientid",
@@ -34,7 +35,10 @@ const IDENTIFYING_LAST: [&str; 4] = ["number", "no", "nr", "code"];
 pub(crate) fn could_identify(covariate: &str, members: &[Member]) -> bool {
     let is_telling = |cell: &String| {
         let is_measurement = cell.contains(['.', ',']) && crate::formats::sheet::number(cell).is_some();
-        cell.contains('@') || (cell.chars().filter(char::is_ascii_digit).count() >= 7 && !is_measurement)
+        let is_short_date = cell.split('/').filter(|part| part.parse::<u16>().is_ok()).count() == 3;
+        cell.contains('@')
+            || is_short_date
+            || (cell.chars().filter(char::is_ascii_digit).count() >= 7 && !is_measurement)
     };
     IDENTIFYING_ANYWHERE.iter().any(|part| covariate.contains(part))
         || words::has_any(covariate, &IDENTIFYING_WORDS)
@@ -75,6 +79,7 @@ mod tests {
             ("patient_id", "17"),
             ("nhs_number", "4"),
             ("phone", "1"),
+            ("nacido", "1/2/50"),
             ("seen", "2024-03-01"),
             ("recording_site", "Leeds"),
             ("number_of_errors", "3"),

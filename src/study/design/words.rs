@@ -18,6 +18,11 @@ const CONTROLS: [&str; 14] = [
 ];
 /// Too short to mean controls beside other words.
 const CONTROLS_ALONE: [&str; 3] = ["td", "con", "nc"];
+/// These can stand beside a word for controls, or for a condition, and change nothing.
+const OF_ANY_DATA: &str = "data eeg meg file files raw recordings part set";
+const OF_ANY_GROUP: &str = "group cohort subject subjects participant participants volunteers children kids adults young \
+                            younger old older elderly age sex matched developing developed";
+const OF_ANY_CONDITION: &str = "state test treatment intervention training op follow up";
 const NEGATIONS: [&str; 5] = ["non", "not", "no", "un", "ab"];
 const CONDITIONS: &str = "rest resting task open closed eo ec eyes eyesopen eyesclosed pre post baseline before after \
                           followup visit session ses nback oddball stroop flanker gonogo";
@@ -30,6 +35,11 @@ pub fn is_separator(letter: char) -> bool {
 
 pub fn has_digit(name: &str) -> bool {
     name.contains(|letter: char| letter.is_ascii_digit())
+}
+
+/// As a subject's usually is, and a visit's is not.
+pub fn has_long_number(name: &str) -> bool {
+    name.chars().filter(char::is_ascii_digit).count() > 1
 }
 
 pub fn is_same(a: &str, b: &str) -> bool {
@@ -53,19 +63,36 @@ pub fn has_any(name: &str, known: &[&str]) -> bool {
     of(name).iter().any(|word| known.contains(&word.as_str()))
 }
 
+fn is_among(word: &str, lists: &[&str]) -> bool {
+    lists.iter().flat_map(|list| list.split_whitespace()).any(|known| known == word)
+}
+
+/// Enough to tell which part of a path holds the groups, but not which of them is the controls.
+pub fn mentions_controls(name: &str) -> bool {
+    CONTROLS_ALONE.contains(&name.to_lowercase().as_str()) || (has_any(name, &CONTROLS) && !has_any(name, &NEGATIONS))
+}
+
+/// `Healthy elderly` does, and `Normal pressure hydrocephalus` does not.
 pub fn names_controls(group: &str) -> bool {
-    CONTROLS_ALONE.contains(&group.to_lowercase().as_str())
-        || (has_any(group, &CONTROLS) && !has_any(group, &NEGATIONS))
+    let fits = |word: &String| {
+        CONTROLS.contains(&word.as_str()) || is_among(word, &[OF_ANY_DATA, OF_ANY_GROUP]) || word.len() == 1
+    };
+    mentions_controls(group) && (of(group).len() == 1 || of(group).iter().all(fits))
 }
 
 /// Whether other groups are compared with this one. By convention they are with `0`, whoever that stands for.
 pub fn names_a_baseline(group: &str) -> bool {
-    names_controls(group) || group == "0"
+    mentions_controls(group) || group == "0"
 }
 
 pub fn names_a_condition(label: &str) -> bool {
-    let is_known = |word: &str| CONDITIONS.split(' ').any(|known| known == word);
-    is_known(&label.to_lowercase()) || of(label).iter().any(|word| is_known(word))
+    is_among(&label.to_lowercase(), &[CONDITIONS]) || of(label).iter().any(|word| is_among(word, &[CONDITIONS]))
+}
+
+/// `pre_treatment` does, and `Pre-term` may be a group.
+pub fn names_only_a_condition(label: &str) -> bool {
+    let fits = |word: &String| is_among(word, &[CONDITIONS, OF_ANY_DATA, OF_ANY_CONDITION]) || word.len() == 1;
+    is_among(&label.to_lowercase(), &[CONDITIONS]) || (names_a_condition(label) && of(label).iter().all(fits))
 }
 
 /// `ADHD_part1` is `ADHD`, and `s01_run-2` is `s01`. `run2` alone is nothing.
@@ -82,14 +109,14 @@ pub fn without_repeat(name: &str) -> &str {
 /// `Part07` is more likely a participant, since nobody numbers a few parts with two digits.
 pub fn ends_in_a_participant(name: &str) -> bool {
     let ending = &name[without_repeat(name).len()..];
-    has_any(ending, &["part"]) && ending.chars().filter(char::is_ascii_digit).count() > 1
+    has_any(ending, &["part"]) && has_long_number(ending)
 }
 
 /// As [`without_repeat`], unless what is left might be only a group's name.
 pub fn person_without_repeat(name: &str) -> &str {
     let bare = without_repeat(name);
     // In `MCI_part7`, no other number tells people apart.
-    let could_be_a_group = names_controls(bare) || (has_any(&name[bare.len()..], &["part"]) && !has_digit(bare));
+    let could_be_a_group = mentions_controls(bare) || (has_any(&name[bare.len()..], &["part"]) && !has_digit(bare));
     if !bare.is_empty() && (could_be_a_group || ends_in_a_participant(name)) { name } else { bare }
 }
 
@@ -158,6 +185,8 @@ mod tests {
     fn controls_are_named_only_by_whole_words() {
         let controls = ["Control", "healthy_controls", "HealthyControls", "normal", "HC", "ctrl2", "TD"];
         let others = ["abnormal", "atypical", "uncontrolled", "non-control", "Unhealthy", "0", "Normalised"];
+        assert!(names_controls("Typically developing children") && names_controls("Control group B"));
+        assert!(!names_controls("Normal pressure hydrocephalus") && !names_controls("poor control"));
         assert_eq!((controls.map(names_controls), others.map(names_controls)), ([true; 7], [false; 7]));
     }
 

@@ -30,7 +30,8 @@ fn flag(code: &Code) -> Option<&'static str> {
         Code::Averaged
         | Code::NamesRecurInGroups { .. }
         | Code::NamesRecurInFolders
-        | Code::NumbersAsConditions { .. }
+        | Code::UnsureConditions { .. }
+        | Code::EndingsRecur
         | Code::DatesAsVisits
         | Code::UnlikePaths
         | Code::RowFitsSeveral => r#"--pattern, as in --pattern "{group}/{subject}_{condition}""#,

@@ -35,6 +35,7 @@ pub fn run_adjusted(arguments: &Run, adjust: impl FnOnce(&mut Plan) -> Result<()
     let progress = folder.progress();
     let mut plan = Plan::new(arguments, &progress)?;
     adjust(&mut plan)?;
+    plan.check_controls(arguments)?;
     let draft = folder.draft(Outputs::sparing(&plan.inputs), plan::recipe_file(arguments))?;
     let said: Vec<String> = plan.workspace.notices().iter().map(ToString::to_string).collect();
     let measured = measured(plan, &progress)?;

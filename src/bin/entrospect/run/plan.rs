@@ -54,6 +54,10 @@ impl Plan {
         for (number, path) in studies.iter().enumerate() {
             let in_file = |problem: Problem| problem.in_file(&disk::name_of(path));
             let (study, held) = progress.take_from(&open_study(path)?, number).map_err(in_file)?;
+            if number > 0 && arguments.recipe.is_none() && !workspace.measures_like(&study).map_err(in_file)? {
+                let cause = format!("it was measured by another recipe than {}", disk::name_of(&studies[0]));
+                return Err(in_file(Problem::new(cause, "Say which is meant with --recipe.")));
+            }
             if number == 0 { workspace.open(study, held) } else { workspace.join(study, held) }.map_err(in_file)?;
         }
         apply_settings(&mut workspace, arguments)?;
@@ -84,6 +88,14 @@ impl Plan {
             [&arguments.participants, &arguments.unstated.channels].into_iter().flatten().chain(&arguments.paths);
         let parts = recordings.into_iter().filter_map(|recording| recording.file).flat_map(|file| file.parts);
         Ok(Self { workspace, inputs: parts.map(PathBuf::from).chain(named.cloned()).collect() })
+    }
+
+    /// A mistyped `--controls` must not give a whole run without any.
+    pub fn check_controls(&self, arguments: &Run) -> Result<()> {
+        let design = self.workspace.design();
+        let Some(given) = arguments.who.controls.as_ref().filter(|_| design.controls.is_none()) else { return Ok(()) };
+        let cause = format!("There is no group {} to be the controls", text::quoted(given));
+        Err(Problem::new(cause, text::suggestion(given, design.groups.iter().map(String::as_str))))
     }
 }
 

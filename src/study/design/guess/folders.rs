@@ -1,7 +1,9 @@
 //! What the folders of a path say.
 
 use super::{MOST_LABELS, Path, are_labels, count_of, determines, words};
+use crate::notice::{Code, Notice};
 use crate::study::Member;
+use crate::study::cohort::distinct;
 
 fn at_depth(paths: &[Path], depth: usize) -> Vec<&str> {
     paths.iter().map(|path| path.folders.get(depth).map_or("", String::as_str)).collect()
@@ -43,15 +45,17 @@ pub fn label_subjects(members: &mut [Member], paths: &[Path]) -> Option<usize> {
 
     let beyond_folders: Option<Vec<&str>> =
         folders.iter().zip(paths).map(|(folder, path)| beyond(folder, &path.name)).collect();
-    let beyond_folders = beyond_folders.filter(|_| folders.iter().all(|folder| words::has_digit(folder)));
+    let are_numbered = folders.iter().all(|folder| words::has_digit(folder));
+    // `ADHD/ADHD_01` is a group's folder, and `Lee/Lee_pre` a person's.
+    let is_no_id = |rest: &&str| words::names_only_a_condition(rest) && !words::has_long_number(rest);
+    let beyond_folders = beyond_folders.filter(|rests| are_numbered || rests.iter().all(is_no_id));
     let repeat_their_folders = beyond_folders.is_some();
     let names = beyond_folders.unwrap_or_else(|| paths.iter().map(|path| path.name.as_str()).collect());
     let names: Vec<&str> = names.into_iter().map(words::person_without_repeat).collect();
     let kinds = count_of(names.iter().copied());
 
-    let are_numbered = folders.iter().all(|folder| words::has_digit(folder));
-    let controls = count_of(folders.iter().copied().filter(|folder| words::names_controls(folder)));
-    let are_groups = people <= MOST_LABELS && controls > 0 && !repeat_their_folders;
+    let has_controls = folders.iter().any(|folder| words::mentions_controls(folder));
+    let are_groups = people <= MOST_LABELS && has_controls && !repeat_their_folders;
     let has_repeats = names.iter().zip(paths).any(|(name, path)| name.is_empty() && !path.name.is_empty());
     let names_say_nobody = if has_repeats && !repeat_their_folders {
         // `a/Part01` is more likely a participant than a part.
@@ -59,7 +63,9 @@ pub fn label_subjects(members: &mut [Member], paths: &[Path]) -> Option<usize> {
     } else {
         kinds == 1
             || names.iter().all(|name| words::names_a_condition(name) && !name.contains(char::is_numeric))
-            || names.iter().all(|name| words::of(name).len() == 1 && words::names_a_condition(name))
+            || names.iter().all(|name| {
+                name.starts_with(char::is_alphabetic) && words::of(name).len() == 1 && words::names_a_condition(name)
+            })
             || (are_numbered && kinds <= MOST_LABELS && (repeat_their_folders || kinds < people))
     };
     let is_one_each = people == paths.len();
@@ -79,9 +85,10 @@ pub fn label_groups_and_conditions(
     paths: &[Path],
     subject_depth: Option<usize>,
     is_bids: bool,
-) {
+) -> Vec<Notice> {
+    let mut doubts = Vec::new();
     let mut depths: Vec<usize> = (0..paths.iter().map(|path| path.folders.len()).max().unwrap_or(0)).collect();
-    let has_controls = |depth: usize| at_depth(paths, depth).iter().any(|folder| words::names_controls(folder));
+    let has_controls = |depth: usize| at_depth(paths, depth).iter().any(|folder| words::mentions_controls(folder));
     depths.retain(|&depth| Some(depth) != subject_depth);
     depths.sort_by_key(|&depth| !has_controls(depth));
     for depth in depths {
@@ -105,25 +112,31 @@ pub fn label_groups_and_conditions(
                 member.group = [member.group.as_str(), &group].join(" ").trim().to_owned();
                 add_condition(member, &condition);
             }
-        } else if parts_a_subject || are_conditions(members, &labels) {
+        } else if parts_a_subject || labels.iter().all(|label| words::names_only_a_condition(label)) {
+            members.iter_mut().zip(labels).for_each(|(member, label)| add_condition(member, label));
+        } else if could_be_conditions(members, &labels) {
+            let mut conditions = distinct(labels.iter().map(|label| (*label).to_owned()));
+            conditions.sort();
+            doubts.push(Notice::new(Code::UnsureConditions { conditions }));
             members.iter_mut().zip(labels).for_each(|(member, label)| add_condition(member, label));
         } else if !is_below_subjects && members.iter().all(|member| member.group.is_empty()) {
             members.iter_mut().zip(labels).for_each(|(member, label)| member.group = label.to_owned());
         }
     }
+    doubts
 }
 
 fn add_condition(member: &mut Member, label: &str) {
     member.condition = [label, &member.condition].join(" ").trim().to_owned();
 }
 
-/// By their names; or, as with `rest` and `oddball`, by one's name and by holding the same subjects.
-fn are_conditions(members: &[Member], labels: &[&str]) -> bool {
+/// As with `rest` and `music`, by one's name and by holding the same subjects.
+fn could_be_conditions(members: &[Member], labels: &[&str]) -> bool {
     let subjects = || members.iter().map(|member| member.subject.as_str());
-    let is_known = |label: &&str| words::names_a_condition(label);
+    let is_known = |label: &&str| words::names_only_a_condition(label);
     let subjects_recur = 3 * count_of(subjects()) <= 2 * labels.len() && !determines(subjects(), labels);
-    let has_controls = labels.iter().any(|label| words::names_controls(label));
-    labels.iter().all(is_known) || (labels.iter().any(is_known) && subjects_recur && !has_controls)
+    let has_controls = labels.iter().any(|label| words::mentions_controls(label));
+    labels.iter().any(is_known) && subjects_recur && !has_controls
 }
 
 /// `ADHD_pre` and `Control_post`: each folder's group and condition, if all name both.
@@ -138,6 +151,6 @@ fn groups_and_conditions(labels: &[&str]) -> Option<Vec<(String, String)>> {
     let (groups, conditions): (Vec<&str>, Vec<&str>) = both.iter().map(|(group, own)| (&**group, &**own)).unzip();
     // `task_nback` and `task_oddball` are neither crossed nor of controls.
     let are_crossed = count_of(groups.iter().copied()) > 1 && !determines(groups.iter().copied(), &conditions);
-    let are_groups = are_crossed || groups.iter().any(|group| words::names_controls(group));
+    let are_groups = are_crossed || groups.iter().any(|group| words::mentions_controls(group));
     (are_groups && count_of(groups) <= MOST_LABELS).then_some(both)
 }

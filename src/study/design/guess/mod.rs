@@ -170,11 +170,11 @@ fn by_one_habit(whole_paths: &[&str]) -> Guess {
             notices.extend(names::label_conditions(&mut members));
         }
     }
-    folders::label_groups_and_conditions(&mut members, &paths, subject_depth, is_bids);
+    notices.extend(folders::label_groups_and_conditions(&mut members, &paths, subject_depth, is_bids));
     names::label_groups(&mut members);
     let recurring = settle(&mut members);
     let groups = distinct(members.iter().map(|member| member.group.clone()));
-    if 2 * recurring > members.len() && !groups.iter().any(|group| words::names_controls(group)) {
+    if 2 * recurring > members.len() && !groups.iter().any(|group| words::mentions_controls(group)) {
         notices.push(Notice::new(Code::NamesRecurInGroups { groups }));
     }
     if !is_bids {

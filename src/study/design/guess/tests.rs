@@ -70,6 +70,29 @@ fn one_folder_can_name_a_group_and_a_condition() {
 }
 
 #[test]
+fn a_groups_folder_may_hold_a_word_for_a_condition_and_a_persons_need_have_no_number() {
+    assert_eq!(
+        guessed("Pre-term/1.edf Pre-term/2.edf Post-term/1.edf Post-term/3.edf"),
+        ["Pre-term/1|Pre-term|", "2|Pre-term|", "Post-term/1|Post-term|", "3|Post-term|"]
+    );
+    assert_eq!(guessed("x/1_rest.edf x/2_rest.edf y/3_rest.edf y/4_rest.edf")[..2], ["1_rest|x|", "2_rest|x|"]);
+    assert_eq!(
+        guessed("AD/Ng/Ng_EO.edf AD/Ng/Ng_EC.edf AD/Li/Li_EO.edf HC/Wu/Wu_EO.edf HC/Wu/Wu_EC.edf"),
+        ["Ng|AD|EO", "Ng|AD|EC", "Li|AD|EO", "Wu|HC|EO", "Wu|HC|EC"]
+    );
+}
+
+#[test]
+fn one_person_is_not_counted_twice_in_silence() {
+    assert_eq!(
+        guessed("S01_1back.edf S01_2back.edf S02_1back.edf S02_2back.edf"),
+        ["S01||1back", "S01||2back", "S02||1back", "S02||2back"]
+    );
+    let notices = guess(&["Ng_offen.edf", "Ng_zu.edf", "Li_offen.edf", "Li_zu.edf"]).notices;
+    assert_eq!(notices, [Notice::new(Code::EndingsRecur).naming(["offen", "zu"])]);
+}
+
+#[test]
 fn in_bids_only_runs_and_splits_are_repeats() {
     assert_eq!(
         guessed("sub-1_acq-pre_run-1_eeg.edf sub-1_acq-pre_run-2_eeg.edf sub-1_acq-post_eeg.edf"),
@@ -161,7 +184,7 @@ fn under_many_naming_habits_nobody_is_merged_or_averaged_without_a_notice() {
             is_right &= guessed_same == truly_same;
             let is_said = |notice: &Notice| match notice.code {
                 Code::Averaged => notice.recordings.contains(&paths[a]),
-                Code::NumbersAsConditions { .. } | Code::DatesAsVisits => !guessed_same[2],
+                Code::UnsureConditions { .. } | Code::DatesAsVisits => !guessed_same[2],
                 _ => false,
             };
             let merges = guessed_same[0] && (!truly_same[0] || guessed_same[2]);

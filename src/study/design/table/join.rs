@@ -1,5 +1,6 @@
 //! Which row of the participants table is which recording's. A row never makes one person of two.
 
+use super::visits::{self, Fit};
 use super::{Columns, Participants, Reading, id_key, words};
 use crate::formats::files;
 use crate::notice::{Code, Notice};
@@ -7,7 +8,7 @@ use crate::problem::{Problem, Result};
 use crate::study::Member;
 use crate::study::cohort::distinct;
 use crate::text;
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{HashMap, HashSet};
 
 pub struct Joined {
     pub members: Vec<Member>,
@@ -170,7 +171,8 @@ fn by_reading(table: &Participants, reading: Reading, given: &[Member], is_typed
     let mut unlisted = Vec::new();
     let mut ambiguous = Vec::new();
     let mut used = HashSet::new();
-    let mut has_condition_as_covariate = false;
+    let mut fits = Vec::new();
+    let conditions = distinct(given.iter().map(|member| member.condition.as_str()));
     for (position, member) in joined.members.iter_mut().enumerate() {
         let Some(id) = &ids[position] else {
             unlisted.push(&given[position].recording);
@@ -211,7 +213,7 @@ fn by_reading(table: &Participants, reading: Reading, given: &[Member], is_typed
         if has_groups {
             member.group.clone_from(&first.group);
         }
-        has_condition_as_covariate |= take_visit(member, &rows, id);
+        fits.push((visits::take(member, &rows, id, &conditions), &given[position].recording));
     }
 
     spell_as(&reading.rows, &mut joined.members);
@@ -219,10 +221,17 @@ fn by_reading(table: &Participants, reading: Reading, given: &[Member], is_typed
     let unused = reading.rows.iter().filter(|row| !used.contains(&(id_key(&row.subject), &row.group)));
     let unused = Notice::new(Code::RowsUnused).naming(distinct(unused.map(|row| &row.subject)));
     let columns = table.possible_groups(&joined.columns);
-    let lacks_groups = joined.members.iter().all(|member| member.group.is_empty()) && !columns.is_empty();
+    let has_condition_as_covariate = fits.iter().any(|(fit, _)| *fit == Fit::BecameCovariate);
+    let unmatched_visits = fits.iter().filter(|(fit, _)| *fit == Fit::NoRow).map(|(_, recording)| *recording);
+    let blank_rows = table.rows.len() - reading.rows.len();
+    let lacks_groups =
+        !has_groups && joined.members.iter().all(|member| member.group.is_empty()) && !columns.is_empty();
     let notices = [
         (!unused.names.is_empty() && ambiguous.is_empty()).then_some(unused),
         Notice::about_any(unlisted, Code::NoRow),
+        Notice::about_any(unmatched_visits, Code::NoRowForVisit),
+        (blank_rows > 0).then(|| Notice::new(Code::RowsWithoutSubject { rows: blank_rows })),
+        Notice::about_any(regrouped(given, &joined), Code::GroupsUnlikePaths),
         Notice::about_any(ambiguous, Code::RowFitsSeveral),
         lacks_groups.then(|| Notice::new(Code::NoGroupColumn { columns })),
         has_condition_as_covariate.then(|| Notice::new(Code::ConditionAsCovariate)),
@@ -232,32 +241,21 @@ fn by_reading(table: &Participants, reading: Reading, given: &[Member], is_typed
     Ok(joined)
 }
 
-/// Gives the member the covariates of its own visit among its subject's `rows`. Says whether the table's condition had
-/// to become a covariate.
-fn take_visit(member: &mut Member, rows: &[&Member], id: &str) -> bool {
-    let is_for_this_file = |row: &&&Member| !row.recording.is_empty() && id_key(&row.recording) == id;
-    let is_for_this_condition =
-        |row: &&&Member| !row.condition.is_empty() && id_key(&row.condition) == id_key(&member.condition);
-    if let Some(row) = rows.iter().find(is_for_this_file).or(rows.iter().find(is_for_this_condition)) {
-        member.covariates.clone_from(&row.covariates);
-        if !row.condition.is_empty() {
-            member.condition.clone_from(&row.condition);
-        }
-        return false;
+/// The recordings whose new group is named like another of the paths' groups, or is not that of most who shared theirs.
+fn regrouped<'a>(given: &'a [Member], joined: &Joined) -> Vec<&'a String> {
+    let listed = || {
+        let all = given.iter().zip(&joined.members).zip(&joined.has_row);
+        all.filter(|((before, _), has_row)| **has_row && !before.group.is_empty()).map(|(pair, _)| pair)
+    };
+    let mut counts: HashMap<&str, HashMap<&str, usize>> = HashMap::new();
+    for (before, now) in listed() {
+        *counts.entry(&before.group).or_default().entry(&now.group).or_default() += 1;
     }
-    // With no row for this visit, only what holds for all of the subject's is known.
-    let holds_for_all =
-        |(name, value): &(&String, &String)| rows.iter().all(|row| row.covariates.get(*name) == Some(value));
-    let shared = rows[0].covariates.iter().filter(holds_for_all);
-    member.covariates = shared.map(|(name, value)| (name.clone(), value.clone())).collect::<BTreeMap<_, _>>();
-    let condition = &rows[0].condition;
-    if condition.is_empty() || rows.iter().any(|row| row.condition != *condition) {
-        return false;
-    }
-    if member.condition.is_empty() {
-        member.condition.clone_from(condition);
-        return false;
-    }
-    member.covariates.insert("condition".into(), condition.clone());
-    true
+    let is_regrouped = |(before, now): &(&Member, &Member)| {
+        let fates = &counts[before.group.as_str()];
+        let is_anothers = counts.keys().any(|group| words::is_same(group, &now.group));
+        let is_unusual = 2 * fates[now.group.as_str()] <= fates.values().sum();
+        !words::is_same(&before.group, &now.group) && (is_anothers || is_unusual)
+    };
+    listed().filter(is_regrouped).map(|(before, _)| &before.recording).collect()
 }

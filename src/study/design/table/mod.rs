@@ -1,6 +1,7 @@
 //! A participants table: a row for each subject or visit, with an id, and perhaps a group and covariates.
 
 mod join;
+mod visits;
 
 pub(crate) use join::{join, join_sound_first};
 
@@ -67,6 +68,8 @@ fn ids() -> Vec<&'static str> {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Participants {
     pub(crate) file: String,
+    /// Set where a workbook has several that could be the table.
+    pub(crate) sheet: Option<String>,
     pub(crate) header: Vec<String>,
     pub(crate) rows: Vec<Vec<String>>,
 }
@@ -104,8 +107,9 @@ impl Participants {
             Problem::new("found no participant_id column", "Give the table a header row with participant_id and group.")
         };
         let sheet = Sheet::read(bytes, &keys).and_then(|sheet| sheet.ok_or_else(no_ids));
-        let Sheet { header, rows } = sheet.map_err(|problem| problem.in_file(file))?;
-        Ok(Self { file: file.to_owned(), header, rows })
+        let sheet = sheet.map_err(|problem| problem.in_file(file))?;
+        let name = sheet.name_among_several(bytes, &keys);
+        Ok(Self { file: file.to_owned(), sheet: name, header: sheet.header, rows: sheet.rows })
     }
 
     /// Whether a dropped file is such a table, and not samples, events, results or channel names.

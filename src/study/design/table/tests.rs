@@ -95,3 +95,49 @@ fn the_id_column_is_the_one_that_matches_and_any_column_can_be_the_group() {
     let (members, _) = joined(paths, table, &Columns { group: Some("arm".into()), ..Columns::default() });
     assert_eq!(members[..2], ["s1|x||10,771", "s2|y||11,772"]);
 }
+
+const VISITED_TWICE: &str = "s1_1.edf s1_2.edf s2_1.edf s2_2.edf s3_1.edf s3_2.edf";
+
+#[test]
+fn a_crossover_tables_sessions_lead_to_its_conditions() {
+    let rows = "s1,1,drug\ns1,2,placebo\ns2,1,placebo\ns2,2,drug\ns3,1,drug\ns3,2,placebo";
+    let (members, codes) = by_headings(VISITED_TWICE, &format!("Subject,Session,Condition\n{rows}"));
+    assert_eq!(members[..4], ["s1||drug|1", "s1||placebo|2", "s2||placebo|1", "s2||drug|2"]);
+    assert!(!codes.contains(&Code::NoRowForVisit));
+}
+
+#[test]
+fn a_visits_covariates_go_to_each_of_its_conditions_or_else_that_is_said() {
+    let table = "id,visit,score\ns1,pre,1\ns1,post,2";
+    let (members, _) = by_headings("s1/pre_EC.edf s1/pre_EO.edf s1/post_EC.edf s2/pre_EC.edf", table);
+    assert_eq!(members[..3], ["s1||pre_EC|1", "s1||pre_EO|1", "s1||post_EC|2"]);
+    assert!(by_headings(VISITED_TWICE, table).1.contains(&Code::NoRowForVisit));
+
+    let merged_cells = "id,condition,score\ns1,pre,1\n,post,2\ns2,pre,3\n,post,4";
+    let (members, codes) = by_headings("s1_pre.edf s1_post.edf s2_pre.edf s2_post.edf", merged_cells);
+    assert_eq!(members[..2], ["s1||pre|1", "s1||post|"]);
+    assert_eq!(codes, [Code::NoRowForVisit, Code::RowsWithoutSubject { rows: 2 }]);
+}
+
+#[test]
+fn a_table_that_contradicts_the_folders_is_pointed_out_and_one_that_renames_them_is_not() {
+    let codes = |groups: [&str; 4]| {
+        let rows = (1..).zip(groups).map(|(number, group)| format!("s{number},{group}\n"));
+        by_headings("AD/s1.edf AD/s2.edf HC/s3.edf HC/s4.edf", &format!("id,group\n{}", rows.collect::<String>())).1
+    };
+    assert_eq!(codes(["Alzheimer", "Alzheimer", "Control", "Control"]), []);
+    for groups in [["HC", "AD", "HC", "HC"], ["A", "B", "A", "B"], ["HC", "HC", "AD", "AD"]] {
+        assert_eq!(codes(groups), [Code::GroupsUnlikePaths]);
+    }
+}
+
+#[test]
+fn a_workbooks_hidden_sheet_is_passed_over_and_one_of_several_is_named() {
+    let mut book = rust_xlsxwriter::Workbook::new();
+    for name in ["old", "final", "scores"] {
+        let sheet = book.add_worksheet().set_name(name).unwrap().set_hidden(name == "old").set_active(name == "final");
+        sheet.write_row_matrix(0, 0, [["id", "group"], ["s1", name]]).unwrap();
+    }
+    let table = Participants::load("people.xlsx", &book.save_to_buffer().unwrap(), None).unwrap();
+    assert_eq!((table.sheet.as_deref(), table.rows[0][1].as_str()), (Some("final"), "final"));
+}

@@ -100,4 +100,9 @@ stored!(struct Origin for saved::Origin {
     quoted: Vec<String>,
 });
 stored!(struct Labels for saved::Labels { subject: Option<String>, group: Option<String>, condition: Option<String> });
-stored!(struct Table for study::design::table::Participants { file: String, header: Vec<String>, rows: Vec<Vec<String>> });
+stored!(struct Table for study::design::table::Participants {
+    file: String,
+    sheet: Option<String>,
+    header: Vec<String>,
+    rows: Vec<Vec<String>>,
+});
