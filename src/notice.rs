@@ -115,7 +115,14 @@ pub enum Code {
     EarlierResults,
     /// Another recording has the same path.
     Namesakes,
+    /// Each has other content than a saved study's recording of its name, and was added beside that.
+    NamedLikeSaved,
     Changed,
+    /// They state no rate, and came after this was given.
+    EarlierRate {
+        rate: f64,
+    },
+    EarlierChannelNames,
     /// They were open before a study that has none of them.
     Closed {
         recordings: usize,
@@ -125,6 +132,26 @@ pub enum Code {
     Stored {
         text: String,
     },
+}
+
+impl Code {
+    /// Whether its `file` is the participants table that is used.
+    fn is_of_table(&self) -> bool {
+        use Code::*;
+        matches!(
+            self,
+            RowsUnused
+                | NoRow
+                | NoRowForVisit
+                | RowsWithoutSubject { .. }
+                | GroupsUnlikePaths
+                | RowFitsSeveral
+                | NoGroupColumn { .. }
+                | ConditionAsCovariate
+                | AgesWithUnits
+                | TableOverridden
+        )
+    }
 }
 
 impl Notice {
@@ -157,7 +184,7 @@ impl Notice {
         let hidden = count(self.names.len(), "hidden name");
         Some(Self {
             recordings: self.recordings.iter().map(|name| code_of(name)).collect(),
-            file: self.file.map(|_| UNNAMED_FILE.to_owned()),
+            file: self.file.map(|_| if self.code.is_of_table() { UNNAMED_TABLE } else { UNNAMED_FILE }.to_owned()),
             names: if self.names.is_empty() { Vec::new() } else { vec![hidden] },
             code: self.code,
         })
@@ -170,6 +197,7 @@ impl Notice {
 
 /// Stands for a file's name while codes are on.
 pub(crate) const UNNAMED_FILE: &str = "A file";
+pub(crate) const UNNAMED_TABLE: &str = "The participants table";
 
 impl fmt::Display for Notice {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
@@ -254,7 +282,7 @@ fn worded(code: &Code, recordings: &str, names: &str) -> String {
         }
 
         Code::RowsUnused => format!("no recording matches {names}. Check their spelling."),
-        Code::NoRow => format!("no row matches {recordings}, whose groups stay as their paths suggest."),
+        Code::NoRow => format!("no row matches {recordings}, so it gives them no group and no covariate."),
         Code::NoRowForVisit => format!(
             "it has no row for the visit of {recordings}, which keep the conditions of their paths and get no covariate \
              that varies between visits. Name the visits as the paths do, or give the table a recording column."
@@ -299,9 +327,23 @@ fn worded(code: &Code, recordings: &str, names: &str) -> String {
             "Other recordings have the same paths as {recordings}, with other content. Both are kept, and the later \
              ones are numbered."
         ),
-        Code::Changed => {
-            format!("{recordings}: its content has changed since the study was saved, so it is measured again.")
-        }
+        Code::NamedLikeSaved => format!(
+            "The saved study has other recordings with the names of {recordings}. Both are kept, as different \
+             people's. If the new files are later versions of the saved recordings, they can take their place."
+        ),
+        Code::Changed => format!(
+            "{recordings}: its content has changed since the study was saved, so it is measured again, under the same \
+             labels and decisions."
+        ),
+        Code::EarlierRate { rate } => format!(
+            "No sampling rate is stated in {recordings}, so the {} that was given for earlier files is used. Files of \
+             another rate need a study of their own.",
+            text::hertz(*rate)
+        ),
+        Code::EarlierChannelNames => format!(
+            "No channel names are stated in {recordings}, so those that were given for earlier files are used. Files \
+             with another order need a study of their own."
+        ),
         Code::Closed { recordings } => format!(
             "The study that was opened has none of the {} that were open, which were closed. Undo brings them back.",
             count(*recordings, "recording")

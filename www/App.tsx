@@ -28,11 +28,14 @@ import { masked, view } from "./state/study.ts";
 
 const VIEWS = { Recordings, Review, Analysis, Results, Clinical, Learn, Privacy };
 
+/** These say what a drop did, which may have led to another screen. */
+const OF_A_DROP: Code["code"][] = ["changed", "closed", "recipe_taken", "earlier_rate", "earlier_channel_names"];
+
 function Notices(): JSX.Element {
   // The Recordings screen asks for a missing rate itself.
   const failed = failures.value.filter(({ kind }) => kind !== "needs_rate" || screen.value !== "Recordings");
-  // It shows every notice too. These say what a drop did, which may have led to another screen.
-  const told: Code["code"][] = screen.value === "Recordings" ? [] : ["changed", "closed", "recipe_taken"];
+  // It shows every notice too.
+  const told = screen.value === "Recordings" ? [] : OF_A_DROP;
   const notices = view.value.notices.filter(({ about }) => told.includes(about.code));
   return (
     <>

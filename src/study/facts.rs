@@ -35,6 +35,11 @@ impl Facts {
         self.fingerprint.split('-').zip(other.fingerprint.split('-')).all(|(own, other)| own == other)
     }
 
+    /// As a recording still does after its header or a part of it was edited.
+    pub(crate) fn shares_samples(&self, other: &Self) -> bool {
+        self.fingerprint.split('-').zip(other.fingerprint.split('-')).any(|(own, other)| own == other)
+    }
+
     pub fn of(recording: &Recording) -> Result<Self> {
         Ok(Self {
             format: recording.format.to_owned(),

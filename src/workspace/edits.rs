@@ -1,11 +1,12 @@
 //! What the user can change. Each edit is one step of undo, and a faulty one changes nothing.
 
-use super::Workspace;
 use super::state::{Entry, RecordingId, State, root_of};
+use super::{Workspace, identity};
 use crate::cleaning::Decisions;
 use crate::formats::{Assumptions, possible_rate};
 use crate::notice::Code;
 use crate::problem::{Problem, Result};
+use crate::recording::Unstated;
 use crate::study::design::words;
 use crate::study::recipe::{BUILT_IN, DesignKey};
 use crate::study::saved::Labels;
@@ -34,6 +35,10 @@ pub enum Edit {
     Remove {
         recordings: Vec<RecordingId>,
     },
+    /// These are newer versions of the saved study's recordings of the same names, and take their labels and decisions.
+    ReplaceSaved {
+        recordings: Vec<RecordingId>,
+    },
     RemoveTables,
     /// Closes everything but the recipe.
     Clear,
@@ -47,6 +52,7 @@ pub enum Edit {
         name: String,
         keep: bool,
     },
+    /// They hold for every recording that is open.
     Assume {
         assumptions: Assumptions,
     },
@@ -94,6 +100,10 @@ impl<R> Workspace<R> {
                 remove(&mut state, &recordings);
                 format!("removing {}", counted(&recordings))
             }
+            Edit::ReplaceSaved { recordings } => {
+                identity::replace_saved(&mut state, |_, added| recordings.contains(&added.id));
+                format!("replacing {}", counted(&recordings))
+            }
             Edit::RemoveTables => {
                 state.tables.clear();
                 "removing the participants table".into()
@@ -116,6 +126,8 @@ impl<R> Workspace<R> {
                     .flatten()
                     .try_for_each(|rate| possible_rate(rate).map(drop))?;
                 state.assumptions = Rc::new(assumptions);
+                let none = Unstated::default();
+                state.entries_mut(|entry| entry.borrowed != none).for_each(|entry| entry.borrowed = none);
                 "changing how the files are read".into()
             }
             Edit::Decide { recording, decisions } => {

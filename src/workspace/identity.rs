@@ -1,13 +1,20 @@
 //! Which recording a file is. It is known by its content and its path together, and never by its bare name.
 
-use super::state::{Entry, State, below_root};
-use crate::formats::files::{extension, stem};
+use super::state::{Entry, State, below_root, root_of};
+use crate::formats::files::{extension, folder_of, stem};
 use crate::study::saved::{Identity, rejoin};
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
 /// Puts each new entry in the place of the one that it is, or else adds it. Gives the ids that they then have.
-pub fn admit(state: &mut State, new: Vec<Entry>) -> Vec<u32> {
+///
+/// A name alone puts a file in a saved recording's place only if the user has said that these `are_saved_ones`.
+pub fn admit(state: &mut State, new: Vec<Entry>, are_saved_ones: bool) -> Vec<u32> {
+    let is_saved_content =
+        |new: &&Entry| state.entries.iter().any(|known| known.saved.is_some() && has_same_bytes(known, new));
+    let own_folders: HashSet<_> = new.iter().filter(is_saved_content).filter_map(dropped_folder).collect();
+    let is_meant = |new: &Entry| are_saved_ones || dropped_folder(new).is_some_and(|own| own_folders.contains(&own));
+
     let mut ids = Vec::new();
     let mut unknown = Vec::new();
     for entry in new {
@@ -17,13 +24,15 @@ pub fn admit(state: &mut State, new: Vec<Entry>) -> Vec<u32> {
         }
     }
 
-    let absent: Vec<usize> = (0..state.entries.len()).filter(|&index| state.entries[index].file.is_none()).collect();
-    let saved: Vec<Identity> = absent.iter().map(|&index| identity(&state.entries[index])).collect();
-    let found = rejoin(&saved, &unknown.iter().map(identity).collect::<Vec<_>>());
+    let pairs = with_absent(state, &unknown.iter().collect::<Vec<_>>());
     let mut unknown: Vec<Option<Entry>> = unknown.into_iter().map(Some).collect();
-    for (index, position) in absent.into_iter().zip(found) {
-        if let Some(entry) = position.and_then(|position| unknown[position].take()) {
-            ids.push(take_over(&mut state.entries[index], entry));
+    for (index, position) in pairs {
+        let known = &mut state.entries[index];
+        if let Some(entry) = unknown[position].take_if(|entry| is_meant(entry) || is_version_of(known, entry)) {
+            ids.push(take_over(known, entry));
+        } else if known.path.is_none() {
+            // With a path it is seen as a namesake, and the two are kept apart.
+            Rc::make_mut(known).path = unknown[position].as_ref().and_then(|entry| entry.path.clone());
         }
     }
 
@@ -33,7 +42,64 @@ pub fn admit(state: &mut State, new: Vec<Entry>) -> Vec<u32> {
     state.entries.extend(unknown.into_iter().map(Rc::new));
     // Stable, so a saved study keeps its own order.
     state.entries.sort_by_cached_key(|entry| entry.saved.is_none().then(|| (entry.rank, entry.numbered_path())));
+    put_originals_first(&mut state.entries);
     ids
+}
+
+/// The index of each saved recording that has no file, with the position of the one among `given` that may be it.
+fn with_absent(state: &State, given: &[&Entry]) -> Vec<(usize, usize)> {
+    let absent: Vec<usize> = (0..state.entries.len()).filter(|&index| state.entries[index].file.is_none()).collect();
+    let saved: Vec<Identity> = absent.iter().map(|&index| identity(&state.entries[index])).collect();
+    let found = rejoin(&saved, &given.iter().map(|entry| identity(entry)).collect::<Vec<_>>());
+    absent.into_iter().zip(found).filter_map(|(index, position)| Some((index, position?))).collect()
+}
+
+/// The index of each saved recording that has no file, with that of an added one that has its name or its content.
+pub fn lookalikes(state: &State) -> Vec<(usize, usize)> {
+    let added: Vec<usize> = (0..state.entries.len()).filter(|&index| state.entries[index].saved.is_none()).collect();
+    let pairs = with_absent(state, &added.iter().map(|&index| &*state.entries[index]).collect::<Vec<_>>());
+    pairs.into_iter().map(|(saved, position)| (saved, added[position])).collect()
+}
+
+/// Puts those [`lookalikes`] that are `wanted`, which is given the saved one first, in the saved ones' places.
+pub fn replace_saved(state: &mut State, wanted: impl Fn(&Entry, &Entry) -> bool) {
+    let mut moved = HashSet::new();
+    for (saved, added) in lookalikes(state) {
+        if wanted(&state.entries[saved], &state.entries[added]) {
+            let added = (*state.entries[added]).clone();
+            moved.insert(added.id);
+            take_over(&mut state.entries[saved], added);
+        }
+    }
+    state.entries.retain(|entry| !moved.contains(&entry.id));
+}
+
+pub fn has_same_bytes(known: &Entry, new: &Entry) -> bool {
+    !new.sha256.is_empty() && known.sha256 == new.sha256
+}
+
+/// It has some of the same samples, or else the saved one was never read, and this may be its mended copy.
+fn is_version_of(saved: &Entry, new: &Entry) -> bool {
+    let shares_samples = saved.facts().zip(new.facts()).is_some_and(|(saved, new)| saved.shares_samples(new));
+    has_same_bytes(saved, new) || shares_samples || saved.is_unreadable()
+}
+
+fn dropped_folder(entry: &Entry) -> Option<(u32, String)> {
+    Some((entry.file.as_ref()?.shelf, root_of(entry.path.as_ref()?)?.to_owned()))
+}
+
+/// Of recordings with the same samples the first is used, which must be `v1.mat` and not `v1 - Copy.mat`.
+fn put_originals_first(entries: &mut [Rc<Entry>]) {
+    let mut first_with = HashMap::new();
+    for index in 0..entries.len() {
+        let Some(facts) = entries[index].facts().filter(|_| entries[index].saved.is_none()) else { continue };
+        let first = *first_with.entry(facts.fingerprint.clone()).or_insert(index);
+        let [copy, original] = [first, index].map(|index| entries[index].path.as_deref().unwrap_or_default());
+        if folder_of(copy) == folder_of(original) && stem(copy) != stem(original) && stem(copy).contains(stem(original))
+        {
+            entries.swap(first, index);
+        }
+    }
 }
 
 fn is_dropped_again(known: &Entry, new: &Entry) -> bool {
@@ -42,7 +108,7 @@ fn is_dropped_again(known: &Entry, new: &Entry) -> bool {
         known.path == new.path || (known.saved.is_some() && before.inspection.path == now.inspection.path);
     // One that could not be read has nothing to lose, and this may be its mended copy.
     let was_unread = before.inspection.facts().is_none() && !before.inspection.needs_rate();
-    let is_saved_one = known.saved.is_some() && !new.sha256.is_empty() && known.sha256 == new.sha256;
+    let is_saved_one = known.saved.is_some() && has_same_bytes(known, new);
     (is_same_path && (was_unread || before.inspection.glance == now.inspection.glance))
         || (is_saved_one && identity(known).names.iter().any(|name| identity(new).names.contains(name)))
 }
@@ -60,8 +126,7 @@ fn identity(entry: &Entry) -> Identity {
 /// The known entry keeps its labels and decisions, and is read from the new one's files.
 fn take_over(known: &mut Rc<Entry>, new: Entry) -> u32 {
     let known = Rc::make_mut(known);
-    let is_same = !new.sha256.is_empty() && known.sha256 == new.sha256;
-    if !is_same {
+    if !has_same_bytes(known, &new) {
         known.has_changed = known.saved.is_some() && !known.sha256.is_empty();
         known.content = new.content;
         known.sha256 = new.sha256;

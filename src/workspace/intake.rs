@@ -31,6 +31,10 @@ pub struct Arrival {
     pub are_channels_stated: bool,
     /// Likewise for the recipe, even against one that was named among the files.
     pub is_recipe_stated: bool,
+    /// The user has given the rate and the channels' names for these very files, and not only for earlier ones.
+    pub are_assumptions_stated: bool,
+    /// The user gave them along with a saved study, so one that has a saved recording's name is that recording.
+    pub are_saved_ones: bool,
     files: Vec<Arrived>,
 }
 
@@ -130,8 +134,11 @@ impl<R> Workspace<R> {
         let is_beside =
             |entry: &Entry| may_complete && entry.file.as_ref().is_some_and(|file| file.shelf == arrival.shelf);
         state.entries_mut(is_beside).flat_map(|entry| &mut entry.file).for_each(|file| file.may_have_more_parts = true);
-        let new = recordings.into_iter().map(|file| self.entry(file, &arrival)).collect();
-        added.recordings = identity::admit(&mut state, new);
+        let mut new: Vec<Entry> = recordings.into_iter().map(|file| self.entry(file, &arrival)).collect();
+        if !arrival.are_assumptions_stated {
+            mark_borrowers(&mut new, &state, &self.state.assumptions);
+        }
+        added.recordings = identity::admit(&mut state, new, arrival.are_saved_ones);
         identity::absorb_parts(&mut state);
 
         let was_saved = self.saved_revision == Some(self.state.revision) && only_rejoins(&self.state, &state);
@@ -180,7 +187,22 @@ impl<R> Workspace<R> {
             *file = File { shelf: file.shelf, inspection: Rc::new(inspection), may_have_more_parts: false };
         }
         identity::absorb_parts(&mut self.state);
+        // One whose parts came apart has only now its whole content.
+        identity::replace_saved(&mut self.state, identity::has_same_bytes);
         self.derive();
+    }
+}
+
+/// Notes which new entries rely on answers that the user gave `before`, with other recordings in mind.
+fn mark_borrowers(new: &mut [Entry], state: &State, before: &Assumptions) {
+    let earlier = || state.entries.iter().filter_map(|entry| entry.facts()).map(|facts| facts.unstated);
+    let lends_rate = before.rate.is_some() && earlier().any(|unstated| unstated.rate);
+    let has_same_names = before.channels.is_some() && before.channels == state.assumptions.channels;
+    let lends_names = has_same_names && earlier().any(|unstated| unstated.names);
+    for entry in new {
+        let unstated = entry.facts().map(|facts| facts.unstated).unwrap_or_default();
+        entry.borrowed.rate = lends_rate && unstated.rate;
+        entry.borrowed.names = lends_names && unstated.names;
     }
 }
 

@@ -1,9 +1,10 @@
 //! Who each recording belongs to: by its path or a saved study, then the participants table, then what was typed.
 
+use super::identity;
 use super::paths::by_paths;
 use super::state::{Entry, State, Table, TableOrigin};
 use crate::formats::files::stem;
-use crate::notice::{Code, Notice, UNNAMED_FILE, Withheld};
+use crate::notice::{Code, Notice, UNNAMED_TABLE, Withheld};
 use crate::problem::Problem;
 use crate::study::Member;
 use crate::study::cohort::checks::{self, Described};
@@ -47,6 +48,7 @@ impl Roster {
         notices.extend(roster.apply_typed_labels(state, &has_row));
         notices.extend(roster.unanswered(doubts, state, &has_row));
         notices.extend(roster.about_identities(state));
+        notices.extend(roster.about_borrowers(state));
 
         let is_readable = |(entry, _): &(&Rc<Entry>, &Member)| !entry.is_unreadable();
         let readable = || state.entries.iter().zip(&roster.uncoded).filter(is_readable);
@@ -124,12 +126,10 @@ impl Roster {
             );
             self.table.get_or_insert((participants.clone(), joined.columns));
         }
-        let listed: HashSet<&String> =
-            self.uncoded.iter().zip(&has_row).filter(|(_, has)| **has).map(|(member, _)| &member.recording).collect();
-        notices.retain_mut(|notice| {
-            notice.recordings.retain(|name| notice.code != Code::NoRow || !listed.contains(name));
-            notice.code != Code::NoRow || !notice.recordings.is_empty()
-        });
+        let listed = self.uncoded.iter().zip(&has_row).filter(|(_, has)| **has).map(|(member, _)| &member.recording);
+        withdraw(notices, &Code::NoRow, &listed.collect());
+        let typed = self.names_where(state, |entry| entry.labels.group.is_some());
+        withdraw(notices, &Code::GroupsUnlikePaths, &typed.into_iter().collect());
         match &self.table {
             Some((used, _)) if !unused.is_empty() => {
                 notices.push(Notice::new(Code::OtherTables).in_file(&used.file).naming(unused))
@@ -173,13 +173,31 @@ impl Roster {
         doubts
     }
 
+    fn names_where(&self, state: &State, wanted: impl Fn(&Entry) -> bool) -> Vec<&String> {
+        let all = state.entries.iter().zip(&self.uncoded);
+        all.filter(|(entry, _)| wanted(entry)).map(|(_, member)| &member.recording).collect()
+    }
+
     fn about_identities(&self, state: &State) -> Vec<Notice> {
-        let named = |wanted: fn(&Entry) -> bool| {
-            let all = state.entries.iter().zip(&self.uncoded);
-            all.filter(move |(entry, _)| wanted(entry)).map(|(_, member)| &member.recording)
-        };
-        let changed = named(|entry| entry.has_changed).map(|name| Notice::about([name], Code::Changed));
-        changed.chain(Notice::about_any(named(|entry| entry.namesakes > 0), Code::Namesakes)).collect()
+        let like_saved: HashSet<_> =
+            identity::lookalikes(state).into_iter().map(|(_, added)| state.entries[added].id).collect();
+        let is_like_saved = |entry: &Entry| like_saved.contains(&entry.id);
+        let namesakes = self.names_where(state, |entry| entry.namesakes > 0 && !is_like_saved(entry));
+        let like_saved = self.names_where(state, |entry| is_like_saved(entry) && !entry.is_unreadable());
+        let changed = self.names_where(state, |entry| entry.has_changed);
+        let changed = changed.into_iter().map(|name| Notice::about([name], Code::Changed));
+        changed
+            .chain(Notice::about_any(like_saved, Code::NamedLikeSaved))
+            .chain(Notice::about_any(namesakes, Code::Namesakes))
+            .collect()
+    }
+
+    fn about_borrowers(&self, state: &State) -> Vec<Notice> {
+        let rate = state.assumptions.rate.and_then(|rate| {
+            Notice::about_any(self.names_where(state, |entry| entry.borrowed.rate), Code::EarlierRate { rate })
+        });
+        let names = Notice::about_any(self.names_where(state, |entry| entry.borrowed.names), Code::EarlierChannelNames);
+        rate.into_iter().chain(names).collect()
     }
 
     fn sources(&self, state: &State, keys: &DesignKeys, notices: &[Notice], uses_codes: bool) -> Vec<String> {
@@ -201,7 +219,7 @@ impl Roster {
             let roles = roles
                 .into_iter()
                 .filter_map(|(role, column)| Some(format!("{role} from {}", crate::text::quoted(column?))));
-            let file = if uses_codes { "The participants table" } else { &table.file };
+            let file = if uses_codes { UNNAMED_TABLE } else { &table.file };
             let sheet = table.sheet.as_ref().filter(|_| !uses_codes);
             let sheet = sheet.map(|name| format!(", in its sheet {},", crate::text::quoted(name))).unwrap_or_default();
             sentences
@@ -228,9 +246,16 @@ impl Roster {
         self.notices =
             std::mem::take(&mut self.notices).into_iter().filter_map(|notice| notice.coded(code_of)).collect();
         if let Some(problem) = &mut self.table_problem {
-            let unread =
-                Problem::new("the participants table cannot be used as it is", "Turn the codes off to see why.");
-            *problem = unread.in_file(UNNAMED_FILE);
+            *problem =
+                Problem::new("it cannot be used as it is", "Turn the codes off to see why.").in_file(UNNAMED_TABLE);
         }
     }
+}
+
+/// Takes recordings out of the notices with this code, and drops a notice that is then about none.
+fn withdraw(notices: &mut Vec<Notice>, code: &Code, recordings: &HashSet<&String>) {
+    notices.retain_mut(|notice| {
+        notice.recordings.retain(|name| notice.code != *code || !recordings.contains(name));
+        notice.code != *code || !notice.recordings.is_empty()
+    });
 }

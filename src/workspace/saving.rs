@@ -61,7 +61,7 @@ impl<R> Workspace<R> {
         let open: Vec<Entry> = self.state.entries.iter().filter(|entry| entry.file.is_some()).map(as_dropped).collect();
         let count = state.entries.len();
         if joins {
-            identity::admit(&mut state, open);
+            identity::admit(&mut state, open, false);
         } else if !open.is_empty() {
             state.arrival_notices.push(Notice::new(Code::Closed { recordings: open.len() }));
         }

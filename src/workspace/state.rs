@@ -6,6 +6,7 @@ use crate::formats::Assumptions;
 use crate::formats::channel_list::ChannelList;
 use crate::notice::Notice;
 use crate::problem::Problem;
+use crate::recording::Unstated;
 use crate::study::design::table::Participants;
 use crate::study::recipe::BUILT_IN;
 use crate::study::saved::Labels;
@@ -111,6 +112,8 @@ pub struct Entry {
     pub file: Option<File>,
     pub saved: Option<Rc<Saved>>,
     pub has_changed: bool,
+    /// What it does not state and is read by answers that were given for earlier files, until the user confirms them.
+    pub borrowed: Unstated,
     pub labels: Labels,
     pub decisions: Decisions,
 }

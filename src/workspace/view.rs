@@ -3,7 +3,7 @@
 use super::state::{Entry, RecordingId, below_root};
 use super::{RecordingFile, Task, Workspace};
 use crate::formats::Assumptions;
-use crate::notice::{Code, Notice, Withheld};
+use crate::notice::{Code, Notice, UNNAMED_TABLE, Withheld};
 use crate::problem::Problem;
 use crate::recording::{ChannelKind, Unit, Unstated};
 use crate::study::cohort::{codes, propose};
@@ -128,7 +128,7 @@ impl<R> Workspace<R> {
         let annotated = propose::annotated_conditions(&facts, self.recipe().steps().epoch_seconds.unwrap_or(1.0));
         let passed_over = self.state.passed_over.iter().filter(|_| !self.uses_codes);
         let table = self.roster.table.as_ref().map(|(table, columns)| TableView {
-            file: if self.uses_codes { "The participants table".into() } else { table.file.clone() },
+            file: if self.uses_codes { UNNAMED_TABLE.into() } else { table.file.clone() },
             header: table.header.iter().filter(|heading| !heading.is_empty()).cloned().collect(),
             columns: columns.clone(),
             problem: self.roster.table_problem.clone(),

@@ -73,11 +73,15 @@ export function TablePreview(): JSX.Element | null {
         {signals &&
           ` ${signals.length} of its ${facts?.channels.length} columns of numbers are taken as signal; change that, or the unit, under Channels.`}
       </p>
-      <div class="scrolls" tabIndex={0} role="group" aria-label="The table's first rows">
-        <table class="preview">
-          <Rows rows={seen.rows} />
-        </table>
-      </div>
+      {view.value.uses_codes ? (
+        <p>Its rows are hidden while codes are on, since they could name someone.</p>
+      ) : (
+        <div class="scrolls" tabIndex={0} role="group" aria-label="The table's first rows">
+          <table class="preview">
+            <Rows rows={seen.rows} />
+          </table>
+        </div>
+      )}
       <div class="row bottom">
         {OPTIONS.map(([key, label, options]) => (
           <label class="field" key={key}>

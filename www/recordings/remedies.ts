@@ -2,6 +2,7 @@
 import type { RecordingId, ShownNotice } from "../generated/entrospect.js";
 import { chooseFiles } from "../parts/Choosers.tsx";
 import { edit, view } from "../state/study.ts";
+import { assume } from "./assumptions.ts";
 import { choose } from "./designKeys.ts";
 import type { Subset } from "./subset.ts";
 
@@ -44,6 +45,14 @@ export function remediesOf({ about, recordings }: ShownNotice, actions: Actions)
     case "table_overridden":
       return [
         { label: "Use the table's", apply: () => edit({ edit: "forget_labels", recordings, keeps_subject: true }) },
+      ];
+    case "named_like_saved":
+      return [{ label: "Replace the saved ones", apply: () => edit({ edit: "replace_saved", recordings }) }];
+    case "earlier_rate":
+    case "earlier_channel_names":
+      return [
+        { label: "That is right", apply: () => assume({}) },
+        { label: "Remove them", apply: () => remove(recordings) },
       ];
     case "copies":
       return [{ label: "Remove the copies", apply: () => remove(recordings) }];

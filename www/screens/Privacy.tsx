@@ -24,9 +24,9 @@ function Storage(): JSX.Element {
       </label>
       <p class="quiet">
         That keeps the recipe, the participants table, your decisions, the results, and each recording's name and
-        content hash, with the real names even while codes are on. It keeps no samples and nothing from a file's patient
-        fields. It is not encrypted, and other pages opened from this disk may be able to read it, so leave it off on a
-        shared computer.
+        content hash, with the real names even while codes are on. It keeps no samples, nothing from a file's patient
+        fields, and nothing from the Clinical screen: no age, notes or reference. It is not encrypted, and other pages
+        opened from this disk may be able to read it, so leave it off on a shared computer.
       </p>
       <div class="row">
         <button onClick={() => prepare(forgetEverything)}>Forget everything</button>
@@ -66,7 +66,8 @@ export function Privacy(): JSX.Element {
         </label>
         <KeptColumns />
         <p class="quiet">
-          The names of groups, conditions and channels stay. To share a recording itself, see the foot of Review.
+          Codes follow the order of the list, so they change when recordings are added or removed. The names of groups,
+          conditions and channels stay. To share a recording itself, see the foot of Review.
         </p>
       </section>
       <Storage />

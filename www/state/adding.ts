@@ -2,12 +2,12 @@
 import { computed, effect, signal } from "@preact/signals";
 import { asProblem } from "../core/problems.ts";
 import type { DroppedFile } from "../core/shelves.ts";
-import type { Added, HeldStudy, RecordingView } from "../generated/entrospect.js";
+import type { Added, Code, HeldStudy, RecordingView } from "../generated/entrospect.js";
 import { alert, complain, dismissAlerts } from "./alerts.ts";
 import { hasNotes, openReference } from "./clinical.ts";
 import type { Drop } from "./drops.ts";
 import { completeHashes, inTurn, isReading, shelve, take } from "./intake.ts";
-import { isKeeping } from "./keeping.ts";
+import { isKeeping, keptState } from "./keeping.ts";
 import { type Screen, screen, selection } from "./navigation.ts";
 import { setPaused } from "./runner.ts";
 import { isUnsaved } from "./saving.ts";
@@ -28,7 +28,8 @@ function lead(to: Screen): void {
 /** Asks first if the open study holds work that is in no file. */
 function mayClose(question: string): boolean {
   if (!isUnsaved.value && !hasNotes.value) return true;
-  const stored = isKeeping.value ? " The copy in this browser is replaced too." : "";
+  const isOwnCopy = isKeeping.value && keptState.value.is !== "stored_by_another_tab";
+  const stored = isOwnCopy ? " The copy in this browser is replaced too." : "";
   return confirm(
     `The open study has work that is not saved in a file.${stored} Undo brings it back while this tab stays open.\n\n${question}`,
   );
@@ -58,19 +59,25 @@ async function openSaved(shelf: number, path: string): Promise<boolean> {
   return true;
 }
 
+/** These put a question about a recording, which only the list can answer. */
+const DOUBTS: Code["code"][] = ["named_like_saved", "earlier_rate", "earlier_channel_names"];
+
 /** One recording goes straight to its results; several go to the list, to confirm who is who. */
 function leadTo({ recordings: ids }: Added): void {
   const all = view.value.recordings;
   const arrived = all.filter(({ id }) => all.length === 1 || ids.includes(id));
   if (arrived.length === 0) return;
   const isRejoined = all.length > 1 && arrived.some(({ is_from_saved_study }) => is_from_saved_study);
-  const isRead = ({ problem }: RecordingView): boolean => !problem;
-  const only = arrived.length === 1 && !isRejoined ? arrived.find(isRead) : undefined;
+  const doubted = view.value.notices.flatMap(({ about, recordings }) =>
+    DOUBTS.includes(about.code) ? recordings : [],
+  );
+  const isSettled = ({ id, problem }: RecordingView): boolean => !problem && !doubted.includes(id);
+  const only = arrived.length === 1 && !isRejoined ? arrived.find(isSettled) : undefined;
   if (only) selection.value = { recording: only.id };
   else if (!isRejoined) selection.value = undefined;
   // These ask for recordings themselves.
   const asking: Screen[] = isRejoined ? ["Clinical", "Learn", "Review"] : ["Clinical", "Learn"];
-  if (!arrived.every(isRead) || !asking.includes(screen.value)) lead(only ? "Results" : "Recordings");
+  if (!arrived.every(isSettled) || !asking.includes(screen.value)) lead(only ? "Results" : "Recordings");
 }
 
 async function addFiles(files: DroppedFile[], isExample: boolean): Promise<void> {

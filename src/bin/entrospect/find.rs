@@ -153,6 +153,7 @@ impl Search<'_> {
         }
         // Only --channels says what the channels are.
         arrival.are_channels_stated = true;
+        arrival.are_saved_ones = true;
         let added = workspace.add(arrival);
 
         let assumptions = workspace.assumptions().clone();

@@ -28,8 +28,9 @@ const IDENTIFYING_WORDS: [&str; 19] = [
     "comment",
     "comments",
 ];
-/// As in `hospital_number`, but not `number_of_errors`.
-const IDENTIFYING_LAST: [&str; 4] = ["number", "no", "nr", "code"];
+/// As in `hospital_number` and `referring_doctor`, but not `number_of_errors` or `clinician_rating`.
+const IDENTIFYING_LAST: [&str; 10] =
+    ["number", "no", "nr", "code", "gp", "doctor", "consultant", "clinician", "physician", "referrer"];
 
 /// By its heading, or because a cell has an e-mail address or as many digits as a telephone number or a date.
 pub(crate) fn could_identify(covariate: &str, members: &[Member]) -> bool {
@@ -79,6 +80,7 @@ mod tests {
             ("patient_id", "17"),
             ("nhs_number", "4"),
             ("phone", "1"),
+            ("gp", "Dr Zelda"),
             ("nacido", "1/2/50"),
             ("seen", "2024-03-01"),
             ("recording_site", "Leeds"),

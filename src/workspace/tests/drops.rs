@@ -75,6 +75,41 @@ fn a_rate_given_for_a_removed_file_is_not_used_for_the_next() {
 }
 
 #[test]
+fn answers_that_were_given_for_earlier_files_are_used_for_a_later_one_only_with_a_notice() {
+    let unnamed = |seed| samples(seed, false).split_off("Cz,Pz\n".len());
+    let mut face = Face::with([file("a.csv", unnamed(1)), file("names.csv", "name,type\nCz,EEG\nPz,EEG\n")].concat());
+    let assumptions = Assumptions { rate: Some(100.0), ..face.workspace.assumptions().clone() };
+    face.edit(Edit::Assume { assumptions: assumptions.clone() });
+    let later = face.drop([file("a.csv", unnamed(1)), file("b.csv", unnamed(2))].concat()).recordings[1];
+    face.drop(recordings("c.csv"));
+    assert_eq!(face.codes(), [Code::EarlierRate { rate: 100.0 }, Code::EarlierChannelNames]);
+    assert!(face.workspace.view().notices.iter().all(|notice| notice.recordings == [later]));
+    face.edit(Edit::Assume { assumptions });
+    assert_eq!(face.codes(), []);
+}
+
+#[test]
+fn of_a_file_and_its_copy_the_copy_is_left_out() {
+    for copy in ["d/v1 - Copy.csv", "d/Copy of v1.csv", "d/v1 (1).csv", "d/v1_b.csv"] {
+        let face = Face::with([file(copy, samples(1, true)), file("d/v1.csv", samples(1, true))].concat());
+        let notice = face.workspace.notices().iter().find(|notice| notice.code == Code::Copies).unwrap();
+        assert_eq!((&*notice.recordings[0], &*notice.names[0]), (&copy[2..], "v1.csv"));
+    }
+}
+
+#[test]
+fn the_subjects_of_a_second_folder_of_the_same_name_keep_their_pairs() {
+    let folder = |seed: u64| {
+        let paths = ["s01_post", "s01_pre", "s02_post", "s02_pre"].into_iter().zip(seed..);
+        paths.flat_map(|(name, seed)| file(&format!("eeg/{name}.csv"), samples(seed, true))).collect()
+    };
+    let mut face = Face::with(folder(0));
+    face.drop(folder(10));
+    assert_eq!(face.labels()[..2], ["eeg (2)/s01||post", "eeg (2)/s01||pre"]);
+    assert_eq!(face.workspace.design().cells, [[4, 4]]);
+}
+
+#[test]
 fn an_earlier_runs_results_are_no_recordings() {
     let results = ["features.csv", "study.entrospect", "figures/spectra.csv"]
         .map(|name| file(&format!("d/out/{name}"), samples(1, true)));

@@ -22,7 +22,7 @@ fn a_table_that_contradicts_what_was_typed_is_pointed_out() {
     let recordings = face.workspace.view().notices.remove(0).recordings;
     assert_eq!(recordings, face.ids()[1..2]);
     face.edit(Edit::ForgetLabels { recordings, keeps_subject: true });
-    assert_eq!((&*face.labels()[1], face.codes()), ("a2|Control|", vec![]));
+    assert_eq!((&*face.labels()[1], face.codes()), ("a2|Control|", vec![Code::GroupsUnlikePaths]));
 }
 
 #[test]

@@ -77,7 +77,8 @@ impl Face {
 
     fn inspect_again(&mut self) {
         let inspect = |file: RecordingFile| {
-            let inspection = Inspection::of(&self.files(file.shelf), &file.path, self.workspace.assumptions(), false);
+            let (assumptions, with_hash) = (self.workspace.assumptions(), self.workspace.wants_hashes());
+            let inspection = Inspection::of(&self.files(file.shelf), &file.path, assumptions, with_hash);
             (file, inspection)
         };
         let inspections: Vec<_> = self.workspace.stale().into_iter().map(inspect).collect();

@@ -26,6 +26,48 @@ fn a_study_gets_its_recordings_back_in_either_order_in_part_and_under_other_name
 }
 
 #[test]
+fn another_persons_file_takes_a_saved_recordings_place_only_if_the_user_says_so() {
+    for (path, has_origins) in
+        [("rest.csv", true), ("eeg/rest.csv", true), ("rest.csv", false), ("eeg/rest.csv", false)]
+    {
+        let mut original = Face::with(file(path, samples(1, true)));
+        original.set_group(&original.ids(), "ADHD");
+        original.mark_bad(original.ids()[0], "Cz");
+        original.measure();
+        original.hash();
+        // Without origins it is as version 1 saved it.
+        let (mut snapshot, outcomes) = original.workspace.snapshot(Audience::Oneself);
+        snapshot.origins.take_if(|_| !has_origins);
+        let mut face = reopened(snapshot.saved(|number| Ok(outcomes[number].clone())).unwrap());
+
+        let recordings = face.drop(file(path, samples(2, true))).recordings;
+        let [saved, added] = &face.members()[..] else { panic!("{:?}", face.members()) };
+        assert_eq!((saved, &face.values()[..1]), (&original.members()[0], &original.values()[..]));
+        assert!(added.subject != saved.subject && added.recording != saved.recording && added.group.is_empty());
+        assert!(face.codes().contains(&Code::NamedLikeSaved));
+
+        face.edit(Edit::ReplaceSaved { recordings });
+        assert_eq!((face.members(), face.codes(), face.measure()), (original.members(), vec![Code::Changed], 1));
+        assert_eq!(face.workspace.tasks()[0].decisions.channels.len(), 1);
+    }
+}
+
+#[test]
+fn a_changed_file_is_known_by_its_samples_or_by_the_folder_that_it_lies_in() {
+    let mut original = Face::with(recordings(TWO_GROUPS));
+    let study = original.save(Audience::Oneself);
+    let mut in_own_folder = recordings(TWO_GROUPS);
+    in_own_folder[0].1 = samples(1, true);
+    let mut edited = recordings("d/ADHD/a1.csv");
+    edited[0].1.push(b'\n');
+    for files in [in_own_folder, edited] {
+        let mut face = reopened(study.clone());
+        face.drop(files);
+        assert_eq!((face.members(), face.codes(), face.measure()), (original.members(), vec![Code::Changed], 1));
+    }
+}
+
+#[test]
 fn a_copy_for_oneself_keeps_the_names_behind_the_codes_and_one_for_others_has_none() {
     let mut face = Face::with(recordings(TWO_GROUPS));
     let named = face.members();

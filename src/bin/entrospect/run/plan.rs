@@ -64,6 +64,7 @@ impl Plan {
 
         let mut arrival = Arrival::default();
         arrival.is_recipe_stated = arguments.recipe.is_some();
+        arrival.are_assumptions_stated = find::assumptions(&arguments.unstated)? != Assumptions::default();
         if let Some(path) = &arguments.participants {
             let name = disk::name_of(path);
             let subjects = workspace.recipe().design_key(DesignKey::SubjectColumn);

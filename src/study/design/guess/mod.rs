@@ -135,7 +135,11 @@ pub fn beside(usual: Guess, paths: &[&str], is_usual: &[bool]) -> Guess {
         };
         match namesakes.first() {
             Some(known) if namesakes.iter().all(fills_a_gap) => other.group.clone_from(&known.group),
-            Some(_) => other.subject.clone_from(&other.recording),
+            Some(_) => {
+                let in_folder = other.recording.split_once('/').map(|(top, _)| format!("{top}/{}", other.subject));
+                let is_free = |subject: &String| usual.members.iter().all(|member| member.subject != *subject);
+                other.subject = in_folder.filter(is_free).unwrap_or_else(|| other.recording.clone());
+            }
             None => {}
         }
         if groups != [""] || conditions != [""] {

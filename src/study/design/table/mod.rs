@@ -33,6 +33,8 @@ const PEOPLE: [&str; 12] = [
 const RECORDINGS: [&str; 4] = ["recording", "file", "filename", "file_name"];
 /// Headings that channels, events and samples have too.
 const ANYTHING: [&str; 3] = ["id", "code", "name"];
+/// In a heading such as `Study No`, which is tried only where there is none of the above.
+const OF_IDS: [&str; 6] = ["id", "no", "nr", "number", "code", "case"];
 const GROUPS: [&str; 3] = ["group", "diagnosis", "dx"];
 const PERSONAL: [&str; 8] = ["group", "diagnosis", "dx", "age", "sex", "gender", "score", "handedness"];
 /// In the headings of samples, channels and events.
@@ -102,25 +104,25 @@ impl Participants {
     /// Finds the header and the rows, and judges nothing yet.
     pub(crate) fn load(file: &str, bytes: &[u8], subject_column: Option<&str>) -> Result<Self> {
         let chosen = subject_column.map(sheet::key);
-        let keys: Vec<&str> = ids().into_iter().chain(chosen.as_deref()).collect();
-        let no_ids = || {
-            Problem::new("found no participant_id column", "Give the table a header row with participant_id and group.")
-        };
-        let sheet = Sheet::read(bytes, &keys).and_then(|sheet| sheet.ok_or_else(no_ids));
-        let sheet = sheet.map_err(|problem| problem.in_file(file))?;
-        let name = sheet.name_among_several(bytes, &keys);
-        Ok(Self { file: file.to_owned(), sheet: name, header: sheet.header, rows: sheet.rows })
+        let id_keys: Vec<&str> = ids().into_iter().chain(chosen.as_deref()).collect();
+        for keys in [&id_keys[..], &PERSONAL] {
+            if let Some(sheet) = Sheet::read(bytes, keys).map_err(|problem| problem.in_file(file))? {
+                let name = sheet.name_among_several(bytes, keys);
+                return Ok(Self { file: file.to_owned(), sheet: name, header: sheet.header, rows: sheet.rows });
+            }
+        }
+        Err(no_ids().in_file(file))
     }
 
     /// Whether a dropped file is such a table, and not samples, events, results or channel names.
     pub fn recognises(bytes: &[u8]) -> bool {
         /// More rows than this for each id are samples.
         const MOST_VISITS: usize = 20;
-        let Ok(Some(sheet)) = Sheet::read(bytes, &ids()) else { return false };
-        let Some(column) = sheet.column(&PEOPLE).or(sheet.column(&ids()).filter(|&ids| is_of_people(&sheet, ids)))
-        else {
-            return false;
-        };
+        let read = |keys: &[&str]| Sheet::read(bytes, keys).ok().flatten();
+        let Some(sheet) = read(&ids()).or_else(|| read(&PERSONAL)) else { return false };
+        let unusual = || likely_ids(&sheet.header).first().copied().filter(|_| !could_be_signals(&sheet));
+        let of_anything = || sheet.column(&ids()).or_else(unusual).filter(|&ids| is_of_people(&sheet, ids));
+        let Some(column) = sheet.column(&PEOPLE).or_else(of_anything) else { return false };
         let people = sheet.rows.iter().map(|row| &row[column]).collect::<HashSet<_>>().len();
         let are_samples = sheet.rows.len() > MOST_VISITS * people.max(1) || is_long_and_numeric(&sheet);
         sheet.column(&["measure", "onset"]).is_none() && !are_samples && !sheet.is_prose(bytes)
@@ -154,7 +156,10 @@ impl Participants {
 
     /// The columns that could hold the subjects' ids, the likeliest first.
     fn id_columns(&self, chosen: &Columns) -> Result<Vec<usize>> {
-        let by_heading = || ids().into_iter().filter_map(|key| self.column(&[key])).collect();
+        let by_heading = || {
+            let usual: Vec<usize> = ids().into_iter().filter_map(|key| self.column(&[key])).collect();
+            if usual.is_empty() { likely_ids(&self.header) } else { usual }
+        };
         Ok(self.chosen_column(&chosen.subject)?.map_or_else(by_heading, |column| vec![column]))
     }
 
@@ -205,20 +210,43 @@ impl Participants {
         let chosen = Columns::default();
         let check =
             |&column: &usize| join::check_agreement(&self.reading(column, &chosen)?.rows.iter().collect::<Vec<_>>());
-        self.id_columns(&chosen)?.first().map_or(Ok(()), check).map_err(|problem| problem.in_file(&self.file))
+        self.id_columns(&chosen)?
+            .first()
+            .map_or_else(|| Err(no_ids()), check)
+            .map_err(|problem| problem.in_file(&self.file))
     }
+}
+
+fn no_ids() -> Problem {
+    Problem::new("found no participant_id column", "Give the table a header row with participant_id and group.")
+}
+
+/// Where no heading is a usual one for ids: those that are somewhat like it, and then the first column.
+fn likely_ids(header: &[String]) -> Vec<usize> {
+    let alike = (0..header.len()).filter(|&column| words::has_any(&header[column], &OF_IDS));
+    let has_no_role = |&column: &usize| !words::has_any(&header[column], &[&PERSONAL[..], &VISITS].concat());
+    crate::study::cohort::distinct(alike.chain([0]).filter(has_no_role))
 }
 
 fn has_heading(sheet: &Sheet, words: &[&str]) -> bool {
     sheet.header.iter().any(|heading| words::has_any(heading, words))
 }
 
-/// As samples are, under a preamble that names their subject.
-fn is_long_and_numeric(sheet: &Sheet) -> bool {
+fn has_many_numeric_rows(sheet: &Sheet) -> bool {
     let is_numeric =
         |row: &&Vec<String>| row.iter().all(|cell| sheet::number(cell).is_some() || sheet::is_missing(cell));
-    let has_no_id_heading = sheet.column(&["participant_id"]).is_none() && !has_heading(sheet, &PERSONAL);
-    has_no_id_heading && sheet.rows.iter().filter(is_numeric).count() > 200
+    sheet.rows.iter().filter(is_numeric).count() > 200
+}
+
+/// As samples are, under a preamble that names their subject.
+fn is_long_and_numeric(sheet: &Sheet) -> bool {
+    sheet.column(&["participant_id"]).is_none() && !has_heading(sheet, &PERSONAL) && has_many_numeric_rows(sheet)
+}
+
+/// For a table that only a heading such as Age or Group speaks for. Samples may have one, and ids have no fractions.
+fn could_be_signals(sheet: &Sheet) -> bool {
+    let has_fraction = |row: &Vec<String>| sheet::number(&row[0]).is_some_and(|number| number.fract() != 0.0);
+    has_heading(sheet, &OF_SIGNALS) || has_many_numeric_rows(sheet) || sheet.rows.iter().any(has_fraction)
 }
 
 /// For a table whose `ids` are headed only ID, Code or Name, as those of channels, events and samples may be.

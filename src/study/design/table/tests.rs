@@ -29,6 +29,8 @@ fn ordinary_headings_are_recognised_and_other_tables_are_not() {
         "ID,Arm,Phone\n1,drug,07700 900123",
         "subject age\ns1 9\ns2 10",
         "Code,IQ\n1,99\n2,101",
+        "Study ID,Group\ns1,a",
+        "Proband;Age;Sex\n1;9;F",
     ] {
         assert!(Participants::recognises(table.as_bytes()), "{table}");
     }
@@ -42,6 +44,10 @@ fn ordinary_headings_are_recognised_and_other_tables_are_not() {
         "name\nE1",
         "name,colour\nCz,red\nPz,blue",
         "id,ch1\n1,0.5",
+        "left,right,group\n0.5,0.25,ADHD",
+        "ch1,ch2,group\n1,2,ADHD",
+        "Age,Sex\n9,F",
+        &numbered.replace("id,left,right", "Recorded,2024\nAge,34\nn,left,right"),
         "name,type\nCz,EEG",
         "id,Fp1,Fp2,age\n1,2,3,4",
         "onset,code,group\n1,2,3",
@@ -94,6 +100,13 @@ fn the_id_column_is_the_one_that_matches_and_any_column_can_be_the_group() {
     assert!(matches!(by_headings(paths, table).1[..], [Code::NoGroupColumn { .. }, Code::AgesWithUnits]));
     let (members, _) = joined(paths, table, &Columns { group: Some("arm".into()), ..Columns::default() });
     assert_eq!(members[..2], ["s1|x||10,771", "s2|y||11,772"]);
+}
+
+#[test]
+fn ids_under_an_unusual_heading_are_found_by_the_recordings_that_they_match() {
+    for table in ["Sujeto,Group,Bed No\ns1,a,7\ns2,b,8", "Bed No,Group,Case\n7,a,s1\n8,b,s2"] {
+        assert_eq!(by_headings("s1.edf s2.edf", table), (vec!["s1|a||7".into(), "s2|b||8".into()], vec![]));
+    }
 }
 
 const VISITED_TWICE: &str = "s1_1.edf s1_2.edf s2_1.edf s2_2.edf s3_1.edf s3_2.edf";
