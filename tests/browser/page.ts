@@ -75,15 +75,25 @@ export function simulated(subjects: number, seconds: number) {
 }
 
 /** Relative, since absolute power can be 1e-26. */
-const isNear = (a: number, b: number) => Math.abs(a - b) <= 1e-6 * Math.max(Math.abs(a), Math.abs(b));
+const isNear = (a: number, b: number, scale: number) =>
+  Math.abs(a - b) <= 1e-6 * Math.max(Math.abs(a), Math.abs(b), scale);
+
+/**
+ * These lie between 0 and 1 and are what is left when phases cancel, so their rounding error does not shrink with the
+ * value. They are held to 1e-6 of that range.
+ */
+const CANCELLING = ["phase_locking", "phase_amplitude_coupling"];
 
 export function expectSameTable(got: string, wanted: string) {
-  const [a, b] = [got, wanted].map((table) => table.split(/[,\n]/));
-  expect(a.length).toBe(b.length);
-  const differing = a.flatMap((cell, index) =>
-    cell === b[index] || (cell !== "" && b[index] !== "" && isNear(+cell, +b[index])) ? [] : [[cell, b[index]]],
-  );
-  expect(differing.slice(0, 5)).toEqual([]);
+  const [a, b] = [got, wanted].map((table) => table.split("\n").map((row) => row.split(",")));
+  expect(a.map((row) => row.length)).toEqual(b.map((row) => row.length));
+  const differing = a.flatMap((row, index) => {
+    const scale = row.some((cell) => CANCELLING.includes(cell)) ? 1 : 0;
+    const isSame = (cell: string, other: string) =>
+      cell === other || (cell !== "" && other !== "" && isNear(+cell, +other, scale));
+    return row.every((cell, column) => isSame(cell, b[index][column])) ? [] : [[row.join(), b[index].join()]];
+  });
+  expect(differing.slice(0, 10)).toEqual([]);
 }
 
 /** The value and the epochs at one site of features.csv. */
