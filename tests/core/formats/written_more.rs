@@ -60,7 +60,8 @@ fn persyst_layout() -> String {
     format!(
         "[FileInfo]\nFile=persyst.dat\nFileType=Interleaved\nSamplingRate=100\nHeaderLength=0\nCalibration=0.25\n\
          WaveformCount=4\nDataType=0\n\n[Patient]\nFirst={PATIENT}\nSex=\nHand=\nBirthDate=01/02/70\n\
-         ID={RECORD_NUMBER}\nTestDate=2020.01.01\nTestTime=12:00:00\n\n[ChannelMap]\nFp1-Ref=1\nCz-Ref=2\nO1-Ref=3\nT7-Ref=4\n\n\
+         ID={RECORD_NUMBER}\nTestDate=2020.01.01\nTestTime=12:00:00\n\n\
+         [ChannelMap]\nFp1-Ref=1\nCz-Ref=2\nO1-Ref=3\nT7-Ref=4\n\n\
          [Comments]\n1.000,0.500,0,65536,eyes closed, resting\n\n[SampleTimes]\n0=43200.000\n"
     )
 }
