@@ -13,12 +13,13 @@ pub use decisions::{ChannelDecision, ComponentDecision, Decisions, SpanDecision,
 use crate::numeric::{add_scaled, correlation, dot};
 use crate::prepare::{Preparation, Projection, Spatial, Stream};
 use crate::problem::{Problem, Result, Warning, warning};
-use crate::recording::{Channel, ChannelKind, Projector, Recording};
+use crate::recording::{Channel, ChannelKind, Projector, Recording, events};
 use crate::settings::Settings;
 use crate::text;
 use epochs::Scores;
 use ica::{Decomposition, Label};
 use serde::{Deserialize, Serialize};
+use std::ops::Range;
 
 /// Two fits' components are the same one if their maps correlate this well.
 const SAME_MAP: f64 = 0.9;
@@ -92,6 +93,21 @@ impl Cleaning {
         decisions: &Decisions,
         earlier: Option<&Self>,
     ) -> Result<Self> {
+        Self::find_among(&[], recording, preparation, signal, options, decisions, earlier)
+    }
+
+    /// As [`Self::find`], where a marker of any of the `conditions` ends the block that the last one started.
+    pub(crate) fn find_among(
+        conditions: &[&str],
+        recording: &Recording,
+        preparation: &Preparation,
+        signal: u64,
+        options: &Options,
+        decisions: &Decisions,
+        earlier: Option<&Self>,
+    ) -> Result<Self> {
+        let blocks = decisions.within.as_ref().map(|label| blocks(recording, preparation, label, conditions));
+        let blocks = blocks.transpose()?.unwrap_or_default();
         let sensors = &preparation.sensors;
         let stream = |spatial| Stream { recording, preparation, spatial };
         let untouched = Spatial::default();
@@ -147,7 +163,7 @@ impl Cleaning {
         let scores = Kept::or_find(earlier.map(|earlier| &earlier.scores), (signal, &unmixed, options.reject), || {
             if options.reject { Scores::measure(stream(&unmixed)) } else { Ok(Scores::default()) }
         })?;
-        let epochs = judge_epochs(recording, preparation, &scores.value, options, decisions, &mut warnings)?;
+        let epochs = judge_epochs(recording, preparation, &blocks, &scores.value, options, decisions, &mut warnings)?;
         let spatial = if options.interpolate { interpolated(unmixed.clone(), sensors) } else { unmixed.clone() };
         Ok(Self { channels, components, epochs, spatial, warnings, channel_reasons, decomposition, scores })
     }
@@ -228,9 +244,41 @@ fn judge_components(
     components.iter().zip(by_hand).map(verdict).collect()
 }
 
+/// The times of one of the `conditions`, of which at least one must be as long as an epoch.
+fn blocks(
+    recording: &Recording,
+    preparation: &Preparation,
+    label: &str,
+    conditions: &[&str],
+) -> Result<Vec<Range<f64>>> {
+    let blocks = events::blocks(recording, label, conditions);
+    let Some(longest) = blocks.iter().map(|block| block.end - block.start).reduce(f64::max) else {
+        let remedy = if recording.annotations.is_empty() {
+            "It has no annotations at all. Add its file of events, or remove the recording."
+        } else {
+            "Choose the conditions among the labels of its events."
+        };
+        return Err(Problem::new(format!("it has no annotation {}", text::quoted(label)), remedy));
+    };
+    let seconds = preparation.applied.epoch_seconds();
+    if longest < seconds - preparation.applied.half_sample() {
+        let [seconds, longest] = [seconds, longest].map(text::number);
+        return Err(Problem::new(
+            format!(
+                "no annotation {} lasts a whole epoch of {seconds} s; the longest is {longest} s",
+                text::quoted(label)
+            ),
+            "Choose shorter epochs or another annotation.",
+        ));
+    }
+    Ok(blocks)
+}
+
+/// `blocks` are those of the condition that the decisions are within, if any.
 fn judge_epochs(
     recording: &Recording,
     preparation: &Preparation,
+    blocks: &[Range<f64>],
     scores: &Scores,
     options: &Options,
     decisions: &Decisions,
@@ -241,8 +289,6 @@ fn judge_epochs(
     reasons.resize(preparation.epochs.len(), None);
     let (seconds, slack) = (preparation.applied.epoch_seconds(), preparation.applied.half_sample());
     let marked_bad: Vec<_> = recording.annotations.iter().filter(|note| note.marks_bad()).collect();
-    let wanted: Vec<_> =
-        recording.annotations.iter().filter(|note| Some(&note.label) == decisions.within.as_ref()).collect();
     let (mut verdicts, mut kept) = (Vec::new(), 0);
     for (epoch, reason) in preparation.epochs.iter().zip(reasons) {
         let (from, to) = (epoch.onset, epoch.onset + seconds);
@@ -250,8 +296,7 @@ fn judge_epochs(
             .iter()
             .find(|note| note.onset < to - slack && note.onset + note.duration.max(2.0 * slack) > from + slack);
         let reason = marked.map(|_| "the file marks it bad".to_owned()).or(reason);
-        let is_within =
-            wanted.iter().any(|note| note.onset <= from + slack && note.onset + note.duration >= to - slack);
+        let is_within = blocks.iter().any(|block| block.start <= from + slack && block.end >= to - slack);
         let verdict =
             match (Verdict::new(reason, decisions.on_epoch(from, to, slack)), &decisions.within, options.epoch_limit) {
                 _ if options.time_range.is_some_and(|(start, end)| from < start - slack || to > end + slack) => {
@@ -267,13 +312,6 @@ fn judge_epochs(
             };
         kept += usize::from(!verdict.bad);
         verdicts.push(verdict);
-    }
-    if let Some(label) = decisions.within.as_ref().filter(|_| wanted.iter().all(|note| note.duration < seconds - slack))
-    {
-        return Err(Problem::new(
-            format!("no annotation {} lasts a whole epoch of {} s", text::quoted(label), text::number(seconds)),
-            "Choose shorter epochs or another annotation.",
-        ));
     }
     if let Some((start, end)) = options.time_range.filter(|(start, end)| {
         !preparation.epochs.iter().any(|epoch| epoch.onset >= start - slack && epoch.onset + seconds <= end + slack)

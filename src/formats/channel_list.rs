@@ -43,6 +43,13 @@ impl ChannelList {
             .is_ok_and(|sheet| sheet.is_some_and(|sheet| sheet.column(&["onset", "measure"]).is_none()))
     }
 
+    /// Whether it says what kind the channel is that now has this name.
+    pub(super) fn gives_kind_of(&self, name: &str) -> bool {
+        let is_it =
+            |listed: &ListedChannel| listed.new_name.as_ref().unwrap_or(&listed.name).eq_ignore_ascii_case(name);
+        self.0.iter().any(|listed| listed.kind.is_some() && is_it(listed))
+    }
+
     /// Corrects the channels that it lists by name.
     pub(super) fn correct(&self, channels: &mut [Channel]) {
         for channel in channels {
@@ -138,11 +145,16 @@ fn from_sheet(sheet: &Sheet) -> Result<Vec<ListedChannel>> {
         &["status"],
     ]
     .map(|keys| sheet.column(keys));
-    let mut channels = Vec::new();
+    // Only a .ced file says, by having EEGLAB's other columns, which way its axes point.
+    let cartesian = ["x", "y", "z"].map(|key| sheet.column(&[key]).filter(|_| theta.is_some()));
+    let (mut channels, mut points) = (Vec::new(), Vec::new());
     for row in &sheet.rows {
         let cell =
             |column: Option<usize>| column.map(|column| row[column].as_str()).filter(|cell| !sheet::is_missing(cell));
-        let Some(name) = cell(name) else { continue };
+        // A fiducial is a landmark of the head, and has no channel.
+        let is_fiducial = cell(kind).is_some_and(|kind| kind.eq_ignore_ascii_case("fid"));
+        let Some(name) = cell(name).filter(|_| !is_fiducial) else { continue };
+        points.push(cartesian.map(|column| cell(column).and_then(sheet::number)));
         let position = cell(theta).zip(cell(radius)).and_then(|(theta, radius)| from_polar_cells(theta, radius));
         let kind = cell(kind).map(|written| {
             ChannelKind::parse(written).ok_or_else(|| {
@@ -161,7 +173,20 @@ fn from_sheet(sheet: &Sheet) -> Result<Vec<ListedChannel>> {
         };
         channels.push((cell(order).and_then(sheet::number), listed));
     }
+    for ((_, listed), centred) in channels.iter_mut().zip(centred(&points)) {
+        listed.position = centred.or(listed.position);
+    }
     Ok(in_numbered_order(channels))
+}
+
+/// EEGLAB's X, Y and Z, seen from the centre of the head. Its polar coordinates are seen from wherever the origin is, so
+/// they serve only where the points are too few to find that centre.
+pub(super) fn centred(points: &[[Option<f64>; 3]]) -> Vec<Option<Position>> {
+    let points: Vec<Option<[f64; 3]>> = points.iter().map(|&[x, y, z]| Some([x?, y?, z?])).collect();
+    if points.iter().flatten().count() < positions::FEWEST_FOR_A_SPHERE {
+        return vec![None; points.len()];
+    }
+    positions::around_centre(&points)
 }
 
 /// The rows of a `.locs` file are: number, theta, radius, label.

@@ -3,7 +3,7 @@
 
 use super::archive::Archive;
 use super::{Source, inflate};
-use crate::problem::{Problem, Result};
+use crate::problem::{Problem, Result, Warning, warning};
 use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::rc::Rc;
@@ -53,6 +53,11 @@ pub fn stem(path: &str) -> &str {
 /// In lower case.
 pub fn extension(path: &str) -> String {
     name_of(path).rsplit_once('.').map_or(String::new(), |(_, extension)| extension.to_lowercase())
+}
+
+/// The file's name in a path of any system.
+fn last_name(written: &str) -> &str {
+    written.rsplit(['/', '\\']).next().unwrap_or(written).trim()
 }
 
 /// A store in which an archive is also a folder.
@@ -122,11 +127,16 @@ pub struct Place {
     pub path: String,
     taken: Rc<RefCell<BTreeSet<String>>>,
     quoted: Rc<RefCell<BTreeSet<String>>>,
+    /// About parts that might be another recording's.
+    doubts: Rc<RefCell<Vec<Warning>>>,
+    /// It was dropped by itself, and the recording that found it lies in a folder.
+    is_loose: bool,
 }
 
 impl Place {
     pub fn new(files: &Files, path: &str) -> Self {
-        Self { files: files.clone(), path: path.to_owned(), taken: Rc::default(), quoted: Rc::default() }
+        let (taken, quoted, doubts) = Default::default();
+        Self { files: files.clone(), path: path.to_owned(), taken, quoted, doubts, is_loose: false }
     }
 
     /// Another file of the same recording.
@@ -159,11 +169,21 @@ impl Place {
 
     /// As [`Self::source`], for a file that belongs to the recording.
     pub(super) fn take(&self) -> Result<Source> {
-        self.taken.borrow_mut().insert(self.path.clone());
+        if self.taken.borrow_mut().insert(self.path.clone()) && self.is_loose {
+            self.doubts.borrow_mut().push(warning!(
+                "its folder has no {}, so used the one that was added by itself. Check that it is this recording's.",
+                self.quote(self.name())
+            ));
+        }
         let source = self.source()?;
         // Reading the end tests an archived file's checksum.
         source.up_to(source.size().saturating_sub(1), 1)?;
         Ok(source)
+    }
+
+    /// What was doubtful about the parts that were taken since the last call.
+    pub(super) fn take_doubts(&self) -> Vec<Warning> {
+        self.doubts.take()
     }
 
     pub fn name(&self) -> &str {
@@ -180,11 +200,39 @@ impl Place {
     /// The file of this name in any case: in its folder, or else dropped by itself afterwards. A header may give a
     /// whole path from the machine that wrote it, which is not followed.
     pub(super) fn beside(&self, written: &str) -> Option<Self> {
-        let name = written.rsplit(['/', '\\']).next().unwrap_or(written).trim();
-        let exact = |folder: &str| Some(joined(folder, name)).filter(|path| self.files.source(path).is_some());
-        let found = exact(folder_of(&self.path)).map(|path| self.moved_to(path));
-        let found = found.or_else(|| self.neighbours(|other| other.eq_ignore_ascii_case(name)).pop());
-        found.or_else(|| exact("").map(|path| self.moved_to(path))).filter(|found| found.path != self.path)
+        let name = last_name(written);
+        self.in_own_folder(name).or_else(|| {
+            let is_there = !folder_of(&self.path).is_empty() && self.files.source(name).is_some();
+            is_there.then(|| Self { is_loose: true, ..self.moved_to(name.to_owned()) })
+        })
+    }
+
+    fn in_own_folder(&self, name: &str) -> Option<Self> {
+        let exact = joined(folder_of(&self.path), name);
+        if self.files.source(&exact).is_some() {
+            return (exact != self.path).then(|| self.moved_to(exact));
+        }
+        self.neighbours(|other| other.eq_ignore_ascii_case(name)).pop()
+    }
+
+    /// The part that a header names. People rename a recording's files and leave the header as it was, even to the name
+    /// that another recording had, so its namesake with one of the `usual` extensions comes first.
+    pub(super) fn part(&self, written: &str, usual: &[&str]) -> Option<Self> {
+        let written = last_name(written);
+        let named = self.beside(written);
+        if named.is_some() && stem(written).eq_ignore_ascii_case(stem(&self.path)) {
+            return named;
+        }
+        let Some(named) = named else { return usual.iter().find_map(|extension| self.with_extension(extension)) };
+        let Some(namesake) = self.in_own_folder(&format!("{}.{}", stem(&self.path), extension(written))) else {
+            return Some(named);
+        };
+        self.doubts.borrow_mut().push(warning!(
+            "its header names {}, but read its namesake {}, since files are often renamed. Check that this is its own.",
+            self.quote(named.name()),
+            self.quote(namesake.name())
+        ));
+        Some(namesake)
     }
 
     /// The file beside it that differs only in its extension.
@@ -199,8 +247,8 @@ impl Place {
         Ok(text.replace("\r\n", "\n").replace('\r', "\n"))
     }
 
-    /// The text of a file that may be beside it; empty if it is not.
+    /// The text of a file that may be in its folder; empty if it is not.
     pub(super) fn text_beside(&self, name: &str) -> Result<String> {
-        self.beside(name).map_or(Ok(String::new()), |file| file.text())
+        self.in_own_folder(name).map_or(Ok(String::new()), |file| file.text())
     }
 }

@@ -2,13 +2,17 @@
 
 use super::binary::{Endian::Little, Fields, Number, Scaling};
 use super::records::{Records, Slot};
-use super::{Format, Input, MAX_ANNOTATIONS, Source, check_channel_count, damaged, source::cut_short};
+use super::{Format, Input, MAX_ANNOTATIONS, Source, breaks, check_channel_count, damaged, source::cut_short};
 use crate::problem::{Result, warning};
 use crate::recording::{Annotation, Channel, Recording, Segment};
 
 pub(super) const FORMAT: Format = Format { name: "GDF", recognises: |input| input.head.starts_with(b"GDF "), read };
 
-fn read(Input { source, .. }: &Input) -> Result<Recording> {
+/// The event code for the start of a new segment, after a break.
+const NEW_SEGMENT: usize = 0x7ffe;
+
+fn read(input: &Input) -> Result<Recording> {
+    let source = &input.source;
     let fixed = Fields::read(source, 0, 256, Little)?;
     let version: f64 = fixed.text(4, 4).parse().map_err(|_| damaged("its version is no number"))?;
     let is_old = version < 1.9;
@@ -32,7 +36,13 @@ fn read(Input { source, .. }: &Input) -> Result<Recording> {
         let slot =
             Slot::next(&mut record_bytes, number(described.u32(at(220, 4)))?, described.u32(at(216, 4)), scaling)?;
         if slot.samples > 0 {
-            channels.push(Channel::new(&described.text(at(0, 16), 16), &unit, slot.samples as f64 / seconds));
+            let channel = Channel::new(&described.text(at(0, 16), 16), &unit, slot.samples as f64 / seconds);
+            let [low_pass, high_pass] = [204, 208].map(|start| described.f32(at(start, 4)));
+            // Writers that know no filters leave both at zero.
+            if !is_old && channel.kind.is_brain() && (low_pass, high_pass) != (0.0, 0.0) {
+                input.state_filters(Some(high_pass), Some(low_pass));
+            }
+            channels.push(channel);
             slots.push(slot);
         }
     }
@@ -83,7 +93,10 @@ fn events(table: &Source, version: f64, sampling_rate: f64) -> Result<Vec<Annota
     let event = |index: usize| Annotation {
         onset: (table.u32(8 + 4 * index) as f64 - 1.0) / rate,
         duration: if has_durations { table.u32(8 + 8 * count + 4 * index) as f64 / rate } else { 0.0 },
-        label: table.u16(8 + 4 * count + 2 * index).to_string(),
+        label: match table.u16(8 + 4 * count + 2 * index) {
+            NEW_SEGMENT => breaks::BOUNDARY.into(),
+            code => code.to_string(),
+        },
     };
     Ok((0..count).map(event).collect())
 }

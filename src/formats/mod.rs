@@ -1,13 +1,20 @@
 //! Bytes to a [`Recording`]. A file's content picks its [`Format`], which finds the other parts through its [`Place`];
 //! [`Assumptions`] fill in what they do not state.
 
+mod annotation_file;
+mod ant;
 pub mod archive;
+mod ascii;
+mod bci2000;
 pub mod bids;
 mod binary;
 mod brainvision;
+mod breaks;
 mod bti;
 pub mod channel_list;
+mod complete;
 mod ctf;
+mod curry;
 pub mod edf;
 mod egi;
 mod encoding;
@@ -15,19 +22,24 @@ mod fif;
 pub mod files;
 mod gdf;
 mod inflate;
+mod ini;
 mod kit;
 mod mat;
 mod matrix;
+mod nedf;
 mod neuroscan;
+mod nicolet;
 mod nihon_kohden;
 mod npy;
 pub mod parts;
+mod persyst;
 mod records;
 pub mod sheet;
 mod source;
 mod stored;
 pub mod table;
 pub mod thousands;
+mod triggers;
 mod unread;
 mod xdf;
 mod xml;
@@ -36,11 +48,12 @@ pub use encoding::text_of;
 pub use files::{Files, Place, Store};
 pub use source::{ByteSource, Source};
 
-use crate::problem::{Problem, ProblemKind, Result, warning};
-use crate::recording::{Recording, Unit, labels};
+use crate::problem::{Problem, ProblemKind, Result, Warning, warning};
+use crate::recording::{Described, Recording, Stated};
 use crate::text;
 use channel_list::ChannelList;
 use serde::{Deserialize, Serialize};
+use std::cell::RefCell;
 use std::collections::BTreeMap;
 
 /// Far above any sensor array, and any night's scoring.
@@ -61,10 +74,38 @@ struct Input<'a> {
     /// Its first bytes.
     head: Vec<u8>,
     assumptions: &'a Assumptions,
+    notes: RefCell<Notes>,
+}
+
+/// What a reader learns that a [`Recording`] has no field for.
+#[derive(Default)]
+struct Notes {
+    stated: Stated,
+    /// Somebody has said what each channel is, so that none is judged by its company.
+    are_kinds_stated: bool,
+    /// The annotations already hold whatever the trigger channels do.
+    are_triggers_listed: bool,
+    /// The index of BioSemi's channel of flags.
+    status_channel: Option<usize>,
+    /// The first sample's time of day, in seconds, by which a file of annotations is aligned.
+    start_of_day: Option<f64>,
+}
+
+impl Input<'_> {
+    /// In hertz. It may be called for each filter and each brain channel.
+    fn state_filters(&self, high_pass: Option<f64>, low_pass: Option<f64>) {
+        self.notes.borrow_mut().stated.add_filters(high_pass, low_pass);
+    }
+
+    fn state_reference(&self, name: &str) {
+        if !sheet::is_missing(name.trim()) {
+            self.notes.borrow_mut().stated.reference = Some(name.trim().to_owned());
+        }
+    }
 }
 
 /// Those with a signature come first. Text has none, and is tried last of all.
-const FORMATS: [Format; 14] = [
+const FORMATS: [Format; 20] = [
     edf::FORMAT,
     brainvision::FORMAT,
     fif::FORMAT,
@@ -74,8 +115,14 @@ const FORMATS: [Format; 14] = [
     gdf::FORMAT,
     neuroscan::FORMAT,
     nihon_kohden::FORMAT,
+    ant::FORMAT,
+    bci2000::FORMAT,
+    nedf::FORMAT,
+    persyst::FORMAT,
     xdf::FORMAT,
     npy::FORMAT,
+    curry::FORMAT,
+    nicolet::FORMAT,
     egi::mff::FORMAT,
     egi::simple::FORMAT,
     bti::FORMAT,
@@ -122,10 +169,26 @@ pub fn open(name: &str, source: Source, assumptions: &Assumptions) -> Result<Rec
 
 /// Reads the facts of the recording whose main file or folder is at `place`.
 pub fn open_at(place: &Place, assumptions: &Assumptions) -> Result<Recording> {
-    let mut recording = read(&input(place, assumptions)?)?;
+    Ok(open_described(place, assumptions)?.recording)
+}
+
+/// As [`open_at`], with the filters and the reference that the header states.
+///
+/// ```
+/// use entrospect::formats::{self, Assumptions, Files, Place, Source};
+///
+/// let table = Source::new(b"time,Cz\n0,1.5\n0.01,2.5\n0.02,0.5\n".to_vec());
+/// let files = Files::new(std::collections::BTreeMap::from([("a.csv".to_owned(), table)]));
+/// let described = formats::open_described(&Place::new(&files, "a.csv"), &Assumptions::default())?;
+/// assert_eq!((described.recording.rate(), described.stated.high_pass), (100.0, None));
+/// # Ok::<(), entrospect::problem::Problem>(())
+/// ```
+pub fn open_described(place: &Place, assumptions: &Assumptions) -> Result<Described> {
+    let input = input(place, assumptions)?;
+    let mut recording = read(&input)?;
     check(&recording)?;
-    bids::apply(place, &mut recording)?;
-    complete(recording, assumptions)
+    complete::apply(place, &input, &mut recording)?;
+    Ok(Described { recording, stated: input.notes.take().stated })
 }
 
 /// The main file of the recording that this file is only a part of, if it is there.
@@ -149,14 +212,14 @@ fn input<'a>(place: &Place, assumptions: &'a Assumptions) -> Result<Input<'a>> {
     let is_folder = parts::is_one_recording(&place.path) && place.files.source(&place.path).is_none();
     let place = if is_folder { parts::main_file(place)? } else { place.clone() };
     let source = place.take()?;
-    Ok(Input { head: source.up_to(0, 4096)?, place, source, assumptions })
+    Ok(Input { head: source.up_to(0, 4096)?, place, source, assumptions, notes: RefCell::default() })
 }
 
 fn read(input: &Input) -> Result<Recording> {
     if input.head.is_empty() {
         return Err(Problem::new("the file is empty", "If the copy was interrupted, copy it again."));
     }
-    if let Some(problem) = unread::recognise(&input.head) {
+    if let Some(problem) = unread::recognise(input) {
         return Err(problem);
     }
     if let Some(format) = FORMATS.iter().find(|format| (format.recognises)(input)) {
@@ -195,6 +258,19 @@ fn missing_part(place: &Place, what: &str, name: &str) -> Problem {
         .of_kind(ProblemKind::MissingPart)
 }
 
+/// For a file that marks spans as bad on only these channels.
+fn bad_on_some_channels(mut names: Vec<String>) -> Option<Warning> {
+    names.sort();
+    names.dedup();
+    (!names.is_empty()).then(|| {
+        warning!(
+            "some spans are marked bad on only {}. Their epochs are rejected on every channel, so that all have the \
+             same epochs. To keep one, restore it in the review.",
+            text::list(names)
+        )
+    })
+}
+
 fn check_channel_count(count: u64) -> Result<usize> {
     match count {
         0 => Err(damaged("it lists no channels")),
@@ -219,52 +295,4 @@ fn check(recording: &Recording) -> Result<()> {
         true => Ok(()),
         false => Err(damaged("its times span centuries")),
     }
-}
-
-/// What every reader's result still needs: the user's corrections, distinct names and positions.
-fn complete(mut recording: Recording, assumptions: &Assumptions) -> Result<Recording> {
-    if let Some(list) = &assumptions.channels {
-        list.apply(&mut recording)?;
-    } else if recording.unstated.names {
-        recording.warnings.push(warning!(
-            "the file names no channels. Numbered them. For maps and regions, give the channel names in order."
-        ));
-    }
-    recording.mains = recording.mains.filter(|mains| [50.0, 60.0].contains(mains));
-    let stated = recording.rate();
-    if let Some(given) =
-        assumptions.rate.filter(|given| !recording.unstated.rate && (given / stated - 1.0).abs() > 1e-3)
-    {
-        let (stated, given) = (text::hertz(stated), text::hertz(given));
-        recording.warnings.push(warning!("the file states {stated}, so the given rate of {given} was not used."));
-    }
-    recording.warnings.extend(labels::make_distinct(&mut recording.channels));
-    if let Some(written) = &assumptions.unit {
-        for channel in recording.channels.iter_mut().filter(|c| c.kind.is_brain() && c.unit == Unit::Unknown) {
-            channel.set_unit(written);
-        }
-    }
-    assumptions.corrections.correct(&mut recording.channels);
-    recording.warnings.extend(labels::make_distinct(&mut recording.channels));
-    recording.warnings.extend(labels::place(&mut recording.channels));
-
-    let (end, before) = (recording.end(), recording.annotations.len());
-    // Readers stop collecting at the limit.
-    if before >= MAX_ANNOTATIONS {
-        return Err(Problem::new(
-            "it has a million annotations or more",
-            "Export it without the ones that you do not need.",
-        ));
-    }
-    recording.annotations.sort_by(|a, b| a.onset.total_cmp(&b.onset));
-    recording
-        .annotations
-        .iter_mut()
-        .for_each(|note| note.duration = crate::numeric::finite(note.duration).unwrap_or(0.0).clamp(0.0, 1e10));
-    recording.annotations.retain(|annotation| annotation.onset + annotation.duration >= 0.0 && annotation.onset <= end);
-    if recording.annotations.len() < before {
-        let outside = text::count(before - recording.annotations.len(), "annotation");
-        recording.warnings.push(warning!("left out {outside} outside the recording's {} s.", text::number(end)));
-    }
-    Ok(recording)
 }

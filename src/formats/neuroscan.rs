@@ -2,18 +2,22 @@
 
 use super::binary::{Endian::Little, Fields, Number, Scaling};
 use super::stored::{Encoding, Order, Stored};
-use super::{Format, Input, MAX_ANNOTATIONS, Source, check_channel_count};
+use super::{Format, Input, MAX_ANNOTATIONS, Source, breaks, check_channel_count};
 use crate::problem::{Result, warning};
 use crate::recording::{Annotation, Channel, Recording};
 
+pub(super) const SIGNATURE: &[u8] = b"Version 3.0\0";
 const SETUP_BYTES: usize = 900;
 const ELECTRODE_BYTES: usize = 75;
 
 pub(super) const FORMAT: Format =
-    Format { name: "Neuroscan CNT", recognises: |input| input.head.starts_with(b"Version 3.0\0"), read };
+    Format { name: "Neuroscan CNT", recognises: |input| input.head.starts_with(SIGNATURE), read };
 
-fn read(Input { source, .. }: &Input) -> Result<Recording> {
+fn read(input: &Input) -> Result<Recording> {
+    let source = &input.source;
     let setup = Fields::read(source, 0, SETUP_BYTES, Little)?;
+    let if_on = |switch: usize, cut_off: usize| (setup.u8(switch) != 0).then(|| setup.f32(cut_off));
+    input.state_filters(if_on(439, 869), if_on(438, 875));
     let (count, rate) = (check_channel_count(setup.u16(370) as u64)?, setup.u16(376) as f64);
     let electrodes = Fields::read(source, SETUP_BYTES as u64, ELECTRODE_BYTES * count, Little)?;
     let electrode = |at: usize| {
@@ -80,6 +84,8 @@ fn likelier_width(data: &Source, channels: usize) -> Result<Number> {
 fn events(table: &Source, sample_at: impl Fn(u64) -> u64, rate: f64) -> Result<Vec<Annotation>> {
     const REJECT: usize = 0xc;
     const ACCEPT: usize = 0xd;
+    const DC_CORRECTION: usize = 0xb;
+    const RESTART: usize = 0xe;
     let table = Fields { bytes: table.up_to(0, 9 + 19 * MAX_ANNOTATIONS)?, endian: Little };
     let width = if table.u8(0) == 1 { 8 } else { 19 };
     let count = table.u32(1).min(table.bytes.len().saturating_sub(9) as u64) as usize / width;
@@ -90,6 +96,7 @@ fn events(table: &Source, sample_at: impl Fn(u64) -> u64, rate: f64) -> Result<V
         let mut mark =
             |onset: f64, duration: f64, label: String| annotations.push(Annotation { onset, duration, label });
         match (table.u8(at + 3) >> 4, table.u8(at + 3) & 0xf, table.u8(at + 2)) {
+            (DC_CORRECTION | RESTART, ..) => mark(onset, 0.0, breaks::BOUNDARY.into()),
             (REJECT, ..) => rejected_from = Some(onset),
             (ACCEPT, ..) => {
                 rejected_from.take().into_iter().for_each(|from| mark(from, onset - from, "BAD_rejected".into()))

@@ -2,9 +2,9 @@
 
 use super::binary::{Endian::Little, Fields, Number, Scaling};
 use super::stored::{Encoding, Order, Stored};
-use super::{Format, Input, Place, Source, damaged};
+use super::{Format, Input, Place, Source, check_channel_count, damaged};
 use crate::problem::{Problem, Result, warning};
-use crate::recording::{Annotation, Channel, ChannelKind, Recording};
+use crate::recording::{Annotation, Channel, ChannelKind, Recording, labels};
 use std::collections::HashMap;
 
 const DEVICES: [&[u8]; 4] = [b"EEG-1", b"EEG-2", b"QI-403A", b"DAE-2100"];
@@ -39,12 +39,7 @@ fn read(Input { place, source, head, .. }: &Input) -> Result<Recording> {
     let names = names.map(|names| names.text()).transpose()?;
     let (annotations, patient) =
         (log.map(|log| annotations(&log)).transpose()?, patient.map(|patient| patient.take()).transpose()?);
-    if head.starts_with(b"EEG-1200") {
-        return Err(Problem::new(
-            "this is Nihon Kohden's EEG-1200 format, which Entrospect does not read",
-            "Export it as EDF from the review software.",
-        ));
-    }
+    let extended = if head.starts_with(b"EEG-1200") { extended_block(source)? } else { None };
     if Fields::read(source, WAVEFORM_MARK_AT as u64, 1, Little)?.u8(0) != 1 {
         return Err(damaged("it has no block of waveforms"));
     }
@@ -52,9 +47,17 @@ fn read(Input { place, source, head, .. }: &Input) -> Result<Recording> {
     for control in offsets(source, BLOCKS_AT as u64)? {
         for block in offsets(source, control + 17)? {
             let fixed = Fields::read(source, block, 0x27, Little)?;
-            let (count, rate) = (fixed.u8(0x26), fixed.u16(0x1a) as u64 & 0x3fff);
-            let electrodes = Fields::read(source, block + 0x27, 10 * count, Little)?;
-            let codes: Vec<usize> = (0..count).map(|index| electrodes.u8(10 * index)).collect();
+            let rate = fixed.u16(0x1a) as u64 & 0x3fff;
+            let (count, first) = extended.unwrap_or((fixed.u8(0x26), block + 0x27));
+            let electrodes = Fields::read(source, first, 10 * count, Little)?;
+            let code = |at: usize| if extended.is_some() { electrodes.u16(at) } else { electrodes.u8(at) };
+            let codes: Vec<usize> = (0..count).map(|index| code(10 * index)).collect();
+            if extended.is_some() && layout.is_some() {
+                return Err(Problem::new(
+                    "it is an EEG-1200 file with pauses, which Entrospect does not read",
+                    "Export it as EDF from the review software.",
+                ));
+            }
             if *layout.get_or_insert_with(|| (codes.clone(), rate)) != (codes.clone(), rate) {
                 return Err(Problem::new(
                     "its electrodes or its rate change during the recording",
@@ -63,7 +66,9 @@ fn read(Input { place, source, head, .. }: &Input) -> Result<Recording> {
             }
             // Each frame ends in a word of marks.
             stored.scalings = codes.into_iter().map(scaling).chain([Scaling::NONE]).collect();
-            let (length, data) = (fixed.u32(0x1c) * rate / 10, source.span(block + 0x27 + 10 * count as u64, u64::MAX));
+            let data = source.span(first + 10 * count as u64, u64::MAX);
+            let to_the_end = data.size().div_ceil(stored.frame_bytes(Number::U16));
+            let length = if extended.is_some() { to_the_end } else { fixed.u32(0x1c) * rate / 10 };
             breaks.push(stored.count());
             stored.add(data, Encoding { number: Number::U16, endian: Little, order: Order::ByTime }, length);
             listed += length;
@@ -87,6 +92,19 @@ fn read(Input { place, source, head, .. }: &Input) -> Result<Recording> {
     Ok(recording)
 }
 
+/// The EEG-1200 may keep its electrodes, and the samples after them, at the end of a chain of three blocks. Gives their
+/// number and the first one's offset.
+fn extended_block(source: &Source) -> Result<Option<(usize, u64)>> {
+    let offset = |at: u64| Fields::read(source, at, 4, Little).map(|field| field.u32(0));
+    let first = offset(0x3ee)?;
+    if first == 0 {
+        return Ok(None);
+    }
+    let third = offset(offset(first + 18)? + 20)?;
+    let count = check_channel_count(Fields::read(source, third + 68, 2, Little)?.u16(0) as u64)?;
+    Ok(Some((count, third + 72)))
+}
+
 fn is_direct_current(code: usize) -> bool {
     matches!(code, 42..=73 | 76 | 77)
 }
@@ -100,7 +118,8 @@ fn scaling(code: usize) -> Scaling {
 fn channel(code: usize, name: Option<&str>, rate: f64) -> Channel {
     let usual = FIRST_ELECTRODES.split(' ').nth(code).map_or_else(|| format!("Input {code}"), str::to_owned);
     let mut channel = Channel::new(name.unwrap_or(&usual), "uV", rate);
-    let is_site = crate::recording::labels::standard_position(&channel.name).is_some();
+    let is_site = labels::is_unmistakable_site(&channel.name)
+        || ["t1", "t2"].contains(&labels::electrode(&channel.name).as_str());
     // Past the scalp's sockets come the ground, the ears and the polygraph's inputs.
     if channel.kind.is_brain() && (is_direct_current(code) || (code >= 19 && !is_site)) {
         channel.kind = ChannelKind::Other;

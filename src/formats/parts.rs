@@ -1,7 +1,7 @@
 //! Which files make one recording: folders that are one, and files that cannot be opened without another.
 
 use super::files::{Files, extension, joined, name_of, stem};
-use super::{Input, Place, bids, brainvision, bti, nihon_kohden};
+use super::{Input, Place, bids, brainvision, bti, curry, nicolet, nihon_kohden, persyst};
 use crate::problem::{Problem, ProblemKind};
 use serde::Serialize;
 
@@ -71,9 +71,11 @@ pub(super) fn main_file(folder: &Place) -> Result<Place, Problem> {
 }
 
 /// For a file that is only a part of a recording: what it is, and the name of the file that leads to it.
-pub(super) fn lead(Input { place, head, source, .. }: &Input) -> Option<(&'static str, String)> {
+pub(super) fn lead(input: &Input) -> Option<(&'static str, String)> {
+    let Input { place, head, source, .. } = input;
     let namesake = |extension: &str| format!("{}.{extension}", stem(&place.path));
     Some(match extension(&place.path).as_str() {
+        "amrk" => ("the markers of a BrainVision recording", namesake("ahdr")),
         _ if brainvision::is_file_of(head, "marker") => ("the markers of a BrainVision recording", namesake("vhdr")),
         _ if head.starts_with(b"MEG4") => ("the samples of a CTF dataset", namesake("res4")),
         _ if nihon_kohden::is_signed(head) => ("a part of a Nihon Kohden recording", namesake("EEG")),
@@ -82,11 +84,15 @@ pub(super) fn lead(Input { place, head, source, .. }: &Input) -> Option<(&'stati
         }
         "21e" => ("the electrode names of a Nihon Kohden recording", namesake("EEG")),
         "fdt" => ("the samples of an EEGLAB dataset", namesake("set")),
+        "evt" | "trg" | "seg" if place.with_extension("cnt").is_some() => {
+            ("the events of an ANT Neuro recording", namesake("cnt"))
+        }
+        "eeg" if place.with_extension("ahdr").is_some() => ("the samples of a BrainVision recording", namesake("ahdr")),
         "eeg" => ("the samples of a BrainVision recording", namesake("vhdr")),
         "dat" | "seg" if place.with_extension("vhdr").is_some() => {
             ("the samples of a BrainVision recording", namesake("vhdr"))
         }
-        _ => return None,
+        _ => return [curry::lead, persyst::lead, nicolet::lead].into_iter().find_map(|lead| lead(input)),
     })
 }
 

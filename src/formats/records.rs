@@ -7,6 +7,8 @@ use crate::recording::{Samples, Steps};
 use std::ops::Range;
 
 pub const READ_BYTES: usize = 1 << 20;
+/// From this many unwanted bytes in a record, seeking past them beats reading through them.
+pub const SEEK_FROM_BYTES: usize = 64 << 10;
 const MAX_RECORD_BYTES: u64 = 256 << 20;
 
 /// A signal's share of each record.
@@ -66,15 +68,24 @@ impl Samples for Records {
         };
         let mut rows: Vec<_> =
             channels.iter().map(|_| Vec::with_capacity((range.end - range.start) as usize)).collect();
-        let (end, batch) = (range.end.div_ceil(per_record), (READ_BYTES / record_bytes).max(1));
+        // Of large records, only the part that holds these channels is read.
+        let wanted = || channels.iter().map(|&channel| &slots[channel]);
+        let skipped = wanted().map(|slot| slot.offset).min().unwrap_or(0);
+        let kept = wanted().map(|slot| slot.offset + slot.samples * slot.number.bytes()).max().unwrap_or(0) - skipped;
+        let batch = if record_bytes - kept >= SEEK_FROM_BYTES { 1 } else { (READ_BYTES / record_bytes).max(1) };
+        let end = range.end.div_ceil(per_record);
         for first in (range.start / per_record..end).step_by(batch) {
             let count = (end - first).min(batch as u64) as usize;
-            let bytes = source.exactly(first * *record_bytes as u64, count * record_bytes, "samples")?;
-            for (record, start) in bytes.chunks_exact(*record_bytes).zip((first..).map(|record| record * per_record)) {
+            let bytes = source.exactly(
+                first * *record_bytes as u64 + skipped as u64,
+                (count - 1) * record_bytes + kept,
+                "samples",
+            )?;
+            for (record, start) in bytes.chunks(*record_bytes).zip((first..).map(|record| record * per_record)) {
                 let (from, to) =
                     (range.start.saturating_sub(start) as usize, (range.end - start).min(per_record) as usize);
                 for (row, slot) in rows.iter_mut().zip(channels.iter().map(|&channel| &slots[channel])) {
-                    let own = &record[slot.offset..][from * slot.number.bytes()..to * slot.number.bytes()];
+                    let own = &record[slot.offset - skipped..][from * slot.number.bytes()..to * slot.number.bytes()];
                     slot.number.decode(Endian::Little, own, 1, slot.scaling, row);
                 }
             }

@@ -11,7 +11,7 @@ pub use steps::{EPOCHS, Notch, PREPARE, Steps};
 pub use stream::{Block, Stream};
 
 use crate::problem::{Problem, ProblemKind, Result, Warning, warning};
-use crate::recording::{Channel, Recording, Unit, labels};
+use crate::recording::{Channel, ChannelKind, Recording, Unit, kinds, labels};
 use crate::signal::fir::{self, Fir};
 use crate::text;
 use serde::{Deserialize, Serialize};
@@ -83,7 +83,10 @@ impl Preparation {
     pub fn fit(recording: &Recording, steps: &Steps) -> Result<Self> {
         let mut warnings = Vec::new();
         let channels = choose_channels(recording, steps, &mut warnings)?;
-        let sensors: Vec<Channel> = channels.iter().map(|&index| recording.channels[index].clone()).collect();
+        let mut sensors: Vec<Channel> = channels.iter().map(|&index| recording.channels[index].clone()).collect();
+        for named_by_recipe in sensors.iter_mut().filter(|sensor| !sensor.kind.is_brain()) {
+            named_by_recipe.kind = ChannelKind::Eeg;
+        }
         let recorded_rate = sensors[0].rate;
         let ratio = downsampling_ratio(recorded_rate, steps.downsample_to, &mut warnings);
         let rate = recorded_rate / ratio;
@@ -116,10 +119,12 @@ impl Preparation {
         };
         let stretches: Vec<Stretch> =
             recording.ranges(recorded_rate).into_iter().zip(&recording.segments).map(stretch).collect();
-        let longest = stretches.iter().map(|stretch| stretch.samples).max().unwrap_or(0);
+        let is_padding = recording.padding();
+        let recorded = || stretches.iter().enumerate().filter(|(index, _)| !is_padding[*index]);
+        let longest = recorded().map(|(_, stretch)| stretch.samples).max().unwrap_or(0);
         let epoch_samples = epoch_length(steps.epoch_seconds, rate, longest)?;
         let mut epochs = Vec::new();
-        for (index, stretch) in stretches.iter().enumerate() {
+        for (index, stretch) in recorded() {
             let starts = (0..stretch.samples / epoch_samples as u64).map(|epoch| epoch * epoch_samples as u64);
             epochs.extend(starts.map(|start| Epoch {
                 stretch: index,
@@ -128,7 +133,7 @@ impl Preparation {
             }));
         }
 
-        let has_eeg = sensors.iter().filter(|sensor| sensor.kind == crate::recording::ChannelKind::Eeg).count() > 1;
+        let has_eeg = sensors.iter().filter(|sensor| sensor.kind == ChannelKind::Eeg).count() > 1;
         if steps.average_reference && !has_eeg {
             warnings.push(warning!("an average reference needs two or more EEG channels, and was left out."));
         }
@@ -168,7 +173,7 @@ fn choose_channels(recording: &Recording, steps: &Steps, warnings: &mut Vec<Warn
         warnings.push(warning!("the recipe asks for {}, which this recording does not have.", text::list(absent)));
     }
     let is_wanted = |channel: &Channel| {
-        channel.kind.is_brain()
+        (channel.kind.is_brain() || (is_in(&steps.channels, channel) && kinds::could_be_eeg(channel)))
             && (steps.channels.is_empty() || is_in(&steps.channels, channel))
             && !is_in(&steps.exclude, channel)
     };

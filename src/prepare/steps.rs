@@ -89,7 +89,7 @@ pub const EPOCHS: &[Parameter] = &[
         "conditions",
         "Conditions from annotations",
         Shape::Names,
-        "Analyse the epochs within annotations of each of these labels as a condition.",
+        "Analyse the epochs within annotations of each of these labels as a condition. A marker with no duration lasts until the next of these, or the end of its segment.",
     ),
 ];
 

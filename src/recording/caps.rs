@@ -1,33 +1,37 @@
 //! Caps whose electrodes go by socket numbers, told by which names a recording has.
 
-use super::{Channel, ChannelKind, positions};
-use crate::problem::{Warning, warning};
+use super::positions::{self, Position};
 
-/// Each cap's name, and its electrodes as `name polar azimuth`.
-fn caps() -> impl Iterator<Item = (&'static str, &'static str)> {
-    include_str!("caps.txt").lines().filter(|line| !line.starts_with('#')).filter_map(|line| line.split_once(": "))
+/// Fewer sockets could be of any cap.
+const FEWEST_SOCKETS: usize = 17;
+
+pub struct Cap {
+    pub name: &'static str,
+    /// For each of the recording's channels.
+    pub positions: Vec<Option<Position>>,
+    /// The recording has so much of this cap that it is unlikely to be of another.
+    pub is_told_by_names: bool,
 }
 
-/// Places the EEG channels that have no position, if they are nearly all of one cap and none is beyond it. `sockets`
-/// are the channels' names in lower case.
-pub fn place(channels: &mut [Channel], sockets: &[&str]) -> Option<Warning> {
-    let is_socket = |name: &str| {
-        name.len() > 1 && name.as_bytes()[0].is_ascii_lowercase() && name.bytes().skip(1).all(|c| c.is_ascii_digit())
-    };
-    let is_open = |&index: &usize| channels[index].kind == ChannelKind::Eeg && channels[index].position.is_none();
-    let open: Vec<usize> = (0..channels.len()).filter(is_open).filter(|&index| is_socket(sockets[index])).collect();
-    let fitted = |(cap, electrodes): (&'static str, &'static str)| {
+/// The caps that have every one of the `sockets`, smallest first. Those are in lower case, one for each channel.
+pub fn having<'a>(sockets: &'a [Option<&str>]) -> impl Iterator<Item = Cap> + 'a {
+    let count = sockets.iter().flatten().count();
+    let lines = include_str!("caps.txt").lines().filter(move |line| count >= FEWEST_SOCKETS && !line.starts_with('#'));
+    lines.filter_map(move |line| {
+        let (name, electrodes) = line.split_once(": ")?;
+        // Each is its socket, its polar angle and its azimuth.
         let electrodes: Vec<Vec<&str>> = electrodes.split(", ").map(|entry| entry.split(' ').collect()).collect();
-        let position = |&index: &usize| {
-            let entry = electrodes.iter().find(|entry| entry[0] == sockets[index])?;
-            Some(positions::from_angles(entry[1].parse().ok()?, entry[2].parse().ok()?))
-        };
-        (open.len() * 10 >= electrodes.len() * 9).then_some(())?;
-        Some((cap, open.iter().map(position).collect::<Option<Vec<_>>>()?))
-    };
-    let (cap, places) = caps().filter(|_| open.len() > 16).find_map(fitted)?;
-    open.into_iter().zip(places).for_each(|(index, position)| channels[index].position = Some(position));
-    Some(warning!(
-        "placed the electrodes by their names as a {cap} cap. If it is another, give its .ced or .locs file."
-    ))
+        let mut positions = vec![None; sockets.len()];
+        let mut last = 0;
+        for (position, socket) in positions.iter_mut().zip(sockets) {
+            let Some(socket) = socket else { continue };
+            let index = electrodes.iter().position(|entry| entry[0] == *socket)?;
+            *position =
+                Some(positions::from_angles(electrodes[index][1].parse().ok()?, electrodes[index][2].parse().ok()?));
+            last = last.max(index + 1);
+        }
+        // People drop the outer rings, which leaves the numbers spread over the whole cap.
+        let is_told_by_names = count * 10 >= electrodes.len() * 6 && last * 10 >= electrodes.len() * 9;
+        Some(Cap { name, positions, is_told_by_names })
+    })
 }

@@ -2,11 +2,17 @@
 
 mod caps;
 mod channel;
+pub mod events;
+pub(crate) mod kinds;
 pub mod labels;
+mod orientation;
+pub(crate) mod placement;
 pub mod positions;
 pub mod regions;
+pub(crate) mod stated;
 
 pub use channel::{Channel, ChannelKind, Unit};
+pub use stated::{Described, Stated};
 
 use crate::problem::{Result, Warning};
 use serde::{Deserialize, Serialize};
@@ -14,6 +20,9 @@ use std::ops::Range;
 
 /// The annotation that marks a recording as made up.
 pub const SIMULATED: &str = "Simulated by Entrospect";
+
+/// The annotation over samples that only fill a file up.
+pub(crate) const PADDING: &str = "BAD_padding";
 
 /// A stretch of time without a gap, in seconds from the recording's first sample.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -45,6 +54,11 @@ pub struct Annotation {
 }
 
 impl Annotation {
+    /// A marker that has no duration.
+    pub(crate) fn point(onset: f64, label: impl Into<String>) -> Self {
+        Self { onset, duration: 0.0, label: label.into() }
+    }
+
     /// As MNE and BrainVision Analyzer mark a span to leave out.
     pub fn marks_bad(&self) -> bool {
         self.label.get(..3).is_some_and(|start| start.eq_ignore_ascii_case("bad"))
@@ -177,6 +191,27 @@ impl Recording {
             start..end
         };
         self.segments.iter().map(next).collect()
+    }
+
+    /// Gives the time of any sample of the channels at `rate`, counted as [`Samples::read`] counts them.
+    pub(crate) fn clock(&self, rate: f64) -> impl Fn(u64) -> f64 + use<> {
+        let starts = self.ranges(rate).into_iter().map(|range| range.start);
+        let starts: Vec<(u64, f64)> = starts.zip(self.segments.iter().map(|segment| segment.onset)).collect();
+        move |sample| {
+            let segment = starts.partition_point(|(first, _)| *first <= sample).saturating_sub(1);
+            starts.get(segment).map_or(0.0, |(first, onset)| onset + (sample - first) as f64 / rate)
+        }
+    }
+
+    /// For each segment, whether it only fills the file up.
+    pub(crate) fn padding(&self) -> Vec<bool> {
+        let mut is_padding = vec![false; self.segments.len()];
+        for note in self.annotations.iter().filter(|note| note.label == PADDING) {
+            let starting_before = |time: f64| self.segments.partition_point(|own| own.onset + own.seconds / 2.0 < time);
+            let covered = starting_before(note.onset)..starting_before(note.onset + note.duration);
+            is_padding.get_mut(covered).unwrap_or_default().fill(true);
+        }
+        is_padding
     }
 
     pub fn sample_count(&self, rate: f64) -> u64 {

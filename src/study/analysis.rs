@@ -106,7 +106,8 @@ impl<'a> Analysis<'a> {
         if options.find_bad_channels || options.reject || options.ica.is_some() {
             self.preparation.hold_blocks();
         }
-        Cleaning::find(
+        Cleaning::find_among(
+            &self.recipe.annotated_conditions(),
             self.recording,
             &self.preparation,
             self.signal,

@@ -47,7 +47,7 @@ impl Layout {
             let members = |region: &str, edited: &Regions, drawn: fn(Position) -> Option<&'static str>| -> Vec<usize> {
                 let belongs = |sensor: &Channel| match edited.iter().find(|(name, _)| name == region) {
                     Some((_, typed)) => typed.iter().any(|typed| labels::refers_to(typed, &sensor.name)),
-                    None => sensor.position.and_then(drawn) == Some(region),
+                    None => sensor.position.and_then(drawn) == Some(region) && !labels::is_at_an_ear(sensor),
                 };
                 rows.iter().copied().filter(|&row| belongs(&sensors[row])).collect()
             };

@@ -6,7 +6,7 @@ use crate::problem::{Problem, Warning};
 use crate::study::Facts;
 use crate::study::design::Pattern;
 use crate::workspace::{
-    Added, Arrival, Audience, Edit, Inspection, PathView, RecordingFile, RecordingId, Task, View, Workspace,
+    Added, Arrival, Audience, Contents, Edit, Inspection, PathView, RecordingFile, RecordingId, Task, View, Workspace,
 };
 use serde::{Deserialize, Serialize};
 use tsify::Tsify;
@@ -79,6 +79,10 @@ impl OpenStudy {
 
     pub fn facts(&self, recording: u32) -> Option<Js<Facts>> {
         self.0.facts(recording).map(to_js)
+    }
+
+    pub fn contents(&self) -> Js<Contents> {
+        to_js(&self.0.contents())
     }
 
     pub fn path(&self, recording: u32) -> Option<Js<PathView>> {

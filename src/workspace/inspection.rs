@@ -6,6 +6,7 @@ use crate::formats::files::{folder_of, joined, name_of};
 use crate::formats::parts::{self, Listing};
 use crate::formats::{self, Assumptions, Files, Place, sheet};
 use crate::problem::{Problem, ProblemKind, Result};
+use crate::recording::Stated;
 use crate::report::files as outputs;
 use crate::study::companion::{self, Companion};
 use crate::study::design::table::Participants;
@@ -45,6 +46,8 @@ pub struct Inspection {
     pub(super) quoted: Vec<String>,
     pub(super) assumptions: Assumptions,
     pub(super) content: Content,
+    /// What a recording's header says of its filters and its reference.
+    pub(super) stated: Stated,
     /// It is a text table that could not be read, though other choices for tables might read it.
     pub(super) is_unread_table: bool,
 }
@@ -70,8 +73,12 @@ impl Inspection {
     /// `with_hash` reads every byte; [`Workspace::wants_hashes`](super::Workspace::wants_hashes) says when that is needed.
     pub fn of(files: &Files, path: &str, assumptions: &Assumptions, with_hash: bool) -> Self {
         let place = Place::new(files, path);
+        let mut stated = Stated::default();
         let content = match recording(&place, assumptions) {
-            Ok(facts) => Content::Recording(facts),
+            Ok((facts, by_header)) => {
+                stated = by_header;
+                Content::Recording(facts)
+            }
             Err(problem) if problem.kind != ProblemKind::NotARecording => Content::Failed(problem),
             Err(problem) => {
                 other(&place).map_or_else(Content::Faulty, |known| known.unwrap_or(Content::Other(problem)))
@@ -90,6 +97,7 @@ impl Inspection {
                 && formats::is_text_table(&place),
             parts,
             content,
+            stated,
         }
     }
 
@@ -103,6 +111,7 @@ impl Inspection {
             quoted: Vec::new(),
             assumptions: assumptions.clone(),
             content: Content::Failed(problem),
+            stated: Stated::default(),
             is_unread_table: false,
         }
     }
@@ -137,7 +146,7 @@ impl Inspection {
     }
 }
 
-fn recording(place: &Place, assumptions: &Assumptions) -> Result<Facts> {
+fn recording(place: &Place, assumptions: &Assumptions) -> Result<(Facts, Stated)> {
     companion::refuse_by_name(&place.path)?;
     // A table of ages and scores could pass for samples.
     if starts_as_participants(place)
@@ -146,7 +155,8 @@ fn recording(place: &Place, assumptions: &Assumptions) -> Result<Facts> {
     {
         return Err(Problem::new("it lists participants", "Add their recordings.").of_kind(ProblemKind::NotARecording));
     }
-    Facts::of(&formats::open_at(place, assumptions)?)
+    let described = formats::open_described(place, assumptions)?;
+    Ok((Facts::of(&described.recording)?, described.stated))
 }
 
 fn starts_as_participants(place: &Place) -> bool {

@@ -30,6 +30,7 @@
 //! # Ok::<(), entrospect::problem::Problem>(())
 //! ```
 
+mod contents;
 mod edits;
 mod identity;
 mod inspection;
@@ -42,6 +43,7 @@ mod state;
 mod tasks;
 mod view;
 
+pub use contents::{Contents, Tally};
 pub use edits::Edit;
 pub use inspection::{Inspection, list};
 pub use intake::{Added, Arrival};

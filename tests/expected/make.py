@@ -8,6 +8,7 @@ import make_clinical
 import make_files
 import make_formats
 import make_signals
+import make_sites
 import make_statistics
 
 HERE = Path(__file__).parent
@@ -22,6 +23,7 @@ if __name__ == "__main__":
         ("signals", make_signals.expected(reference, HERE.parent / "fixtures", SHARED / "data")),
         ("clinical", make_clinical.expected()),
         ("formats", make_formats.expected(reference, HERE.parent / "fixtures/formats", SHARED / "data/formats")),
+        ("sites", make_sites.expected()),
         ("statistics", make_statistics.expected()),
     ]:
         text = json.dumps(values, default=lambda array: array.tolist())

@@ -3,7 +3,8 @@ import { useState } from "preact/hooks";
 import type { Channel, ChannelKind, ChannelList, ListedChannel } from "../generated/entrospect.js";
 import { assume } from "../recordings/assumptions.ts";
 import { alert } from "../state/alerts.ts";
-import { factsOf, view } from "../state/study.ts";
+import { contents, factsOf, view } from "../state/study.ts";
+import { count } from "../state/words.ts";
 import { Typed } from "./Fields.tsx";
 
 const KINDS: Record<ChannelKind, string> = {
@@ -83,6 +84,18 @@ function Row({ channel }: { channel: Channel }): JSX.Element {
   );
 }
 
+function StatedFilters(): JSX.Element {
+  return (
+    <ul class="quiet">
+      {contents.value.stated.map(({ label, recordings }) => (
+        <li key={label}>
+          {label ? `Stated by ${count(recordings, "recording")}: ${label}` : `No filter or reference is stated by ${count(recordings, "recording")}`}.
+        </li>
+      ))}
+    </ul>
+  );
+}
+
 export function Channels(): JSX.Element | null {
   const [isOpen, setOpen] = useState(false);
   const readable = view.value.recordings.filter(({ file, holds }) => file && holds);
@@ -95,6 +108,7 @@ export function Channels(): JSX.Element | null {
       <p class="quiet">
         Only EEG, magnetometers and gradiometers are analysed. A correction holds for that channel in every recording.
       </p>
+      {isOpen && <StatedFilters />}
       <div class="scrolls">
         <table class="roster channels">
           <thead>

@@ -4,6 +4,7 @@ import { Channels } from "../parts/Channels.tsx";
 import { TablePreview } from "../parts/TablePreview.tsx";
 import { Unstated } from "../parts/Unstated.tsx";
 import { DesignCard } from "../recordings/DesignCard.tsx";
+import { Events } from "../recordings/Events.tsx";
 import { RecordingList } from "../recordings/RecordingList.tsx";
 import { RemovalNote } from "../recordings/RemovalNote.tsx";
 import type { Subset } from "../recordings/subset.ts";
@@ -32,6 +33,7 @@ export function Recordings(): JSX.Element {
           <Unstated />
           <DesignCard show={setSubset} remove={removal.remove} />
           <RecordingList subset={subset} showAll={() => setSubset(undefined)} remove={removal.remove} />
+          <Events />
           <TablePreview />
           <Channels />
         </>

@@ -84,6 +84,12 @@ export function factsOf(id: RecordingId): Facts | undefined {
   return known.get(id);
 }
 
+/** The recordings' events, and what their headers state. */
+export const contents = computed(() => {
+  void view.value;
+  return openStudy.contents();
+});
+
 /** The pattern that gives each part of a path its role, for the `design` edit. */
 export const patternOf = (path: PathView): string => wasm.patternOf(path);
 

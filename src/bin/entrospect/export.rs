@@ -13,7 +13,7 @@ use std::ops::Range;
 const ROWS_AT_ONCE: u64 = 8192;
 
 pub fn run(arguments: &Export) -> Result<()> {
-    let (find::Found { name, parts }, recording) =
+    let (find::Found { name, parts, .. }, recording) =
         find::one(&arguments.file, &find::assumptions(&arguments.unstated)?)?;
     let outputs = Outputs::sparing(
         parts

@@ -6,7 +6,7 @@ use entrospect::formats::channel_list::ChannelList;
 use entrospect::formats::files::{self, folder_of};
 use entrospect::formats::{self, Assumptions, Files, Place, parts, table};
 use entrospect::problem::{Problem, ProblemKind, Result};
-use entrospect::recording::Recording;
+use entrospect::recording::{Recording, Stated};
 use entrospect::workspace::{self, Arrival, Edit, Inspection, Workspace};
 use rayon::prelude::*;
 use std::collections::{HashMap, HashSet};
@@ -19,6 +19,7 @@ pub struct Found {
     pub name: String,
     /// Every file that it was read from.
     pub parts: Vec<String>,
+    pub stated: Stated,
 }
 
 /// Where to look for recordings.
@@ -94,8 +95,9 @@ pub fn one(path: &Path, assumptions: &Assumptions) -> Result<(Found, Recording)>
     }
     let name = found.member.recording;
     let file = found.file.ok_or_else(|| nothing_in(path))?;
-    let recording = open(&file.path, assumptions).map_err(|problem| problem.in_file(&name))?;
-    Ok((Found { name, parts: file.parts }, recording))
+    let described = formats::open_described(&Place::new(&disk::files(), &file.path), assumptions);
+    let described = described.map_err(|problem| problem.in_file(&name))?;
+    Ok((Found { name, parts: file.parts, stated: described.stated }, described.recording))
 }
 
 /// A file that may be a recording or a companion.

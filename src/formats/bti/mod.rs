@@ -13,7 +13,7 @@ const NUMBERS: [Number; 4] = [Number::I16, Number::I32, Number::F32, Number::F64
 
 /// A file that was cut short has lost its header, and only its name is left to tell it by.
 pub(super) const FORMAT: Format = Format {
-    name: "4D/BTi",
+    name: FORMAT_NAME,
     recognises: |input| {
         header(&input.source).is_some() || ["c,rf", "e,rf"].iter().any(|start| input.place.name().starts_with(start))
     },
@@ -36,7 +36,18 @@ fn header(source: &Source) -> Option<(u64, Fields)> {
     (offset > 0 && is_sound && fields.u16(0) < 16 && (1..1 << 20).contains(&fields.u32(12))).then_some((offset, fields))
 }
 
-fn read(Input { place, source, .. }: &Input) -> Result<Recording> {
+pub(super) const FORMAT_NAME: &str = "4D/BTi";
+
+/// The system names a file for its filters: `c,rfDC`, `c,rfhp0.1Hz`, `c,rfhp1.0Hz,lp50Hz`.
+fn state_filters(input: &Input) {
+    let Some((_, filters)) = input.place.name().split_once(",rf") else { return };
+    let cut_off = |filter: &str| filters.split_once(filter)?.1.split_once("Hz")?.0.parse().ok();
+    input.state_filters(cut_off("hp").or(filters.starts_with("DC").then_some(0.0)), cut_off("lp"));
+}
+
+fn read(input: &Input) -> Result<Recording> {
+    let Input { place, source, .. } = input;
+    state_filters(input);
     let config = place.beside("config").or_else(|| place.neighbours(|name| name.contains("config")).pop());
     let config = config.map(|config| config.take()).transpose()?;
     let (offset, fixed) =
@@ -77,7 +88,7 @@ fn read(Input { place, source, .. }: &Input) -> Result<Recording> {
         warnings: stored.shortfall(total, rate).into_iter().collect(),
         mains: Some(config.mains),
         noise_reduction: config.weights,
-        ..Recording::new("4D/BTi", channels, stored.segments(ends, rate), stored)
+        ..Recording::new(FORMAT_NAME, channels, stored.segments(ends, rate), stored)
     })
 }
 

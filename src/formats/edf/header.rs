@@ -16,6 +16,8 @@ pub struct Header {
     pub record_seconds: f64,
     pub record_bytes: usize,
     pub signals: Vec<Signal>,
+    /// In seconds. Midnight is how a file says that the time is withheld.
+    pub start_of_day: Option<f64>,
     pub identifying: [(&'static str, String); 3],
     data_offset: u64,
 }
@@ -23,6 +25,8 @@ pub struct Header {
 pub struct Signal {
     pub label: String,
     pub unit: String,
+    pub transducer: String,
+    pub prefiltering: String,
     pub is_scaled: bool,
     pub slot: Slot,
 }
@@ -40,7 +44,10 @@ impl Signal {
 pub fn recognises(head: &[u8]) -> bool {
     // A padded text table can start with a zero too, but its lines end.
     let is_one_line = || !head[..head.len().min(FIXED_BYTES)].contains(&b'\n');
-    head.starts_with(b"\xffBIOSEMI") || (head.starts_with(b"0       ") && is_one_line())
+    // Emotiv's programs write a date for the version, but the header's length still fits its number of signals.
+    let number = |at: std::ops::Range<usize>| field(head.get(at)?).parse::<usize>().ok();
+    let is_laid_out = || number(252..256).is_some_and(|count| count > 0 && number(184..192) == Some(256 * (count + 1)));
+    head.starts_with(b"\xffBIOSEMI") || ((head.starts_with(b"0       ") || is_laid_out()) && is_one_line())
 }
 
 fn field(bytes: &[u8]) -> String {
@@ -60,6 +67,7 @@ fn whole_number(written: &str, what: &str) -> Result<usize> {
 }
 
 impl Header {
+    /// It may have only annotations.
     pub fn read(source: &Source, warnings: &mut Vec<Warning>) -> Result<Self> {
         let fixed = source.exactly(0, FIXED_BYTES, "header")?;
         let count = whole_number(&field(&fixed[252..256]), "the number of signals")?;
@@ -67,12 +75,16 @@ impl Header {
         let sample_bytes = if fixed[0] == 0xff { 3 } else { 2 };
         let (signals, record_bytes) =
             signals(&source.exactly(FIXED_BYTES as u64, count * 256, "header")?, sample_bytes)?;
-        if !signals.iter().any(Signal::has_samples) {
+        if record_bytes == 0 {
             return Err(super::no_signal());
         }
+        if sample_bytes == 2 && field(&fixed[..8]) != "0" {
+            warnings.push(warning!("its version field is not EDF's, but the rest of its header is. Read it as EDF."));
+        }
+        let has_samples = signals.iter().any(Signal::has_samples);
         let seconds = field(&fixed[244..252]);
         let record_seconds = sheet::number(&seconds)
-            .filter(|seconds| (1e-6..1e6).contains(seconds))
+            .filter(|seconds| (1e-6..1e6).contains(seconds) || (!has_samples && *seconds == 0.0))
             .ok_or_else(|| damaged("the length of a record", &seconds))?;
         let data_offset = (FIXED_BYTES + count * 256) as u64;
         let held = (source.size() - data_offset) as f64 / record_bytes as f64;
@@ -101,6 +113,7 @@ impl Header {
             record_seconds,
             record_bytes,
             signals,
+            start_of_day: time_of_day(&field(&fixed[176..184])).filter(|&seconds| seconds > 0.0),
             identifying: [("patient", 8..88), ("recording", 88..168), ("date", 168..176)].map(|(name, at)| {
                 // EDF+ writes an X for whatever is unknown.
                 (
@@ -122,6 +135,11 @@ impl Header {
     pub fn record_offset(&self, record: u64) -> u64 {
         self.data_offset + record * self.record_bytes as u64
     }
+}
+
+/// The seconds of `hh.mm.ss`.
+fn time_of_day(written: &str) -> Option<f64> {
+    written.split(['.', ':']).try_fold(0.0, |sum, part| Some(sum * 60.0 + f64::from(part.trim().parse::<u8>().ok()?)))
 }
 
 fn is_date(written: &str) -> bool {
@@ -148,7 +166,14 @@ fn signals(bytes: &[u8], sample_bytes: usize) -> Result<(Vec<Signal>, usize)> {
             scaling,
         )?;
         let slot = if scaling.is_some() { Slot { stored_range, ..slot } } else { slot };
-        signals.push(Signal { label: cell(0, 16), unit: cell(96, 8), is_scaled: scaling.is_some(), slot });
+        signals.push(Signal {
+            label: cell(0, 16),
+            unit: cell(96, 8),
+            transducer: cell(16, 80),
+            prefiltering: cell(136, 80),
+            is_scaled: scaling.is_some(),
+            slot,
+        });
     }
     Ok((signals, offset))
 }

@@ -1,7 +1,9 @@
 //! EDF and EDF+ (Kemp et al. 1992; Kemp and Olivan 2003), and BioSemi's 24-bit BDF.
 
+mod described;
 mod header;
 mod limits;
+mod record_length;
 mod timeline;
 mod write;
 
@@ -9,18 +11,22 @@ pub use write::write;
 
 use super::binary::Scaling;
 use super::records::Records;
-use super::{Format, Input};
+use super::{Format, Input, Source};
 use crate::problem::{Problem, Result, warning};
-use crate::recording::{Channel, ChannelKind, Recording};
+use crate::recording::{Annotation, Channel, ChannelKind, Recording};
 use crate::text;
 use header::{Header, Signal};
 
 pub(super) const FORMAT: Format =
     Format { name: "EDF, BDF", recognises: |input| header::recognises(&input.head), read };
 
-fn read(Input { source, .. }: &Input) -> Result<Recording> {
+fn read(input: &Input) -> Result<Recording> {
+    let source = &input.source;
     let mut warnings = Vec::new();
     let mut header = Header::read(source, &mut warnings)?;
+    if !header.signals.iter().any(Signal::has_samples) {
+        return Err(no_signal());
+    }
     let (segments, annotations) = timeline::read(source, &header, &mut warnings)?;
     header.signals.retain(Signal::has_samples);
 
@@ -37,7 +43,8 @@ fn read(Input { source, .. }: &Input) -> Result<Recording> {
         }
         channel
     };
-    let channels = header.signals.iter_mut().map(&mut channel).collect();
+    let mut channels: Vec<Channel> = header.signals.iter_mut().map(&mut channel).collect();
+    describe(&header, &mut channels, input);
     if !unscaled.is_empty() {
         warnings.push(warning!(
             "the header gives {} no usable range. Read their stored numbers as they are.",
@@ -53,6 +60,36 @@ fn read(Input { source, .. }: &Input) -> Result<Recording> {
     Ok(recording)
 }
 
+fn describe(header: &Header, channels: &mut [Channel], input: &Input) {
+    let mut notes = input.notes.borrow_mut();
+    notes.start_of_day = header.start_of_day;
+    notes.status_channel = header.signals.iter().position(|signal| signal.slot.is_status);
+    for (signal, channel) in header.signals.iter().zip(channels) {
+        if let Some(exported) = described::read_kind(&signal.transducer) {
+            (channel.kind, channel.is_marked_bad) = exported;
+            notes.are_kinds_stated = true;
+            notes.are_triggers_listed = true;
+        }
+        if channel.kind.is_brain() {
+            let [high_pass, low_pass] = ["hp", "lp"].map(|filter| described::cut_off(&signal.prefiltering, filter));
+            notes.stated.add_filters(high_pass, low_pass);
+        }
+    }
+}
+
+/// The annotations of a file that has no signal, and its start time of day. A file that has signals gives none.
+pub(super) fn annotations_alone(source: &Source) -> Result<(Vec<Annotation>, Option<f64>)> {
+    let mut warnings = Vec::new();
+    let header = Header::read(source, &mut warnings)?;
+    if header.signals.iter().any(Signal::has_samples) {
+        return Ok((Vec::new(), None));
+    }
+    Ok((timeline::read(source, &header, &mut warnings)?.1, header.start_of_day))
+}
+
 fn no_signal() -> Problem {
-    Problem::new("the file holds annotations but no signal", "Open the recording that these annotations belong to.")
+    Problem::new(
+        "the file holds annotations but no signal",
+        "Add the recording that they belong to, and name this file after it: night1-annotations.edf for night1.edf.",
+    )
 }

@@ -1,14 +1,11 @@
 //! EDF+'s time-stamped annotation lists, which also say when each record starts.
 
-use super::super::records::READ_BYTES;
+use super::super::records::{READ_BYTES, SEEK_FROM_BYTES};
 use super::super::{MAX_ANNOTATIONS, Source, encoding};
 use super::header::Header;
 use crate::problem::{Result, Warning, warning};
 use crate::recording::{Annotation, Segment};
 use crate::text;
-
-/// From this size of record, seeking to the annotations beats reading through the samples.
-const SEEK_FROM_BYTES: usize = 64 << 10;
 
 pub fn read(source: &Source, header: &Header, warnings: &mut Vec<Warning>) -> Result<(Vec<Segment>, Vec<Annotation>)> {
     let lists: Vec<_> =

@@ -1,33 +1,25 @@
 //! Writes EDF+. The header carries no name, record number or date.
 
 use super::super::binary::I16_RANGE;
+use super::super::breaks::BOUNDARY;
 use super::limits::Limits;
+use super::{described, record_length};
 use crate::numeric::extent;
-use crate::problem::{Problem, Result, Warning, warning};
-use crate::recording::{Annotation, Channel, Recording};
+use crate::problem::{Result, Warning, warning};
+use crate::recording::{Annotation, Channel, PADDING, Recording};
 use crate::text;
+use std::ops::Range;
 
 /// Hands the file to `sink` in pieces.
 pub fn write(recording: &Recording, mut sink: impl FnMut(&[u8]) -> Result<()>) -> Result<Vec<Warning>> {
-    let seconds = record_seconds(recording)?;
+    let seconds = record_length::choose(recording)?;
     let mut warnings = Vec::new();
-    let mut annotations = recording.annotations.clone();
-    let mut records = Vec::new();
-    for (index, segment) in recording.segments.iter().enumerate() {
-        let count = (segment.seconds / seconds - 1e-7).ceil() as u64;
-        records.extend((0..count).map(|record| (index, record)));
-        let padding = count as f64 * seconds - segment.seconds;
-        if padding * recording.rate() > 0.5 {
-            warnings.push(warning!("filled the last record with {} s of its last value.", text::number(padding)));
-            annotations.push(Annotation {
-                onset: segment.onset + segment.seconds,
-                duration: padding,
-                label: "BAD_padding".into(),
-            });
-        }
+    let Timeline { records, onsets, annotations } = Timeline::lay_out(recording, seconds, &mut warnings);
+    let cut = recording.channels.iter().map(|channel| &channel.name).filter(|name| name.len() > 16 || !name.is_ascii());
+    let cut = text::list(cut);
+    if !cut.is_empty() {
+        warnings.push(warning!("an EDF label holds only 16 ASCII characters, so changed {cut} to fit."));
     }
-    let onsets: Vec<f64> =
-        records.iter().map(|&(segment, record)| recording.segments[segment].onset + record as f64 * seconds).collect();
     let lists = annotation_lists(&onsets, &annotations);
     let list_bytes = lists.iter().map(Vec::len).max().unwrap_or(0).next_multiple_of(2);
 
@@ -45,6 +37,64 @@ pub fn write(recording: &Recording, mut sink: impl FnMut(&[u8]) -> Result<()>) -
         sink(&bytes)?;
     }
     Ok(warnings)
+}
+
+/// The records that are written, and where they lie in time.
+struct Timeline {
+    /// Each as its segment and its number in that.
+    records: Vec<(usize, u64)>,
+    onsets: Vec<f64>,
+    annotations: Vec<Annotation>,
+}
+
+impl Timeline {
+    /// A segment's last record is padded. Where that runs into the next segment, all that follows is delayed.
+    fn lay_out(recording: &Recording, record_seconds: f64, warnings: &mut Vec<Warning>) -> Self {
+        let rate = recording.rate();
+        let record_samples = (record_seconds * rate).round() as u64;
+        let spelt_seconds = record_length::spelt(record_seconds).parse().unwrap_or(record_seconds);
+        let mut timeline = Self { records: Vec::new(), onsets: Vec::new(), annotations: Vec::new() };
+        let mut delays = Vec::new();
+        let (mut free_from, mut delay, mut most_padding) = (0.0, 0.0, 0.0);
+        for (index, (segment, range)) in recording.segments.iter().zip(recording.ranges(rate)).enumerate() {
+            let samples = range.end - range.start;
+            let count = samples.div_ceil(record_samples);
+            // With no gap to show it, only an annotation keeps the break.
+            if index > 0 && segment.onset + delay < free_from + 1.0 / rate {
+                delay = free_from - segment.onset;
+                timeline.annotations.push(Annotation::point(free_from, BOUNDARY));
+            }
+            delays.push(delay);
+            let onset = segment.onset + delay;
+            timeline.records.extend((0..count).map(|record| (index, record)));
+            timeline.onsets.extend((0..count).map(|record| onset + record as f64 * spelt_seconds));
+            free_from = onset + count as f64 * spelt_seconds;
+            let padding = (count * record_samples - samples) as f64 / rate;
+            if padding > 0.0 {
+                most_padding = padding.max(most_padding);
+                timeline.annotations.push(Annotation {
+                    onset: free_from - padding,
+                    duration: padding,
+                    label: PADDING.into(),
+                });
+            }
+        }
+        for note in &recording.annotations {
+            let segment = recording.segments.partition_point(|segment| segment.onset <= note.onset + 0.5 / rate);
+            let delay = delays.get(segment.wrapping_sub(1)).copied().unwrap_or(0.0);
+            timeline.annotations.push(Annotation { onset: note.onset + delay, ..note.clone() });
+        }
+        if most_padding > 0.0 {
+            let most = if recording.segments.len() > 1 { "of each segment with up to" } else { "with" };
+            warnings
+                .push(warning!("filled the last record {most} {} s of its last value.", text::number(most_padding)));
+        }
+        if delay > 0.5 / rate {
+            let delay = text::number(delay);
+            warnings.push(warning!("the filling delays later segments, with their annotations, by up to {delay} s."));
+        }
+        timeline
+    }
 }
 
 /// Each channel's own steps if it has them, and else its range, which takes a pass over the samples.
@@ -67,40 +117,31 @@ fn limits(reader: &RecordReader, records: &[(usize, u64)], warnings: &mut Vec<Wa
     Ok(kept.into_iter().zip(extents).map(|(kept, extent)| kept.unwrap_or_else(|| Limits::around(extent))).collect())
 }
 
-/// The length nearest 1 s that the header can spell, that holds whole samples, and if possible that divides each segment.
-fn record_seconds(recording: &Recording) -> Result<f64> {
-    let rate = recording.rate();
-    let is_whole = |value: f64| (value - value.round()).abs() < 1e-6 && value >= 0.5;
-    let mut lengths: Vec<f64> = (1..=(100.0 * rate).min(1e6) as u32)
-        .map(|samples| f64::from(samples) / rate)
-        .filter(|&seconds| {
-            is_whole(seconds * 1e5) && recording.channels.iter().all(|channel| is_whole(seconds * channel.rate))
-        })
-        .collect();
-    lengths.sort_by(|a, b| libm::log(*a).abs().total_cmp(&libm::log(*b).abs()));
-    let divides = |seconds: &&f64| recording.segments.iter().all(|segment| is_whole(segment.seconds / **seconds));
-    lengths.iter().find(divides).or(lengths.first()).copied().ok_or_else(|| {
-        Problem::new(format!("an EDF header cannot state the rate of {}", text::hertz(rate)), "Export to CSV instead.")
-    })
-}
-
 struct RecordReader<'a> {
     recording: &'a Recording,
     seconds: f64,
-    /// The channels at each rate.
-    groups: Vec<(f64, Vec<usize>)>,
+    /// Each rate with its channels and its segments' samples.
+    groups: Vec<(f64, Vec<usize>, Vec<Range<u64>>)>,
 }
 
 impl<'a> RecordReader<'a> {
     fn new(recording: &'a Recording, seconds: f64) -> Self {
-        Self { recording, seconds, groups: recording.channels_by_rate() }
+        Self {
+            recording,
+            seconds,
+            groups: recording
+                .channels_by_rate()
+                .into_iter()
+                .map(|(rate, channels)| (rate, channels, recording.ranges(rate)))
+                .collect(),
+        }
     }
 
     /// A record of a segment, in customary units.
     fn read(&self, (segment, record): (usize, u64)) -> Result<Vec<Vec<f64>>> {
         let mut rows = vec![Vec::new(); self.recording.channels.len()];
-        for (rate, channels) in &self.groups {
-            let (range, length) = (self.recording.ranges(*rate)[segment].clone(), (self.seconds * rate).round() as u64);
+        for (rate, channels, ranges) in &self.groups {
+            let (range, length) = (ranges[segment].clone(), (self.seconds * rate).round() as u64);
             let start = range.start + record * length;
             for (&channel, mut row) in
                 channels.iter().zip(self.recording.read(channels, start..range.end.min(start + length))?)
@@ -138,28 +179,36 @@ fn header(recording: &Recording, limits: &[Limits], records: usize, seconds: f64
         bytes.extend(ascii.chain(std::iter::repeat(b' ')).take(width));
     };
     let mut signals: Vec<[String; 10]> = Vec::new();
-    let mut signal = |label: &str, unit: &str, [low, high]: [String; 2], stored: [f64; 2], samples: f64| {
-        let [stored_low, stored_high, samples] =
-            [stored[0], stored[1], samples].map(|number| number.round().to_string());
-        let blank = String::new;
-        signals.push([
-            label.into(),
-            blank(),
-            unit.into(),
-            low,
-            high,
-            stored_low,
-            stored_high,
-            blank(),
-            samples,
-            blank(),
-        ]);
-    };
+    let mut signal =
+        |label: &str, transducer: String, unit: &str, [low, high]: [String; 2], stored: [f64; 2], samples: f64| {
+            let [stored_low, stored_high, samples] =
+                [stored[0], stored[1], samples].map(|number| number.round().to_string());
+            let blank = String::new;
+            signals.push([
+                label.into(),
+                transducer,
+                unit.into(),
+                low,
+                high,
+                stored_low,
+                stored_high,
+                blank(),
+                samples,
+                blank(),
+            ]);
+        };
     for (channel, limits) in recording.channels.iter().zip(limits) {
         let unit = if channel.unit == crate::recording::Unit::Unknown { "" } else { channel.unit.customary().0 };
-        signal(&channel.name, unit, limits.spelt.clone(), limits.steps.stored, seconds * channel.rate);
+        signal(
+            &channel.name,
+            described::spell_kind(channel),
+            unit,
+            limits.spelt.clone(),
+            limits.steps.stored,
+            seconds * channel.rate,
+        );
     }
-    signal("EDF Annotations", "", ["-1".into(), "1".into()], I16_RANGE, list_bytes as f64 / 2.0);
+    signal("EDF Annotations", String::new(), "", ["-1".into(), "1".into()], I16_RANGE, list_bytes as f64 / 2.0);
 
     put(8, "0");
     put(80, "X X X X");
@@ -168,7 +217,7 @@ fn header(recording: &Recording, limits: &[Limits], records: usize, seconds: f64
     put(8, &(256 * (signals.len() + 1)).to_string());
     put(44, if recording.segments.len() > 1 { "EDF+D" } else { "EDF+C" });
     put(8, &records.to_string());
-    put(8, &text::significant(seconds, 7));
+    put(8, &record_length::spelt(seconds));
     put(4, &signals.len().to_string());
     for (field, width) in [16, 80, 8, 8, 8, 8, 8, 80, 8, 32].into_iter().enumerate() {
         signals.iter().for_each(|signal| put(width, &signal[field]));

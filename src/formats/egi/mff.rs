@@ -29,7 +29,8 @@ fn read(Input { place, source, .. }: &Input) -> Result<Recording> {
     }
     let rate = (depth_and_rate >> 8) as f64;
     let text = |name: &str| place.text_beside(name);
-    let gains = calibration(&text("info1.xml")?);
+    let described = text("info1.xml")?;
+    let gains = calibration(&described);
     let mut stored =
         Stored::new((1..=count).map(|number| Scaling::by(gains.get(&number).copied().unwrap_or(1.0))).collect());
     let starts = add_blocks(source, &mut stored, &mut warnings)?;
@@ -43,13 +44,19 @@ fn read(Input { place, source, .. }: &Input) -> Result<Recording> {
     let channel =
         |number: usize| Channel::new(&names.get(&number).cloned().unwrap_or_else(|| format!("E{number}")), "uV", rate);
     let mut channels: Vec<Channel> = (1..=count).map(channel).collect();
+    for number in bad_channels(&described) {
+        if let Some(channel) = channels.get_mut(number.wrapping_sub(1)) {
+            channel.is_marked_bad = true;
+        }
+    }
     positions::give(&mut channels, &(1..=count).map(|number| points.get(&number).copied()).collect::<Vec<_>>());
 
     let info = text("info.xml")?;
     let [version, began] = ["mffVersion", "recordTime"]
         .map(|name| xml::each(&info, "fileInfo", |info| Some(xml::text(info, name).to_owned())).concat());
-    let tick = if version == "0" { 1e-9 } else { 1e-6 };
-    let epochs = xml::each(&text("epochs.xml")?, "epoch", |epoch| {
+    let listed = text("epochs.xml")?;
+    let tick = tick(&listed, stored.count() as f64 / rate).unwrap_or(if version == "0" { 1e-9 } else { 1e-6 });
+    let epochs = xml::each(&listed, "epoch", |epoch| {
         Some((
             *starts.get((xml::number(epoch, "firstBlock")? as usize).checked_sub(1)?)?,
             xml::number(epoch, "beginTime")? * tick,
@@ -60,11 +67,44 @@ fn read(Input { place, source, .. }: &Input) -> Result<Recording> {
         segment.onset = began - epochs[0].1;
     }
     let segments = Segment::without_overlap(segments);
-    let origin = xml::seconds(&began).unwrap_or(0.0) + epochs.first().map_or(0.0, |(_, began)| *began);
-    let annotations = events(place, origin, tick)?;
+    let first_onset = epochs.first().map_or(0.0, |(_, began)| *began);
+    let mut annotations = events(place, xml::seconds(&began).unwrap_or(0.0) + first_onset, tick)?;
+    annotations.extend(categories(&text("categories.xml")?, first_onset, tick));
     let mut recording = Recording { annotations, warnings, ..Recording::new("EGI MFF", channels, segments, stored) };
     recording.note_identifying([("subject file (subject.xml)", text("subject.xml")?)]);
     Ok(recording)
+}
+
+/// The seconds in a unit of time, which is a microsecond or a nanosecond whatever the version says. The epochs' lengths
+/// add up to the recorded `seconds`, unless the file was cut short.
+fn tick(epochs: &str, seconds: f64) -> Option<f64> {
+    let lengths =
+        xml::each(epochs, "epoch", |epoch| Some(xml::number(epoch, "endTime")? - xml::number(epoch, "beginTime")?));
+    let total: f64 = lengths.iter().sum();
+    [1e-6, 1e-9].into_iter().find(|tick| (0.5..2.0).contains(&(total * tick / seconds)))
+}
+
+/// By their numbers, from one.
+fn bad_channels(info: &str) -> Vec<usize> {
+    let numbers = |list: roxmltree::Node| {
+        let is_bad = list.attribute("exclusion") == Some("badChannels");
+        let numbers = list.text().filter(|_| is_bad)?.split_whitespace();
+        Some(numbers.filter_map(|number| number.parse().ok()).collect::<Vec<usize>>())
+    };
+    xml::each(info, "channels", numbers).concat()
+}
+
+/// The category of each segment of a segmented file, and whether Net Station rejected it.
+fn categories(text: &str, first_onset: f64, tick: f64) -> Vec<Annotation> {
+    let segment = |segment: roxmltree::Node| {
+        let category = segment.ancestors().find(|node| node.has_tag_name("cat"))?;
+        let [begin, end] = ["beginTime", "endTime"].map(|name| xml::number(segment, name));
+        let (onset, duration) = (begin? * tick - first_onset, (end? - begin?) * tick);
+        let rejected = (segment.attribute("status") == Some("bad")).then_some("BAD_segment");
+        let labels = [xml::text(category, "name")].into_iter().chain(rejected);
+        Some(labels.map(|label| Annotation { onset, duration, label: label.into() }).collect::<Vec<_>>())
+    };
+    xml::each(text, "seg", segment).concat()
 }
 
 /// Gives each block's first sample. A block may go without a header, and is then like the one before.

@@ -18,7 +18,7 @@ fn recognises(input: &Input) -> bool {
     (2..=7).contains(&head.u32(0)) && is_date && head.u16(20) > 0 && head.u16(22) > 0
 }
 
-fn read(Input { source, .. }: &Input) -> Result<Recording> {
+fn read(Input { source, notes, .. }: &Input) -> Result<Recording> {
     let fixed = Fields::read(source, 0, 36, Big)?;
     let (number, is_segmented) =
         ([Number::I16, Number::F32, Number::F64][fixed.u32(0) as usize / 2 - 1], fixed.u32(0) % 2 == 1);
@@ -66,6 +66,7 @@ fn read(Input { source, .. }: &Input) -> Result<Recording> {
         at = at.saturating_add(length * stored.frame_bytes(number));
     }
     if source.size() <= MOST_SCANNED_BYTES {
+        notes.borrow_mut().are_triggers_listed = true;
         annotations.extend(events(&stored, &channels, electrodes)?);
     }
     let warnings = stored.shortfall(length * segment_count, rate).into_iter().collect();

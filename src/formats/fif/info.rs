@@ -6,6 +6,11 @@ use super::tags::{Tag, Tags};
 use super::{MEASUREMENT, MEASUREMENT_INFO};
 use crate::problem::Result;
 use crate::recording::{Annotation, Channel, ChannelKind, Projector, positions};
+use std::collections::HashMap;
+
+/// The types of coil that are gradiometers though they measure in teslas: the generic one, then those of
+/// 4D, CTF, KIT, BabySQUID, Artemis, KRISS and Compumedics.
+const AXIAL_GRADIOMETERS: [i32; 9] = [2001, 4002, 5001, 6001, 7001, 7501, 9001, 9101, 9102];
 
 pub struct Described {
     pub channels: Vec<Channel>,
@@ -38,8 +43,7 @@ pub fn channels(tags: &Tags, rate: f64, is_raw: bool) -> Result<Described> {
             .find(|(code, _)| *code == entry.i32(72))
             .map_or("", |(_, unit)| unit);
         let kind = match entry.i32(8) {
-            // The axial gradiometers of 4D, CTF and KIT measure in teslas.
-            1 if unit == "T/m" || [4002, 5001, 6001].contains(&(coil & 0xffff)) => ChannelKind::Gradiometer,
+            1 if unit == "T/m" || AXIAL_GRADIOMETERS.contains(&(coil & 0xffff)) => ChannelKind::Gradiometer,
             1 => ChannelKind::Magnetometer,
             2 => ChannelKind::Eeg,
             3 => ChannelKind::Trigger,
@@ -95,6 +99,27 @@ pub fn annotations(tags: &Tags, began: f64) -> Result<Vec<Annotation>> {
     let annotation =
         |((onset, end), label): ((f64, f64), String)| Annotation { onset: onset - began, duration: end - onset, label };
     Ok(spans.zip(block.get(labels, Tag::names)?).map(annotation).take(MAX_ANNOTATIONS).collect())
+}
+
+/// The channels that an annotation of a bad span is limited to.
+pub fn partly_bad(tags: &Tags, annotations: &[Annotation]) -> Result<Vec<String>> {
+    let (kind, channel_lists) = (3810, 3801);
+    let Some(block) = tags.blocks(kind, &[0, MEASUREMENT]).pop() else { return Ok(Vec::new()) };
+    let lists: Vec<Vec<String>> = serde_json::from_str(&block.get(channel_lists, Tag::text)?).unwrap_or_default();
+    Ok(lists.into_iter().zip(annotations).filter(|(_, note)| note.marks_bad()).flat_map(|(names, _)| names).collect())
+}
+
+/// The event that each epoch of one file is around, by its name if it has one and else by its code.
+pub fn epoch_labels(tags: &Tags) -> Result<Vec<String>> {
+    let (kind, [list, names]) = (361, [3561, 206]);
+    let Some(block) = tags.blocks(kind, &super::EPOCHS).pop() else { return Ok(Vec::new()) };
+    let names = block.get(names, Tag::text)?;
+    let names: HashMap<&str, &str> =
+        names.split(';').filter_map(|entry| entry.rsplit_once(':')).map(|(name, code)| (code, name)).collect();
+    // An event is its sample, the code before it and its own.
+    let events = block.get(list, Tag::numbers)?;
+    let codes = events.chunks_exact(3).take(MAX_ANNOTATIONS).map(|event| event[2].to_string());
+    Ok(codes.map(|code| names.get(code.as_str()).map_or(code.clone(), |name| (*name).to_owned())).collect())
 }
 
 pub fn identifying(tags: &Tags) -> Vec<&'static str> {

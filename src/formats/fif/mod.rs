@@ -6,9 +6,9 @@ mod tags;
 
 use super::binary::Endian::Big;
 use super::stored::{Encoding, Order, Stored};
-use super::{Format, Input, damaged, source::cut_short};
+use super::{Format, Input, damaged, source::cut_short, unread};
 use crate::problem::{Problem, ProblemKind, Result, warning};
-use crate::recording::{Recording, Segment};
+use crate::recording::{Annotation, Recording, Segment};
 use crate::text;
 use split::Role;
 use tags::Tags;
@@ -19,6 +19,7 @@ const MEASUREMENT: u64 = 100;
 const MEASUREMENT_INFO: u64 = 101;
 const RAW: [u64; 3] = [102, 112, 119];
 const EPOCHS: [u64; 2] = [373, 122];
+const EVOKED: u64 = 104;
 const ACTIVE_SHIELDING: u64 = 119;
 
 pub(super) const FORMAT: Format = Format { name: "FIF", recognises: |input| input.head.starts_with(SIGNATURE), read };
@@ -33,6 +34,8 @@ struct Timeline {
     /// Each segment's start, counting what was skipped, and its length; in samples.
     runs: Vec<(u64, u64)>,
     now: u64,
+    /// Each epoch's event, with its sample.
+    events: Vec<(u64, String)>,
 }
 
 impl Timeline {
@@ -69,17 +72,30 @@ impl Timeline {
             }
             let encoding = Encoding { number: tag.number_type()?, endian: Big, order: Order::ByChannel };
             let count = self.stored.add_blocks(tag.content.clone(), encoding, shape[0], shape[0] * shape[2]);
-            (0..count / shape[0]).for_each(|_| self.add(shape[0], false));
+            // Samples count from the event, which may lie outside a cropped epoch.
+            let first = EPOCHS.iter().find_map(|&block| tags.number(block, 208)).unwrap_or(0.0);
+            let event = (-first as u64).min(shape[0] - 1);
+            let mut labels = info::epoch_labels(tags)?.into_iter();
+            for _ in 0..count / shape[0] {
+                self.events.extend(labels.next().map(|label| (self.now + event, label)));
+                self.add(shape[0], false);
+            }
         }
         Ok(())
     }
 }
 
-fn read(Input { place, source, .. }: &Input) -> Result<Recording> {
+fn read(input: &Input) -> Result<Recording> {
+    let Input { place, source, .. } = input;
     let tags = Tags::read(source)?;
+    let (high_pass, low_pass) = (223, 219);
+    input.state_filters(tags.number(MEASUREMENT_INFO, high_pass), tags.number(MEASUREMENT_INFO, low_pass));
     let is_raw = tags.within(&RAW).next().is_some();
     let rate = tags.number(MEASUREMENT_INFO, 201).filter(|_| is_raw || tags.within(&EPOCHS).next().is_some());
     let Some(rate) = rate else {
+        if tags.within(&[EVOKED]).next().is_some() {
+            return Err(unread::result("a FIF file of averages"));
+        }
         let other = Problem::new(
             "this FIF file holds neither a continuous recording nor epochs",
             "Open the raw or the epochs file.",
@@ -98,7 +114,7 @@ fn read(Input { place, source, .. }: &Input) -> Result<Recording> {
     }
     let info::Described { channels, scalings, noise_reduction } = info::channels(&tags, rate, is_raw)?;
     let (mut timeline, mut warnings) =
-        (Timeline { stored: Stored::new(scalings), runs: Vec::new(), now: 0 }, Vec::new());
+        (Timeline { stored: Stored::new(scalings), runs: Vec::new(), now: 0, events: Vec::new() }, Vec::new());
     let mut later: Option<Tags> = None;
     for number in 1.. {
         let part = later.as_ref().unwrap_or(&tags);
@@ -126,8 +142,13 @@ fn read(Input { place, source, .. }: &Input) -> Result<Recording> {
     let segment =
         |&(first, length): &(u64, u64)| Segment { onset: (first - start) as f64 / rate, seconds: length as f64 / rate };
     let began = (first_sample(&tags) + start as f64) / rate;
+    let events = timeline.events.into_iter().map(|(sample, label)| Annotation::point(sample as f64 / rate, label));
+    let annotations = if is_raw { info::annotations(&tags, began)? } else { events.collect() };
+    if is_raw {
+        warnings.extend(super::bad_on_some_channels(info::partly_bad(&tags, &annotations)?));
+    }
     Ok(Recording {
-        annotations: if is_raw { info::annotations(&tags, began)? } else { Vec::new() },
+        annotations,
         projectors: info::projectors(&tags, &channels)?,
         mains: tags.number(MEASUREMENT_INFO, 235),
         identifying: info::identifying(&tags),

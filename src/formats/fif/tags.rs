@@ -3,6 +3,7 @@
 use super::super::binary::{Endian::Big, Fields, Number};
 use super::super::{Source, damaged, encoding};
 use crate::problem::Result;
+use std::collections::HashSet;
 
 const BLOCK_START: u64 = 104;
 const BLOCK_END: u64 = 105;
@@ -69,6 +70,8 @@ impl Tags {
     pub fn read(source: &Source) -> Result<Self> {
         let (mut tags, mut open, mut at) =
             (Self { all: Vec::new(), blocks: vec![(0, 0)], is_whole: false }, vec![0], 0);
+        // A tag that was rewritten lies at the end, and leads back to the one after it.
+        let mut followed = HashSet::new();
         while at + 16 <= source.size() {
             let header = Fields { bytes: source.up_to(at, 20)?, endian: Big };
             let (kind, bytes, block) = (header.u32(0), header.u32(8), open[open.len() - 1]);
@@ -91,7 +94,7 @@ impl Tags {
             }
             at = match header.i32(12) {
                 0 => at + 16 + bytes,
-                next if next > 0 && next as u64 > at => next as u64,
+                next if next > 0 && followed.insert(next) => next as u64,
                 _ => break,
             };
         }

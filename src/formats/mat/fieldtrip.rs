@@ -2,10 +2,11 @@
 
 use super::super::binary::Scaling;
 use super::super::stored::{Order, Stored};
-use super::super::{MAX_CHANNELS, check_channel_count, damaged};
+use super::super::{MAX_ANNOTATIONS, MAX_CHANNELS, check_channel_count, damaged};
 use super::value::Value;
-use crate::problem::Result;
-use crate::recording::{Channel, ChannelKind, Recording, Unit, labels, positions};
+use crate::problem::{Result, Warning};
+use crate::recording::positions::{self, Axes};
+use crate::recording::{Annotation, Channel, ChannelKind, Recording, Unit, labels, placement};
 
 pub const FIELDS: [&str; 2] = ["trial", "label"];
 
@@ -33,21 +34,54 @@ pub fn read(data: &Value) -> Result<Recording> {
         stored.add(trial.source.clone(), trial.encoding(Order::ByTime), trial.shape[1]);
     }
     let mut channels: Vec<Channel> = names.iter().map(|name| Channel::new(name, "", rate)).collect();
-    for described in ["hdr", "elec", "grad"] {
-        describe(&mut channels, data.field(described), described == "grad");
+    for list in ["hdr", "elec", "grad"] {
+        describe(&mut channels, data.field(list), list);
     }
-    place(&mut channels, data.field("grad"))?;
-    place(&mut channels, data.field("elec"))?;
-    Ok(Recording::new("FieldTrip", channels, stored.segments(breaks, rate), stored))
+    let (helmet, cap) = (data.field("grad"), data.field("elec"));
+    place(&mut channels, helmet, axes(helmet).unwrap_or(Axes::NoseLeft))?;
+    // Electrodes that were digitised along with MEG sensors share their axes.
+    let stated = axes(cap).or(axes(helmet));
+    let is_placed = place(&mut channels, cap, stated.unwrap_or(Axes::NoseLeft))?;
+    let doubt = (is_placed && stated.is_none()).then(|| placement::doubt_orientation(&channels, "+x"));
+    let warnings: Vec<Warning> = doubt.flatten().into_iter().collect();
+    let annotations = trial_events(data, &breaks, rate)?;
+    Ok(Recording {
+        annotations,
+        warnings,
+        ..Recording::new("FieldTrip", channels, stored.segments(breaks, rate), stored)
+    })
 }
 
-/// Takes types and units from a list of sensors. An old list of MEG sensors has neither, and is in teslas.
-fn describe(channels: &mut [Channel], sensors: &Value, are_magnetic: bool) {
+/// The first column of `trialinfo` as an event at each trial's time zero. `starts` are the trials' first samples.
+fn trial_events(data: &Value, starts: &[u64], rate: f64) -> Result<Vec<Annotation>> {
+    let info = data.field("trialinfo").matrix().filter(|info| info.shape.first() == Some(&(starts.len() as u64)));
+    let codes = info.map_or(Ok(Vec::new()), |info| info.values(starts.len().min(MAX_ANNOTATIONS)))?;
+    let mut events = Vec::new();
+    for (trial, (code, start)) in codes.into_iter().zip(starts).enumerate() {
+        let mut to_zero = 0.0;
+        if let Some(times) = cells(data.field("time")).get(trial).and_then(Value::matrix) {
+            let first = times.values(1)?.pop().unwrap_or(0.0);
+            to_zero = (-first).min(times.count().saturating_sub(1) as f64 / rate).max(0.0);
+        }
+        events.push(Annotation::point(*start as f64 / rate + to_zero, code.to_string()));
+    }
+    Ok(events)
+}
+
+/// Takes types and units from a list of sensors. Only `hdr` has the data's units: those of `elec` and `grad` are for
+/// modelling, and follow the unit of the positions. MEG with no `hdr` is in SI units, as FieldTrip reads it.
+fn describe(channels: &mut [Channel], sensors: &Value, list: &str) {
     let [names, kinds, units] = ["label", "chantype", "chanunit"].map(|field| sensors.field(field).strings());
     for channel in channels {
         let Some(index) = names.iter().take(MAX_CHANNELS).position(|name| *name == channel.name) else { continue };
-        let unit = units.get(index).map_or(if are_magnetic { "T" } else { "" }, String::as_str);
-        if Unit::parse(unit).0 != Unit::Unknown {
+        let written = units.get(index).map(String::as_str);
+        let unit = match (list, written.map(|unit| Unit::parse(unit).0)) {
+            ("hdr", _) => written.unwrap_or_default(),
+            ("grad", Some(Unit::TeslaPerMetre)) => "T/m",
+            ("grad", Some(Unit::Tesla) | None) => "T",
+            _ => "",
+        };
+        if channel.unit == Unit::Unknown && Unit::parse(unit).0 != Unit::Unknown {
             channel.set_unit(unit);
         }
         channel.kind = match kinds.get(index).map_or("", String::as_str) {
@@ -60,21 +94,23 @@ fn describe(channels: &mut [Channel], sensors: &Value, are_magnetic: bool) {
     }
 }
 
-/// An old list has a point for each coil, with each channel's first coil in the channels' order.
-fn place(channels: &mut [Channel], sensors: &Value) -> Result<()> {
+fn axes(sensors: &Value) -> Option<Axes> {
+    Axes::of_system(&sensors.field("coordsys").label()).or_else(|| Axes::of_system(&sensors.field("type").label()))
+}
+
+/// Says whether the list has positions. An old one has a point for each coil, with each channel's first coil in the
+/// channels' order.
+fn place(channels: &mut [Channel], sensors: &Value, axes: Axes) -> Result<bool> {
     let Some(matrix) = ["chanpos", "elecpos", "pnt"].iter().find_map(|field| sensors.field(field).matrix()) else {
-        return Ok(());
+        return Ok(false);
     };
     let (names, values) = (sensors.field("label").strings(), matrix.values(3 * MAX_CHANNELS)?);
-    let system = sensors.field("coordsys").label() + &sensors.field("type").label();
-    let points_right = ["neuromag", "ras", "itab", "captrak", "mni"].iter().any(|known| system.contains(known));
     let point = |channel: &Channel| {
         let rows = values.len() / 3;
         let index =
             names.iter().take(rows).position(|name| *name == channel.name).filter(|_| channel.kind.is_brain())?;
-        let [x, y, z] = [0, 1, 2].map(|column| values[column * rows + index]);
-        Some(if points_right { [y, -x, z] } else { [x, y, z] })
+        Some(axes.turned([0, 1, 2].map(|column| values[column * rows + index])))
     };
     positions::give(channels, &channels.iter().map(point).collect::<Vec<_>>());
-    Ok(())
+    Ok(true)
 }

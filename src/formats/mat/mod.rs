@@ -8,8 +8,8 @@ mod fieldtrip;
 mod hdf5;
 mod value;
 
-use super::{Assumptions, Format, Input, Place, RATES, not_a_recording, sheet};
-use crate::problem::{Result, warning};
+use super::{Assumptions, Format, Input, Place, RATES, not_a_recording, sheet, unread};
+use crate::problem::{Problem, Result, Warning, warning};
 use crate::recording::Recording;
 use crate::text;
 use value::Value;
@@ -32,13 +32,49 @@ fn is_hdf5(head: &[u8]) -> bool {
     head.starts_with(b"MATLAB 7.3")
 }
 
-fn read(Input { place, source, head, assumptions }: &Input) -> Result<Recording> {
+fn read(input: &Input) -> Result<Recording> {
+    let Input { place, source, head, assumptions, .. } = input;
     let variables = if is_hdf5(head) { hdf5::variables(source.clone())? } else { elements::variables(source.clone())? };
-    match (variables.having(&eeglab::FIELDS), variables.having(&fieldtrip::FIELDS)) {
-        (Some(set), _) => eeglab::read(set, place),
-        (_, Some(data)) => fieldtrip::read(data),
-        _ => largest_matrix(&variables, place, assumptions),
+    let datasets = variables.having(&eeglab::FIELDS);
+    let mut structures = variables.having(&fieldtrip::FIELDS);
+    // An average may keep its trials, in one array.
+    structures.retain(|(_, data)| data.field("trial").matrix().is_none_or(|trials| trials.shape.len() < 3));
+    let mut recording = match (datasets.first(), structures.first()) {
+        (Some((_, set)), _) => eeglab::read(set, input)?,
+        (_, Some((_, data))) => fieldtrip::read(data)?,
+        _ => return unread_structure(&variables).map_or_else(|| largest_matrix(&variables, place, assumptions), Err),
+    };
+    recording.warnings.extend(others_in_file(&[datasets, structures].concat(), place));
+    Ok(recording)
+}
+
+/// Names the structures after the first, and the later elements of that.
+fn others_in_file(structures: &[(&str, &Value)], place: &Place) -> Option<Warning> {
+    let mut names = Vec::new();
+    for (name, structure) in structures {
+        match structure.each("srate").count().max(structure.each("trial").count()) {
+            1 => names.push(place.quote(name)),
+            count => names.extend((1..=count).map(|number| place.quote(&format!("{name}({number})")))),
+        }
     }
+    let (first, others) = names.split_first().filter(|(_, others)| !others.is_empty())?;
+    Some(warning!(
+        "it holds several recordings. Read {first}, and not {}. To analyse each, save it in a file of its own.",
+        text::list(others)
+    ))
+}
+
+/// Structures whose largest matrix is no recording.
+fn unread_structure(variables: &Value) -> Option<Problem> {
+    let has = |fields: &[&str]| !variables.having(fields).is_empty();
+    if has(&["Nsamples", "Fsample", "channels"]) {
+        return Some(unread::named(
+            "an SPM M/EEG dataset",
+            "Convert it in SPM with data = ftraw(spm_eeg_load(file)), and save that.",
+        ));
+    }
+    let results = ["avg", "trial", "powspctrm", "fourierspctrm", "crsspctrm"];
+    results.iter().any(|field| has(&["label", field])).then(|| unread::result("a FieldTrip average or spectrum"))
 }
 
 fn largest_matrix(variables: &Value, place: &Place, assumptions: &Assumptions) -> Result<Recording> {
@@ -60,9 +96,12 @@ fn largest_matrix(variables: &Value, place: &Place, assumptions: &Assumptions) -
         named(&LABEL_NAMES).map(Value::strings).chain([together]).find(|names| names.len() == count)
     };
     let mut recording = matrix.recording("MAT", rate, names, assumptions)?;
-    let rivals = matrices()
-        .filter(|(other, rival)| *other != name && rival.shape.len() == 2 && rival.count() > matrix.count() / 4);
-    let others = text::list(rivals.map(|(name, _)| place.quote(name)));
+    let rivals = matrices().filter(|(_, rival)| {
+        !std::ptr::eq(*rival, matrix) && rival.shape.len() == 2 && rival.count() > matrix.count() / 4
+    });
+    let (namesakes, rivals): (Vec<_>, Vec<_>) = rivals.partition(|(other, _)| *other == name);
+    let namesakes = (!namesakes.is_empty()).then(|| format!("{} more of that name", namesakes.len()));
+    let others = text::list(namesakes.into_iter().chain(rivals.into_iter().map(|(name, _)| place.quote(name))));
     recording.warnings.extend((!others.is_empty()).then(|| {
         warning!("read the largest matrix, {}, and not {others}. To analyse another, save it alone.", place.quote(name))
     }));

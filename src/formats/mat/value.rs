@@ -59,11 +59,11 @@ impl Value {
         self.number().map_or_else(|| self.strings().concat(), |number| number.to_string())
     }
 
-    /// The first structure that has all these fields: this one, or one of its fields.
-    pub fn having(&self, wanted: &[&str]) -> Option<&Self> {
-        let Self::Struct(fields) = self else { return None };
-        let fits = |value: &&Self| wanted.iter().all(|field| value.each(field).next().is_some());
-        [self].into_iter().chain(fields.iter().map(|(_, value)| value)).find(fits)
+    /// The structures that have all these fields, with their names: this one, which has none, and its own fields.
+    pub fn having<'a>(&'a self, wanted: &[&str]) -> Vec<(&'a str, &'a Self)> {
+        let Self::Struct(fields) = self else { return Vec::new() };
+        let all = [("", self)].into_iter().chain(fields.iter().map(|(name, value)| (name.as_str(), value)));
+        all.filter(|(_, value)| wanted.iter().all(|field| value.each(field).next().is_some())).collect()
     }
 }
 

@@ -2,30 +2,10 @@
 
 use super::super::{not_a_recording, sheet};
 use super::dialect::{Cell, Dialect};
+use super::roles;
 use crate::problem::{Problem, Result};
 use crate::recording::Unit;
-
-const TIME_NAMES: [&str; 11] =
-    ["time", "times", "timestamp", "timestamps", "time_stamp", "t", "seconds", "sec", "time_s", "time_sec", "time_ms"];
-
-/// Muse's and Emotiv's columns of band power, contact quality, motion and scores.
-const DERIVED: [&str; 15] = [
-    "delta_",
-    "theta_",
-    "alpha_",
-    "beta_",
-    "gamma_",
-    "hsi_",
-    "headbandon",
-    "pow_",
-    "eq_",
-    "mot_",
-    "pm_",
-    "eeg_rawcq",
-    "eeg_marker",
-    "eeg_battery",
-    "originaltimestamp",
-];
+use std::borrow::Cow;
 
 pub struct Layout {
     pub dialect: Dialect,
@@ -33,6 +13,10 @@ pub struct Layout {
     pub lines_above: usize,
     pub columns: Vec<Column>,
     pub has_names: bool,
+    /// Some nameless columns were judged by their values to be no electrodes.
+    pub is_told_by_content: bool,
+    /// Why it cannot be read with a column for each channel.
+    pub refusal: Option<Problem>,
     /// The first row of numbers rises evenly, as times do.
     pub has_times_across: bool,
     /// From a line such as `%Sample Rate = 250 Hz`.
@@ -48,12 +32,24 @@ pub struct Column {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Role {
     Signal,
-    /// A counter, or what a headset saves beside its electrodes.
+    /// A named counter, or what a headset saves beside its electrodes.
     Auxiliary,
+    /// Codes of events. A cell of words is an event too.
+    Marker,
+    /// Events in words, which make no channel.
+    Words,
+    /// A counter with no name, which makes no channel.
+    Counter,
     /// With the seconds in one of its units, where the table says.
     Time(Option<f64>),
     /// Words, or nothing at all.
     Skipped,
+}
+
+impl Role {
+    pub fn is_channel(self) -> bool {
+        matches!(self, Self::Signal | Self::Auxiliary | Self::Marker)
+    }
 }
 
 pub fn is_comment(line: &str) -> bool {
@@ -79,30 +75,40 @@ impl Layout {
             first_sample_row(&rows).ok_or_else(|| not_a_recording("the text holds no table of numbers"))?;
         let body = &rows[lines_above..];
         let width = most_common(body.iter().map(|row| row.len()).filter(|&width| width > 0));
-        let (names, units) = headings(&lines[..lines_above], dialect, body, width)?;
+        let above = &lines[..lines_above];
+        let (names, units) = match emotiv_labels(above, width) {
+            Some(names) => (Some(names), None),
+            None => headings(above, dialect, body, width)?,
+        };
 
-        let preamble = lines[..lines_above].join("\n").to_lowercase();
-        let electrodes = stated(&preamble, &["number of channels"]).filter(|_| preamble.contains("openbci"));
+        let cells: Vec<Vec<Cell>> =
+            (0..width).map(|index| body.iter().filter_map(|row| row.get(index).copied()).collect()).collect();
         let mut columns: Vec<Column> = Vec::new();
-        for index in 0..width {
-            let cells: Vec<Cell> = body.iter().filter_map(|row| row.get(index).copied()).collect();
+        let mut has_time = false;
+        for (index, cells) in cells.iter().enumerate() {
             let heading =
                 |row: &Option<Vec<String>>| row.as_ref().and_then(|row| row.get(index)).cloned().unwrap_or_default();
-            let (mut name, mut unit) = name_and_unit(&heading(&names), &heading(&units));
-            let mut role =
-                role(&name, &unit, &cells, index, columns.iter().any(|column| matches!(column.role, Role::Time(_))));
-            match electrodes {
-                Some(count) if (1..=count as usize).contains(&index) => {
-                    (name, unit) = (format!("Ch{index}"), "uV".into())
-                }
-                Some(_) if role == Role::Signal => role = Role::Auxiliary,
-                _ => {}
-            }
+            let (name, unit) = name_and_unit(&heading(&names), &heading(&units));
+            let role = roles::role(&name, &unit, cells, index, has_time);
+            has_time |= matches!(role, Role::Time(_));
             columns.push(Column { name, unit, role });
         }
+        let samples = lines[lines_above..].iter().filter(|line| !is_comment(line));
+        let written: Vec<Vec<Cow<str>>> = samples.map(|line| dialect.split(line)).collect();
+        let refusal = roles::refuse_long_format(&columns, &cells, &written).err();
+
+        let preamble = above.join("\n").to_lowercase();
+        let is_openbci = preamble.contains("openbci") && (names.is_none() || preamble.contains("number of channels"));
+        if is_openbci {
+            roles::tell_openbci(&mut columns, stated(&preamble, &["number of channels"]));
+        } else if names.is_none() {
+            roles::tell_by_content(&mut columns, &cells);
+        }
+        let is_told_by_content =
+            names.is_none() && !is_openbci && columns.iter().any(|column| column.role == Role::Auxiliary);
         let rate = stated(
             &preamble,
-            &["sample rate", "sampling rate", "sampling_rate", "sampling frequency", "srate", "sfreq"],
+            &["sample rate", "sampling rate", "sampling_rate", "sampling frequency", "sampling:", "srate", "sfreq"],
         );
         let first: Vec<f64> = body[0].iter().filter_map(|cell| cell.value()).collect();
         let is_even = |pair: &[f64]| {
@@ -114,7 +120,9 @@ impl Layout {
             dialect,
             lines_above,
             columns,
-            has_names: names.is_some() && electrodes.is_none(),
+            has_names: names.is_some() && !is_openbci,
+            is_told_by_content,
+            refusal,
             rate,
         })
     }
@@ -209,33 +217,12 @@ fn name_and_unit(heading: &str, unit_below: &str) -> (String, String) {
     }
 }
 
-fn role(name: &str, unit: &str, cells: &[Cell], index: usize, has_time: bool) -> Role {
-    let values: Vec<f64> = cells.iter().filter_map(|cell| cell.value()).collect();
-    let words = cells.iter().filter(|cell| **cell == Cell::Text).count();
-    if words > values.len() || (values.is_empty() && name.is_empty()) {
-        return Role::Skipped;
-    }
-    let steps: Vec<f64> = values.windows(2).map(|pair| pair[1] - pair[0]).collect();
-    let is_like = |wanted: f64, slack: f64| {
-        steps.len() >= 4 && steps.iter().filter(|step| (*step - wanted).abs() <= slack).count() * 10 >= steps.len() * 9
-    };
-    let key = sheet::key(name);
-    let is_clock = cells.iter().any(|cell| matches!(cell, Cell::Clock(_)));
-    let step = crate::numeric::median(&steps);
-    let is_ramp = step > 0.0 && is_like(step, 0.3 * step);
-    let is_counter = is_like(1.0, 0.0) && values.iter().all(|value| value.fract() == 0.0);
-    let is_time =
-        TIME_NAMES.contains(&key.as_str()) || is_clock || (index == 0 && name.is_empty() && is_ramp && !is_counter);
-    let latest = values.last().copied().unwrap_or(0.0);
-    match () {
-        _ if is_time && has_time => Role::Skipped,
-        // Milliseconds since 1970 have thirteen digits.
-        _ if is_time && (unit == "ms" || key == "time_ms" || (1e12..1e13).contains(&latest)) => Role::Time(Some(1e-3)),
-        _ if is_time => Role::Time((is_clock || unit == "s" || key.contains("sec") || key == "time_s").then_some(1.0)),
-        _ if is_counter && (name.is_empty() || key.starts_with("unnamed")) => Role::Skipped,
-        _ if is_counter || DERIVED.iter().any(|start| key.starts_with(start)) => Role::Auxiliary,
-        _ => Role::Signal,
-    }
+/// Emotiv's programs list the names within a line of facts: `sampling:128, labels:COUNTER AF3 T7, chan:3`.
+fn emotiv_labels(above: &[&str], width: usize) -> Heading {
+    let (_, rest) = above.last()?.split_once("labels:")?;
+    let names: Vec<String> = rest.split([',', ';']).next()?.split_whitespace().map(str::to_owned).collect();
+    // A row may end in a separator.
+    (names.len() == width || names.len() + 1 == width).then_some(names)
 }
 
 /// The number after one of the `phrases` in the text above the table.

@@ -5,16 +5,17 @@ mod choices;
 mod clock;
 mod dialect;
 mod layout;
+mod roles;
 mod rows;
+mod timing;
 
 pub use choices::{Choices, Preview, preview};
 
 use super::encoding::TextFile;
-use super::{Assumptions, RATES, Source, check_channel_count, not_a_recording};
-use crate::problem::{Problem, ProblemKind, Result};
-use crate::recording::{Channel, ChannelKind, Recording, Segment, Unstated, labels};
+use super::{Source, check_channel_count, not_a_recording};
+use crate::problem::{Problem, Result, Warning, warning};
+use crate::recording::{Annotation, Channel, ChannelKind, Recording, Unstated, labels};
 use crate::text;
-use clock::Clock;
 use layout::{Layout, Role};
 use rows::Rows;
 use std::ops::ControlFlow;
@@ -25,7 +26,6 @@ const HEAD_BYTES: usize = 1 << 20;
 /// Wider than any sensor array, so the rows must be the channels.
 const WIDEST_TABLE: usize = 1100;
 const MAX_TRANSPOSED_BYTES: u64 = 256 << 20;
-const SLOWEST_RATE: f64 = 20.0;
 
 pub(super) fn read(super::Input { place, source, assumptions, .. }: &super::Input) -> Result<Recording> {
     let size = source.size();
@@ -48,19 +48,62 @@ pub(super) fn read(super::Input { place, source, assumptions, .. }: &super::Inpu
     if !layout.columns.iter().any(|column| column.role == Role::Signal) || describes_something_else(&layout) {
         return Err(not_a_recording("the table has no columns of samples"));
     }
+    if let Some(problem) = layout.refusal.take() {
+        return Err(problem);
+    }
 
-    let (rows, times, warnings) = Rows::scan(file, &layout, place)?;
-    let (rate, segments, is_stated) = timing(&layout, times, rows.count(), assumptions)?;
-    let columns = layout.columns.iter().filter(|column| matches!(column.role, Role::Signal | Role::Auxiliary));
+    let (mut rows, times, mut warnings) = Rows::scan(file, &layout, place)?;
+    let timing = timing::find(&layout, times, rows.count(), assumptions)?;
+    warnings.extend(timing.warning);
     let channel = |(index, column): (usize, &layout::Column)| {
         let name = if column.name.is_empty() { labels::numbered_name(index) } else { column.name.clone() };
-        let channel = Channel::new(&name, &column.unit, rate);
-        let is_auxiliary = column.role == Role::Auxiliary && channel.kind.is_brain();
-        Channel { kind: if is_auxiliary { ChannelKind::Other } else { channel.kind }, ..channel }
+        let channel = Channel::new(&name, &column.unit, timing.rate);
+        match column.role {
+            Role::Marker => Channel { kind: ChannelKind::Trigger, ..channel },
+            Role::Auxiliary if channel.kind.is_brain() => Channel { kind: ChannelKind::Other, ..channel },
+            _ => channel,
+        }
     };
-    let channels = columns.enumerate().map(channel).collect();
-    let unstated = Unstated { rate: !is_stated, names: !layout.has_names };
-    Ok(Recording { warnings, unstated, ..Recording::new(FORMAT_NAME, channels, segments, rows) })
+    let channels: Vec<Channel> =
+        layout.columns.iter().filter(|column| column.role.is_channel()).enumerate().map(channel).collect();
+    if layout.is_told_by_content {
+        let others = channels.iter().filter(|channel| !channel.kind.is_brain()).map(|channel| &channel.name);
+        warnings.push(warning!(
+            "by their first values, {} are a headset's motion sensors, pins or markers, so did not take them for EEG. \
+             To analyse one, set its type to EEG.",
+            text::list(others)
+        ));
+    }
+    let words = std::mem::take(&mut rows.words);
+    let unstated = Unstated { rate: !timing.is_stated, names: !layout.has_names };
+    let mut recording =
+        Recording { warnings, unstated, ..Recording::new(FORMAT_NAME, channels, timing.segments, rows) };
+    let time = recording.clock(timing.rate);
+    for (rows, label) in words {
+        let onset = time(rows.start);
+        let duration = if rows.end - rows.start > 1 { time(rows.end - 1) + 1.0 / timing.rate - onset } else { 0.0 };
+        recording.annotations.push(Annotation { onset, duration, label });
+    }
+    recording.warnings.extend(name_railed(&recording)?);
+    Ok(recording)
+}
+
+/// Names the electrodes that are at the amplifier's limit a quarter, half and three quarters of the way through.
+fn name_railed(recording: &Recording) -> Result<Option<Warning>> {
+    let count = recording.sample_count(recording.rate());
+    let mut railed: Vec<usize> =
+        (0..recording.channels.len()).filter(|&index| recording.channels[index].kind.is_brain()).collect();
+    for quarter in 1..4 {
+        if railed.is_empty() {
+            return Ok(None);
+        }
+        let mut rows = recording.samples.read(&railed, count * quarter / 4..count * quarter / 4 + 1)?.into_iter();
+        railed.retain(|_| rows.next().is_some_and(|row| roles::is_railed(row[0])));
+    }
+    let names = text::list(railed.iter().map(|&index| &recording.channels[index].name));
+    Ok((!railed.is_empty()).then(|| {
+        warning!("found {names} railed, at the amplifier's limit, as an electrode is with no contact. Leave them out.")
+    }))
 }
 
 fn has_row_for_each_channel(layout: &Layout, rows_seen: Option<usize>, choices: &Choices) -> bool {
@@ -77,7 +120,7 @@ fn describes_something_else(layout: &Layout) -> bool {
         .columns
         .iter()
         .any(|column| HEADINGS.contains(&super::sheet::key(&column.name).as_str()) && column.name != "Theta")
-        && layout.columns.iter().filter(|column| labels::standard_position(&column.name).is_some()).count() < 2
+        && layout.columns.iter().filter(|column| labels::is_unmistakable_site(&column.name)).count() < 2
 }
 
 /// The layout, and the number of rows at most if the table is small or very wide.
@@ -118,44 +161,4 @@ fn transposed(file: &TextFile, layout: &Layout) -> Result<Vec<u8>> {
         Ok(ControlFlow::Continue(()))
     })?;
     Ok(turned.join("\n").into_bytes())
-}
-
-/// The rate, the segments, and whether the table itself gave the rate.
-fn timing(layout: &Layout, times: Vec<f64>, rows: u64, assumptions: &Assumptions) -> Result<(f64, Vec<Segment>, bool)> {
-    let continuous = |rate: f64| vec![Segment { onset: 0.0, seconds: rows as f64 / rate }];
-    if let Some(rate) = assumptions.table.rate.map(super::possible_rate).transpose()? {
-        return Ok((rate, continuous(rate), true));
-    }
-    // A headset that states its rate stamps its rows only as they reach the computer.
-    if let Some(rate) = layout.rate.filter(|rate| RATES.contains(rate)) {
-        return Ok((rate, continuous(rate), true));
-    }
-    let unit =
-        layout.columns.iter().find_map(|column| if let Role::Time(unit) = column.role { Some(unit) } else { None });
-    let clock = match unit {
-        Some(unit) => Clock::read(times.iter().map(|time| time * unit.unwrap_or(1.0)).collect())?,
-        None => None,
-    };
-    let why = match clock {
-        Some(clock) if clock.rate >= SLOWEST_RATE && RATES.contains(&clock.rate) => {
-            return Ok((clock.rate, clock.segments(clock.rate), true));
-        }
-        Some(clock) if unit.flatten().is_some() => {
-            return Err(Problem::new(
-                format!("its rows come at {}, too slowly to be raw EEG or MEG", text::hertz(clock.rate)),
-                "Record or export every sample, not summaries at intervals.",
-            )
-            .of_kind(ProblemKind::BadInput));
-        }
-        Some(clock) => {
-            let step = text::number(1.0 / clock.rate);
-            let rate =
-                assumptions.rate_or_ask(&format!("its time column steps by {step} and does not say in what unit"))?;
-            let in_seconds = Clock::read(times.iter().map(|time| time * clock.rate / rate).collect())?;
-            return Ok((rate, in_seconds.map_or_else(|| continuous(rate), |clock| clock.segments(rate)), false));
-        }
-        None => "the table states no sampling rate and has no usable time column",
-    };
-    let rate = assumptions.rate_or_ask(why)?;
-    Ok((rate, continuous(rate), false))
 }

@@ -3,7 +3,7 @@
 use super::super::encoding::TextFile;
 use super::dialect::{Cell, Dialect};
 use super::layout::{Layout, Role, is_comment};
-use crate::formats::Place;
+use crate::formats::{MAX_ANNOTATIONS, Place};
 use crate::problem::{Problem, Result, Warning, warning};
 use crate::recording::Samples;
 use crate::text;
@@ -22,6 +22,8 @@ pub struct Rows {
     /// The offsets, in order, of the lines among the rows that hold no samples.
     skipped: Vec<u64>,
     count: u64,
+    /// The words in the columns of events, each with the rows that it is repeated over.
+    pub words: Vec<(Range<u64>, String)>,
     /// Every row's samples, unless they are too many.
     held: Option<Vec<f64>>,
 }
@@ -34,7 +36,8 @@ impl Rows {
         };
         let signals: Vec<usize> = with_role(|role| role == Role::Signal).collect();
         let time = with_role(|role| matches!(role, Role::Time(_))).next();
-        let columns = with_role(|role| matches!(role, Role::Signal | Role::Auxiliary)).collect();
+        let columns = with_role(Role::is_channel).collect();
+        let events: Vec<usize> = with_role(|role| matches!(role, Role::Marker | Role::Words)).collect();
         let mut rows = Self {
             file: file.clone(),
             dialect: layout.dialect,
@@ -42,6 +45,7 @@ impl Rows {
             marks: Vec::new(),
             skipped: Vec::new(),
             count: 0,
+            words: Vec::new(),
             held: Some(Vec::new()),
         };
         let (mut times, mut notes, mut uneven) = (Vec::new(), Vec::new(), Vec::new());
@@ -66,7 +70,13 @@ impl Rows {
             let cells = if is_comment(line) { Vec::new() } else { layout.dialect.split(line) };
             let cell = |column: usize| cells.get(column).map_or(Cell::Missing, |cell| layout.dialect.parse(cell));
             let mut parsed = signals.iter().chain(&time).map(|&column| (column, cell(column)));
-            if cells.iter().all(|cell| cell.is_empty()) {
+            let words: Vec<usize> = events.iter().copied().filter(|&column| cell(column) == Cell::Text).collect();
+            let is_event_alone = !words.is_empty() && signals.iter().all(|&column| cell(column) == Cell::Missing);
+            // A header that is repeated further down names no event.
+            for &column in words.iter().filter(|&&column| cells[column] != layout.columns[column].name) {
+                rows.add_word(&cells[column], events.len());
+            }
+            if is_event_alone || cells.iter().all(|cell| cell.is_empty()) {
                 rows.skipped.push(offset);
             } else if let Some((column, _)) = parsed.find(|(_, cell)| *cell == Cell::Text) {
                 rows.skipped.push(offset);
@@ -119,6 +129,17 @@ impl Rows {
             self.marks.push(offset);
         }
         self.count += 1;
+    }
+
+    /// For the next row. `columns` is how many may have words.
+    fn add_word(&mut self, word: &str, columns: usize) {
+        let row = self.count;
+        let mut latest = self.words.iter_mut().rev().take(columns);
+        if let Some((rows, _)) = latest.find(|(rows, known)| rows.end == row && known == word) {
+            rows.end += 1;
+        } else if self.words.len() < MAX_ANNOTATIONS {
+            self.words.push((row..row + 1, word.to_owned()));
+        }
     }
 
     pub fn count(&self) -> u64 {

@@ -1,4 +1,4 @@
-//! The Lab Streaming Layer's XDF. One regular stream is the recording, and streams of text are its annotations.
+//! The Lab Streaming Layer's XDF. One regular stream is the recording, and streams of markers are its annotations.
 
 mod chunks;
 
@@ -17,6 +17,7 @@ pub(super) const FORMAT: Format = Format { name: "XDF", recognises: |input| inpu
 struct Stream<'a> {
     name: String,
     is_brain: bool,
+    is_typed_as_markers: bool,
     count: usize,
     rate: f64,
     /// `None` for text.
@@ -46,9 +47,11 @@ impl<'a> Stream<'a> {
         ];
         let stream = |info: roxmltree::Node| {
             let channels = info.descendants().filter(|node| node.has_tag_name("channel"));
+            let kind = xml::text(info, "type").to_lowercase();
             Some(Self {
                 name: xml::text(info, "name").into(),
-                is_brain: ["eeg", "meg", "exg"].contains(&xml::text(info, "type").to_lowercase().as_str()),
+                is_brain: ["eeg", "meg", "exg"].contains(&kind.as_str()),
+                is_typed_as_markers: ["marker", "event", "trigger", "stim"].iter().any(|word| kind.contains(word)),
                 count: xml::number(info, "channel_count")? as usize,
                 rate: xml::number(info, "nominal_srate")?,
                 number: numbers
@@ -77,6 +80,33 @@ impl<'a> Stream<'a> {
             + near.min_by(|a, b| (a.0 - stamp).abs().total_cmp(&(b.0 - stamp).abs())).map_or(0.0, |(_, offset)| *offset)
     }
 
+    /// Text, or numbers that are said to be markers or that come singly at no rate.
+    fn holds_markers(&self) -> bool {
+        self.number.is_none() || self.is_typed_as_markers || (self.rate == 0.0 && self.count == 1)
+    }
+
+    /// Visits each marker's time and label. A regular stream of numbers has one where it changes to a code.
+    fn each_marker(&self, mut visit: impl FnMut(f64, String)) -> Result<()> {
+        let frame_bytes = self.number.map(|number| number.bytes().saturating_mul(self.count));
+        let step = if self.rate > 0.0 { 1.0 / self.rate } else { 0.0 };
+        let (mut last_stamp, mut last_code) = (0.0, 0.0);
+        for chunk in &self.samples {
+            chunks::each_sample(&chunk.content, frame_bytes, self.count, |stamp, bytes| {
+                // A stamp is left out where it follows from the one before.
+                last_stamp = stamp.unwrap_or(last_stamp + step);
+                let Some(number) = self.number else {
+                    return visit(self.synchronised(last_stamp), encoding::eight_bit(bytes).into_owned());
+                };
+                let code = number.all(Little, bytes).first().copied().unwrap_or(0.0);
+                if self.rate == 0.0 || (code != last_code && code != 0.0) {
+                    visit(self.synchronised(last_stamp), code.to_string());
+                }
+                last_code = code;
+            })?;
+        }
+        Ok(())
+    }
+
     fn channel(&self, index: usize) -> Channel {
         let [label, unit, kind] = self.described.get(index).cloned().unwrap_or_default();
         let channel =
@@ -103,11 +133,10 @@ fn read(Input { place, source, .. }: &Input) -> Result<Recording> {
     for own in by_stream.chunk_by(|a, b| a.stream == b.stream).filter(|own| own[0].tag == chunks::STREAM_HEADER) {
         streams.extend(Stream::read(own[0], own)?);
     }
-    let signals: Vec<&Stream> = streams
-        .iter()
-        .filter(|stream| stream.rate > 0.0 && stream.number.is_some() && !stream.samples.is_empty())
-        .collect();
-    let chosen = signals.iter().rev().max_by_key(|stream| (stream.is_brain, stream.count));
+    let signals: Vec<&Stream> =
+        streams.iter().filter(|stream| !stream.holds_markers() && !stream.samples.is_empty()).collect();
+    let chosen =
+        signals.iter().filter(|stream| stream.rate > 0.0).rev().max_by_key(|stream| (stream.is_brain, stream.count));
     let Some((stream, number)) = chosen.and_then(|&stream| Some((stream, stream.number?))) else {
         return Err(Problem::new(
             "none of its streams holds samples at a regular rate",
@@ -122,19 +151,11 @@ fn read(Input { place, source, .. }: &Input) -> Result<Recording> {
         seconds: stretch.count as f64 / stream.rate,
     }));
     let mut annotations = Vec::new();
-    for markers in streams.iter().filter(|stream| stream.number.is_none()) {
-        for chunk in &markers.samples {
-            chunks::each_sample(&chunk.content, None, markers.count, |stamp, label| {
-                let onset =
-                    stamp.and_then(|stamp| onset(markers.synchronised(stamp), &stretches, &segments, stream.rate));
-                let label = encoding::eight_bit(label).into_owned();
-                annotations.extend(onset.filter(|_| annotations.len() < MAX_ANNOTATIONS).map(|onset| Annotation {
-                    onset,
-                    duration: 0.0,
-                    label,
-                }));
-            })?;
-        }
+    for markers in streams.iter().filter(|stream| stream.holds_markers()) {
+        markers.each_marker(|time, label| {
+            let onset = onset(time, &stretches, &segments, stream.rate).filter(|_| annotations.len() < MAX_ANNOTATIONS);
+            annotations.extend(onset.map(|onset| Annotation::point(onset, label)));
+        })?;
     }
 
     let mut warnings = Vec::new();

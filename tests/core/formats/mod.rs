@@ -1,7 +1,16 @@
 //! The contract that every reader keeps, and each format's quirks.
 
+mod breaks;
+mod build;
+mod described;
+mod events;
+mod export;
+mod headsets;
 pub mod quirks;
+mod real;
 pub mod written;
+mod written_ant;
+mod written_more;
 
 use crate::common::*;
 use entrospect::formats::{self, Assumptions, Files, Place, Source};
@@ -79,7 +88,7 @@ fn keeps_the_contract(folder: &Folder, path: &str, cuts: usize) {
     }
     let whole = read_all(&recording).unwrap();
     // Text that ends at a line's end, or bare samples that end at a frame's, do not show that there was more.
-    let may_end_anywhere = ["table", "BrainVision", "XDF", "EGI MFF"].contains(&recording.format);
+    let may_end_anywhere = ["table", "BrainVision", "XDF", "EGI MFF", "Persyst", "BCI2000"].contains(&recording.format);
     for (part, bytes) in folder.iter().filter(|(_, bytes)| !bytes.is_empty()) {
         for cut in 0..cuts {
             let length = if cut % 2 == 0 { random.below(bytes.len()) } else { random.below(bytes.len().min(2000)) };
@@ -110,13 +119,17 @@ fn every_format_gives_the_same_samples_and_features_and_keeps_the_contract() {
             .concat()
     };
     let exact = features(&from_rows(100.0, wanted.clone()));
-    assert_eq!(all.len(), 35, "{:?}", all.iter().map(|(path, _)| path).collect::<Vec<_>>());
+    assert_eq!(all.len(), 43, "{:?}", all.iter().map(|(path, _)| path).collect::<Vec<_>>());
     for (path, folder) in all {
         let recording = open_in(&folder, &path).unwrap();
         let factor = recording.channels[0].unit.customary().1;
         let got: Vec<f64> = samples(&recording)[..4].concat().iter().map(|value| value * factor).collect();
-        // Nihon Kohden's step is a tenth of a microvolt.
-        let step = if recording.format == "Nihon Kohden" { 0.1 } else { 0.01 };
+        // Two formats fix the size of their integers' step, in microvolts.
+        let step = match recording.format {
+            "Nihon Kohden" => 0.1,
+            "Neuroelectrics NEDF" => 0.048,
+            _ => 0.01,
+        };
         assert!(gap(&got, &wanted.concat()) < step / 2.0 && recording.rate() == 100.0, "{path}: {:?}", &got[..5]);
         assert!(gap(&features(&recording), &exact) < step / 100.0, "{path}");
         keeps_the_contract(&folder, &path, 24);
@@ -132,11 +145,13 @@ fn every_format_gives_the_same_samples_and_features_and_keeps_the_contract() {
 #[test]
 #[ignore = "needs the real recordings in ../shared"]
 fn the_real_files_read_as_the_peers_read_them_and_keep_the_contract() {
-    let root = real("formats");
-    let all = folder(&root);
+    read_as_the_peers_read_them(&folder(&real("formats")), expected("formats")["read"].as_object().unwrap().clone());
+    read_as_the_peers_read_them(&folder(&real("more-formats")), Default::default());
+}
+
+fn read_as_the_peers_read_them(all: &Folder, by_others: serde_json::Map<String, Value>) {
     let by_mne: BTreeMap<String, Value> = serde_json::from_slice(&all["expected.json"]).unwrap();
-    let by_others = expected("formats")["read"].as_object().unwrap().clone();
-    let store = files(&all);
+    let store = files(all);
     for (path, wanted) in by_mne.into_iter().chain(by_others) {
         let place = Place::new(&store, &path);
         let recording =
@@ -197,7 +212,6 @@ fn the_real_files_that_cannot_be_analysed_say_why() {
     let all = folder(&root);
     for (path, said) in [
         ("eeglab/test_raw_h5.set", ["test_raw.fdt", "missing"]),
-        ("cnt/ant-neuro_test-user-annotation.cnt", ["ANT Neuro", "convert"]),
         ("bti/magnes2500-config-only/config", ["configuration of a 4D system", "Add that file"]),
         ("edf/SC4001EC-Hypnogram.edf", ["annotations", "no signal"]),
         ("muse/testmusemonitor.csv", ["too slowly", "every sample"]),

@@ -8,7 +8,7 @@ use entrospect::recording::{Annotation, ChannelKind, Recording, Segment, Unit, l
 use entrospect::study::Facts;
 use std::io::Write;
 
-fn renamed(mut folder: Folder, pairs: &[(&str, &str)]) -> Folder {
+pub fn renamed(mut folder: Folder, pairs: &[(&str, &str)]) -> Folder {
     for (old, new) in pairs {
         let bytes = folder.remove(*old).unwrap();
         folder.extend((!new.is_empty()).then(|| (new.to_string(), bytes)));
@@ -16,7 +16,7 @@ fn renamed(mut folder: Folder, pairs: &[(&str, &str)]) -> Folder {
     folder
 }
 
-fn with(mut folder: Folder, more: &[(&str, &str)]) -> Folder {
+pub fn with(mut folder: Folder, more: &[(&str, &str)]) -> Folder {
     folder.extend(more.iter().map(|(path, text)| (path.to_string(), text.as_bytes().to_vec())));
     folder
 }
@@ -36,7 +36,7 @@ pub fn gzipped(bytes: &[u8]) -> Vec<u8> {
     encoder.finish().unwrap()
 }
 
-fn marks(recording: &Recording) -> Vec<(f64, f64, &str)> {
+pub fn marks(recording: &Recording) -> Vec<(f64, f64, &str)> {
     recording
         .annotations
         .iter()

@@ -208,5 +208,6 @@ pub fn all() -> Folder {
         ("text.vhdr", brainvision("text", "VECTORIZED", "ASCII")),
         ("text.dat", lines.into_bytes()),
     ];
-    files.into_iter().map(|(path, bytes)| (path.to_owned(), bytes)).collect()
+    let files = files.into_iter().chain(super::written_ant::files()).chain(super::written_more::files());
+    files.map(|(path, bytes)| (path.to_owned(), bytes)).collect()
 }

@@ -252,7 +252,7 @@ fn could_be_signals(sheet: &Sheet) -> bool {
 /// For a table whose `ids` are headed only ID, Code or Name, as those of channels, events and samples may be.
 fn is_of_people(sheet: &Sheet, ids: usize) -> bool {
     let are_electrodes =
-        |names: Vec<&String>| names.iter().filter_map(|name| labels::standard_position(name)).count() > 1;
+        |names: Vec<&String>| names.iter().filter(|name| labels::is_unmistakable_site(name)).count() > 1;
     if are_electrodes(sheet.header.iter().collect()) {
         return false;
     }

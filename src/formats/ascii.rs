@@ -1,9 +1,8 @@
-//! BrainVision samples saved as text.
+//! Samples that BrainVision or Curry saved as text.
 
-use super::super::encoding::TextFile;
-use super::super::stored::Order;
-use super::super::{Source, sheet};
-use crate::formats::Place;
+use super::encoding::TextFile;
+use super::stored::Order;
+use super::{Place, Source, sheet};
 use crate::problem::{Problem, Result};
 use std::ops::ControlFlow;
 

@@ -1,0 +1,143 @@
+//! A file of annotations that is named after its recording: an EDF+ with no signal, or a table of onsets.
+
+use super::files::{extension, folder_of, stem};
+use super::sheet::{self, Sheet};
+use super::{MAX_ANNOTATIONS, Place, bids, edf};
+use crate::problem::{Result, warning};
+use crate::recording::{Annotation, Recording};
+use crate::text;
+
+/// What such a file's name adds to the recording's.
+const ENDINGS: [&str; 9] =
+    ["hypnogram", "annotations", "annotation", "annot", "events", "markers", "scoring", "sleepscoring", "stages"];
+/// What a recording's name may end in that the other file's lacks.
+const SIGNAL_ENDINGS: [&str; 4] = ["psg", "raw", "eeg", "meg"];
+const EXTENSIONS: [&str; 5] = ["edf", "csv", "tsv", "txt", "xlsx"];
+
+const ONSET_COLUMNS: [&str; 6] = ["onset", "onset_s", "onset_sec", "onsets", "start", "start_s"];
+const DURATION_COLUMNS: [&str; 4] = ["duration", "duration_s", "duration_sec", "durations"];
+/// A row's label is in the first of these that it fills.
+const LABEL_COLUMNS: [&str; 10] =
+    ["trial_type", "description", "label", "annotation", "event", "stage", "condition", "type", "name", "value"];
+
+/// The name in lower case without its extension, and without a last word that is among the `endings`.
+fn without_ending(name: &str, endings: &[&str]) -> Option<String> {
+    let stem = stem(name).to_lowercase();
+    let (start, ending) = stem.rsplit_once(['-', '_', '.', ' '])?;
+    endings.contains(&ending).then(|| start.to_owned())
+}
+
+fn is_named_after(name: &str, recording: &str) -> bool {
+    let Some(start) = without_ending(name, &ENDINGS).filter(|_| EXTENSIONS.contains(&extension(name).as_str())) else {
+        return false;
+    };
+    // In Sleep-EDF, the eighth character tells who scored the night: SC4001E0-PSG, SC4001EC-Hypnogram.
+    let is_same_night = |night: String| night.len() == 8 && start.len() == 8 && night.get(..7) == start.get(..7);
+    start == stem(recording).to_lowercase()
+        || without_ending(recording, &SIGNAL_ENDINGS).is_some_and(|own| own == start)
+        || without_ending(recording, &["psg"]).is_some_and(is_same_night)
+}
+
+/// Adds the annotations of every such file in the recording's folder, or else among those that were dropped by themselves.
+pub fn attach(place: &Place, start_of_day: Option<f64>, recording: &mut Recording) -> Result<()> {
+    let is_its = |name: &str| is_named_after(name, place.name());
+    let mut files = place.neighbours(is_its);
+    if files.is_empty() && !folder_of(&place.path).is_empty() {
+        let loose = place.files.names_in("").into_iter().filter(|name| is_its(name));
+        files.extend(loose.filter_map(|name| place.beside(&name)));
+    }
+    // A BIDS dataset's events have been read by its own rules.
+    files.retain(|file| !(bids::entity(&place.path, "sub-").is_some() && place.parts().contains(&file.path)));
+    for file in files {
+        let name = place.quote(file.name());
+        match read(&file, start_of_day) {
+            Ok(Some((annotations, remark))) => {
+                file.take()?;
+                let count = text::count(annotations.len(), "annotation");
+                recording.warnings.push(warning!("took {count} from {name}, which is named after it{remark}."));
+                recording.annotations.extend(annotations);
+                recording.annotations.truncate(MAX_ANNOTATIONS);
+            }
+            Ok(None) => recording.warnings.push(warning!(
+                "{name} is named after it, but holds no annotations that could be read. A table needs the columns \
+                 onset, in seconds, and label."
+            )),
+            Err(problem) => {
+                recording.warnings.push(warning!("went without {name}: {}. {}", problem.cause, problem.remedy));
+            }
+        }
+    }
+    Ok(())
+}
+
+/// The annotations, and a clause about anything that was done to them.
+fn read(file: &Place, start_of_day: Option<f64>) -> Result<Option<(Vec<Annotation>, String)>> {
+    const DAY: f64 = 86_400.0;
+    let source = file.source()?;
+    if extension(&file.path) == "edf" {
+        let (mut annotations, own_start) = edf::annotations_alone(&source)?;
+        let later = own_start
+            .zip(start_of_day)
+            .map_or(0.0, |(own, start)| (own - start + DAY / 2.0).rem_euclid(DAY) - DAY / 2.0);
+        annotations.iter_mut().for_each(|note| note.onset += later);
+        let remark =
+            if later == 0.0 { String::new() } else { format!(", moved by the {later} s between their start times") };
+        return Ok((!annotations.is_empty()).then_some((annotations, remark)));
+    }
+    let bytes = source.small("table")?;
+    // MNE writes the header as a comment.
+    let uncommented = sheet::text(&bytes).map(|text| text.replacen("# onset", "onset", 1).into_bytes());
+    let Some(sheet) = Sheet::read(&uncommented.unwrap_or(bytes), &ONSET_COLUMNS)? else { return Ok(None) };
+    let annotations = from_sheet(&sheet);
+    let remark = match sheet.rows.len() - annotations.len() {
+        0 => String::new(),
+        rows => format!(", and left out {} with no onset in seconds", text::count(rows, "row")),
+    };
+    Ok((!annotations.is_empty()).then_some((annotations, remark)))
+}
+
+/// One for each row that has an onset.
+pub fn from_sheet(sheet: &Sheet) -> Vec<Annotation> {
+    let [onset, duration, end] =
+        [&ONSET_COLUMNS[..], &DURATION_COLUMNS, &["end", "end_s", "stop", "offset"]].map(|keys| sheet.column(keys));
+    let labels: Vec<usize> = LABEL_COLUMNS.iter().filter_map(|key| sheet.column(&[key])).collect();
+    let event = |row: &Vec<String>| {
+        let seconds = |column: Option<usize>| seconds(&row[column?]);
+        let onset = seconds(onset)?;
+        let duration = seconds(duration).or(seconds(end).map(|end| end - onset)).unwrap_or(0.0);
+        let label = labels.iter().map(|&column| row[column].as_str()).find(|cell| !sheet::is_missing(cell));
+        Some(Annotation { onset, duration, label: label.unwrap_or("event").to_owned() })
+    };
+    sheet.rows.iter().filter_map(event).take(MAX_ANNOTATIONS).collect()
+}
+
+/// For a recording with no date, MNE writes a time of the first day of 1970.
+fn seconds(cell: &str) -> Option<f64> {
+    match cell.strip_prefix("1970-01-01 ") {
+        Some(time) => time.split(':').try_fold(0.0, |sum, part| Some(sum * 60.0 + sheet::number(part)?)),
+        None => sheet::number(cell),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_file_of_annotations_belongs_to_the_recording_that_it_is_named_after() {
+        for (name, recording) in [
+            ("SC4001EC-Hypnogram.edf", "SC4001E0-PSG.edf"),
+            ("s01_events.csv", "S01.bdf"),
+            ("s01-annot.txt", "s01_raw.fif"),
+        ] {
+            assert!(is_named_after(name, recording), "{name}");
+        }
+        for (name, recording) in [
+            ("SC4002EC-Hypnogram.edf", "SC4001E0-PSG.edf"),
+            ("s010_events.csv", "s01.edf"),
+            ("patient2_events.csv", "patient1.edf"),
+        ] {
+            assert!(!is_named_after(name, recording), "{name}");
+        }
+    }
+}

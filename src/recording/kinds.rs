@@ -1,0 +1,116 @@
+//! Which channels are brain signal: by the words in a name, and by how the name stands among the others.
+
+use super::{Channel, ChannelKind, Unit, labels};
+use crate::problem::{Warning, warning};
+use crate::text;
+use std::collections::HashSet;
+
+/// Words that mark a channel as something other than brain signal, once digits are dropped. The first list that has one
+/// of a name's words decides.
+const WORDS: [(ChannelKind, &str); 6] = [
+    (
+        ChannelKind::Eog,
+        "eog heog veog reog leog eogl eogr eogh eogv eogleft eogright heogl heogr veogu veogl veogd veogr heo veo \
+         heol heor veou veol veod lheog rheog uveog lveog loc roc lo io so eye eyes",
+    ),
+    (ChannelKind::Ecg, "ecg ekg ecgl ecgr ekgl ekgr ecgi ecgii ecgiii heart"),
+    (ChannelKind::Emg, "emg emgl emgr chin chinz lchin rchin cchin leg legs lleg rleg tib tibial submental mentalis"),
+    (
+        ChannelKind::Trigger,
+        "status trigger triggers trig trg dtrig sti stim stimulus event events marker markers markervalueint mark \
+         class label labels annotation",
+    ),
+    // The body's other signals, as sleep laboratories and monitors name them.
+    (
+        ChannelKind::Other,
+        "resp respiration breath sao spo osat sat oximetry pulse pulserate hr heartrate ibi pleth plet ppg temp \
+         temperature therm thermistor gsr eda snore snoring flow airflow nasal cannula cpap etco pressure thor thorax \
+         chest abd abdo abdomen effort position body bursts suppr photic",
+    ),
+    // What an amplifier or a headset says of itself.
+    (
+        ChannelKind::Other,
+        "acc accel accelerometer accx accy accz gyro gyroscope gyrox gyroy gyroz aux misc other analog digital dig dc \
+         exg erg ergo battery counter index sample samples packet timestamp timestamps time times interpolated cq eq \
+         quality validation impedance rssi sync markerindex markertype gnd ground id subject",
+    ),
+];
+
+pub fn kind_of(name: &str, unit: &Unit) -> ChannelKind {
+    let lower = name.to_lowercase();
+    let words = || lower.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty());
+    let named = WORDS.iter().find(|(_, known)| words().any(|word| known.split(' ').any(|known| known == word)));
+    match (named, unit) {
+        (Some((kind, _)), _) => *kind,
+        (None, Unit::Tesla) => ChannelKind::Magnetometer,
+        (None, Unit::TeslaPerMetre) => ChannelKind::Gradiometer,
+        (None, Unit::Other(_)) => ChannelKind::Other,
+        // Nihon Kohden's mark for a polygraph input.
+        (None, _) if lower.starts_with("pol ") => ChannelKind::Other,
+        (None, _) => ChannelKind::Eeg,
+    }
+}
+
+/// Where most EEG channels are known to lie on the scalp, takes the others for something else. The channels must have
+/// been placed. `is_stated` tells those whose kind somebody has given.
+pub(crate) fn set_aside_unknown(channels: &mut [Channel], is_stated: impl Fn(&Channel) -> bool) -> Option<Warning> {
+    let is_eeg = |channel: &&Channel| channel.kind == ChannelKind::Eeg;
+    let is_known = |channel: &Channel| channel.position.is_some() || labels::is_between_sites(&channel.name);
+    let known: Vec<&Channel> = channels.iter().filter(is_eeg).filter(|channel| is_known(channel)).collect();
+    if known.len() * 2 <= channels.iter().filter(is_eeg).count() {
+        return None;
+    }
+    // `EEG 061` is an electrode if `EEG 060` is one, and `F11` if `F9` is.
+    let series = |channel: &Channel| channel.name.to_lowercase().replace(|c: char| c.is_ascii_digit(), "");
+    let known_series: HashSet<String> = known.into_iter().map(series).collect();
+    let mut names = Vec::new();
+    for channel in channels.iter_mut().filter(|channel| channel.kind == ChannelKind::Eeg) {
+        if !is_known(channel) && !is_stated(channel) && !known_series.contains(&series(channel)) {
+            // The sleep manuals' names for the electrodes by the eyes.
+            let is_by_an_eye = ["e1", "e2"].contains(&labels::electrode(&channel.name).as_str());
+            channel.kind = if is_by_an_eye { ChannelKind::Eog } else { ChannelKind::Other };
+            names.push(channel.name.clone());
+        }
+    }
+    (!names.is_empty()).then(|| {
+        warning!(
+            "most channels are known scalp sites, so did not take {} for EEG. To analyse one, set its type to EEG.",
+            text::list(names)
+        )
+    })
+}
+
+/// Whether only its company keeps this channel from being EEG.
+pub(crate) fn could_be_eeg(channel: &Channel) -> bool {
+    channel.kind == ChannelKind::Other && kind_of(&channel.name, &channel.unit) == ChannelKind::Eeg
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use ChannelKind::*;
+
+    fn kinds(names: &str) -> Vec<ChannelKind> {
+        let mut channels: Vec<_> = names.split(',').map(|name| Channel::new(name, "uV", 100.0)).collect();
+        labels::place(&mut channels);
+        set_aside_unknown(&mut channels, |channel| channel.name == "Mine");
+        channels.iter().map(|channel| channel.kind).collect()
+    }
+
+    #[test]
+    fn channels_that_are_not_brain_signal_are_told_by_name() {
+        assert_eq!(kinds("EOG VEOG_I,VEOU,LO1,ECG ECG1,Chin2,Status"), [Eog, Eog, Eog, Ecg, Emg, Trigger]);
+        assert_eq!(kinds("acc1,EXG1,POL DC01,SaO2 X9,IBI,Plet,EQ_AF3,Gyroscope X,MarkerType"), [Other; 9]);
+    }
+
+    #[test]
+    fn among_known_sites_an_unknown_name_is_not_eeg_unless_somebody_says_so() {
+        assert_eq!(kinds("Fz,Cz,Pz,F9,Oz,Zap,E1,Mine,F11")[5..], [Other, Eog, Eeg, Eeg]);
+        assert_eq!(kinds("Fp1-F7,F7-T7,T7-P7,VNS,A2-A1"), [Eeg, Eeg, Eeg, Other, Other]);
+    }
+
+    #[test]
+    fn among_unknown_names_every_one_is_eeg() {
+        assert_eq!(kinds("Cz,left,right,EEG 1"), [Eeg; 4]);
+    }
+}
