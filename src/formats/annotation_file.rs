@@ -51,6 +51,11 @@ pub fn attach(place: &Place, start_of_day: Option<f64>, recording: &mut Recordin
     for file in files {
         let name = place.quote(file.name());
         match read(&file, start_of_day) {
+            Ok(None) => {}
+            Ok(Some((annotations, _))) if annotations.is_empty() => recording.warnings.push(warning!(
+                "{name} is named after it, but holds no annotations that could be read. A table needs the columns \
+                 onset, in seconds, and label."
+            )),
             Ok(Some((annotations, remark))) => {
                 file.take()?;
                 let count = text::count(annotations.len(), "annotation");
@@ -58,10 +63,6 @@ pub fn attach(place: &Place, start_of_day: Option<f64>, recording: &mut Recordin
                 recording.annotations.extend(annotations);
                 recording.annotations.truncate(MAX_ANNOTATIONS);
             }
-            Ok(None) => recording.warnings.push(warning!(
-                "{name} is named after it, but holds no annotations that could be read. A table needs the columns \
-                 onset, in seconds, and label."
-            )),
             Err(problem) => {
                 recording.warnings.push(warning!("went without {name}: {}. {}", problem.cause, problem.remedy));
             }
@@ -70,30 +71,32 @@ pub fn attach(place: &Place, start_of_day: Option<f64>, recording: &mut Recordin
     Ok(())
 }
 
-/// The annotations, and a clause about anything that was done to them.
+/// The annotations, and a clause about anything that was done to them. `None` for a recording in its own right.
 fn read(file: &Place, start_of_day: Option<f64>) -> Result<Option<(Vec<Annotation>, String)>> {
     const DAY: f64 = 86_400.0;
     let source = file.source()?;
     if extension(&file.path) == "edf" {
-        let (mut annotations, own_start) = edf::annotations_alone(&source)?;
+        let Some((mut annotations, own_start)) = edf::annotations_alone(&source)? else { return Ok(None) };
         let later = own_start
             .zip(start_of_day)
             .map_or(0.0, |(own, start)| (own - start + DAY / 2.0).rem_euclid(DAY) - DAY / 2.0);
         annotations.iter_mut().for_each(|note| note.onset += later);
         let remark =
             if later == 0.0 { String::new() } else { format!(", moved by the {later} s between their start times") };
-        return Ok((!annotations.is_empty()).then_some((annotations, remark)));
+        return Ok(Some((annotations, remark)));
     }
     let bytes = source.small("table")?;
     // MNE writes the header as a comment.
     let uncommented = sheet::text(&bytes).map(|text| text.replacen("# onset", "onset", 1).into_bytes());
-    let Some(sheet) = Sheet::read(&uncommented.unwrap_or(bytes), &ONSET_COLUMNS)? else { return Ok(None) };
+    let Some(sheet) = Sheet::read(&uncommented.unwrap_or(bytes), &ONSET_COLUMNS)? else {
+        return Ok(Some(Default::default()));
+    };
     let annotations = from_sheet(&sheet);
     let remark = match sheet.rows.len() - annotations.len() {
         0 => String::new(),
         rows => format!(", and left out {} with no onset in seconds", text::count(rows, "row")),
     };
-    Ok((!annotations.is_empty()).then_some((annotations, remark)))
+    Ok(Some((annotations, remark)))
 }
 
 /// One for each row that has an onset.

@@ -1,5 +1,6 @@
 //! Where a recording breaks though its samples go on: at a marker that says so, and where padding begins.
 
+use crate::numeric::extent;
 use crate::problem::{Result, warning};
 use crate::recording::{Annotation, PADDING, Recording, Segment};
 use crate::text;
@@ -14,6 +15,17 @@ const JOINS: [&str; 5] = ["boundary", "edge boundary", "bad boundary", "new segm
 const SHORTEST_PADDING_SECONDS: f64 = 0.02;
 const FEWEST_PADDING_SAMPLES: u64 = 4;
 const FEWEST_PADDING_VALUES: u64 = 32;
+/// Zeros that only fill an EDF's last record, and that the signal runs into without a jump, do a filter no harm. They
+/// stay, so that such a recording has the values that other programs give for it.
+const LONGEST_KEPT_SECONDS: f64 = 1.0;
+/// A tail jumps if it lies outside the range that a channel had for this long before it.
+const LEVEL_SECONDS: f64 = 10.0;
+const MOST_VALUES_AT_ONCE: u64 = 1 << 20;
+
+struct Tail {
+    onset: f64,
+    is_a_jump: bool,
+}
 
 pub fn marks_a_join(note: &Annotation) -> bool {
     // BrainVision has a type and a description, either of which may say it.
@@ -34,15 +46,20 @@ pub fn apply(recording: &mut Recording) -> Result<()> {
     times.extend(fillings.flat_map(|note| [note.onset, note.onset + note.duration]));
     split(recording, times);
 
-    if let Some(tail) = padded_tail(recording)? {
+    let Some(Tail { onset, is_a_jump }) = padded_tail(recording)? else { return Ok(()) };
+    let duration = recording.end() - onset;
+    let found =
+        format!("every brain channel stands still for the last {} s, as in a padded file", text::number(duration));
+    if duration < LONGEST_KEPT_SECONDS && !is_a_jump {
         recording.warnings.push(warning!(
-            "every brain channel stands still for the last {} s, as in a file that was padded. Left that out.",
-            text::number(tail.duration)
+            "{found}. That is short and level with the signal, so kept it. To leave it out, set a time range."
         ));
-        split(recording, vec![tail.onset]);
-        let index = recording.annotations.partition_point(|note| note.onset <= tail.onset);
-        recording.annotations.insert(index, tail);
+        return Ok(());
     }
+    recording.warnings.push(warning!("{found}. Left that out."));
+    split(recording, vec![onset]);
+    let index = recording.annotations.partition_point(|note| note.onset <= onset);
+    recording.annotations.insert(index, Annotation { onset, duration, label: PADDING.into() });
     Ok(())
 }
 
@@ -83,17 +100,28 @@ fn common_step(recording: &Recording) -> u64 {
     (1..LONGEST).find(|&step| shares.iter().all(|share| is_whole(step as f64 * share))).unwrap_or(u64::MAX >> 1)
 }
 
-/// The end of the last segment, if no brain channel moves in it. A segment that is flat throughout has no tail.
-fn padded_tail(recording: &Recording) -> Result<Option<Annotation>> {
-    const MOST_VALUES_AT_ONCE: u64 = 1 << 20;
-    let mut groups = recording.channels_by_rate();
-    for (_, channels) in &mut groups {
+/// The end of the last segment, if no brain channel moves in it.
+fn padded_tail(recording: &Recording) -> Result<Option<Tail>> {
+    let mut tails = Vec::new();
+    for (rate, mut channels) in recording.channels_by_rate() {
         channels.retain(|&index| recording.channels[index].kind.is_brain());
+        if channels.is_empty() {
+            continue;
+        }
+        let Some(first) = still_from(recording, rate, &channels)? else { return Ok(None) };
+        let before = ((LEVEL_SECONDS * rate) as u64).clamp(1, MOST_VALUES_AT_ONCE / channels.len() as u64);
+        let is_a_jump = recording.samples.read(&channels, first.saturating_sub(before)..first + 1)?.iter().any(|row| {
+            let (low, high) = extent(row[..row.len() - 1].iter().copied());
+            !(low..=high).contains(&row[row.len() - 1])
+        });
+        tails.push(Tail { onset: recording.clock(rate)(first), is_a_jump });
     }
-    let (rate, channels) = groups.into_iter().max_by_key(|(_, channels)| channels.len()).unwrap_or_default();
-    let Some(segment) = recording.ranges(rate).pop().filter(|range| !range.is_empty() && !channels.is_empty()) else {
-        return Ok(None);
-    };
+    Ok(tails.into_iter().reduce(|a, b| Tail { onset: a.onset.max(b.onset), is_a_jump: a.is_a_jump || b.is_a_jump }))
+}
+
+/// The sample from which these channels stand still to the end. A segment that is flat throughout has none.
+fn still_from(recording: &Recording, rate: f64, channels: &[usize]) -> Result<Option<u64>> {
+    let segment = recording.ranges(rate).pop().unwrap_or_default();
     let width = channels.len() as u64;
     let shortest = FEWEST_PADDING_SAMPLES.max(FEWEST_PADDING_VALUES.div_ceil(width));
     let shortest = shortest.max((SHORTEST_PADDING_SECONDS * rate) as u64);
@@ -103,13 +131,11 @@ fn padded_tail(recording: &Recording) -> Result<Option<Annotation>> {
     let mut length = shortest.min(MOST_VALUES_AT_ONCE / width);
     while end > segment.start + 1 {
         let start = end.saturating_sub(length).max(segment.start);
-        let rows = recording.samples.read(&channels, start..end)?;
+        let rows = recording.samples.read(channels, start..end)?;
         let last_step = rows.iter().filter_map(|row| row.windows(2).rposition(|pair| pair[0] != pair[1])).max();
         if let Some(step) = last_step {
             let first = start + step as u64 + 1;
-            let duration = (segment.end - first) as f64 / rate;
-            let tail = Annotation { onset: recording.clock(rate)(first), duration, label: PADDING.into() };
-            return Ok((segment.end - first >= shortest).then_some(tail));
+            return Ok((segment.end - first >= shortest).then_some(first));
         }
         end = start + 1;
         length = (length * 8).min(MOST_VALUES_AT_ONCE / width);

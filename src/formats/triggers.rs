@@ -2,7 +2,7 @@
 
 use super::{MAX_ANNOTATIONS, Notes, breaks, table};
 use crate::problem::{Result, warning};
-use crate::recording::{Annotation, ChannelKind, Recording};
+use crate::recording::{Annotation, ChannelKind, Recording, Steps};
 use crate::text;
 
 /// Finding the events takes a pass over the whole file each time that it is opened.
@@ -24,14 +24,15 @@ const UPPER_INPUTS: i64 = 0xff00;
 struct Line {
     /// Each sample at which the rounded value changes, the first included, with the new value.
     changes: Vec<(u64, i64)>,
-    is_whole: bool,
+    /// The farthest that a value lies from a whole number.
+    rounding: f64,
     lowest: f64,
     highest: f64,
 }
 
 impl Line {
     fn new() -> Self {
-        Self { changes: Vec::new(), is_whole: true, lowest: f64::INFINITY, highest: f64::NEG_INFINITY }
+        Self { changes: Vec::new(), rounding: 0.0, lowest: f64::INFINITY, highest: f64::NEG_INFINITY }
     }
 
     fn add(&mut self, first: u64, values: &[f64]) {
@@ -44,8 +45,7 @@ impl Line {
             }
             self.lowest = self.lowest.min(value);
             self.highest = self.highest.max(value);
-            // Scaling to 16 bits and back leaves a code slightly off.
-            self.is_whole &= (value - value.round()).abs() < 0.05;
+            self.rounding = self.rounding.max((value - value.round()).abs());
             let code = value.round() as i64;
             if self.changes.last().is_none_or(|&(_, last)| last != code) && self.changes.len() < MAX_ANNOTATIONS {
                 self.changes.push((sample, code));
@@ -53,10 +53,12 @@ impl Line {
         }
     }
 
-    /// Noise changes at most samples, even in whole numbers.
-    fn holds_codes(&self, samples: u64) -> bool {
+    /// A file of 16-bit integers leaves a code up to one of its `steps` off. Noise changes at most samples, even in whole
+    /// numbers.
+    fn holds_codes(&self, samples: u64, steps: Option<Steps>) -> bool {
+        let step = steps.map_or(0.0, |Steps { stored, values }| (values[1] - values[0]) / (stored[1] - stored[0]));
         let count = self.changes.len();
-        self.is_whole && count < MAX_ANNOTATIONS && count as u64 <= 8 + samples / 4
+        self.rounding <= step.abs().max(0.05) && count < MAX_ANNOTATIONS && count as u64 <= 8 + samples / 4
     }
 }
 
@@ -76,7 +78,7 @@ pub fn add_events(recording: &mut Recording, notes: &Notes) -> Result<()> {
     let triggers = if notes.are_triggers_listed { Vec::new() } else { trigger_channels(recording) };
     let is_scanned = |index: &usize| triggers.contains(index) || notes.status_channel == Some(*index);
     let values = recording.sample_count(recording.rate()).saturating_mul(recording.channels.len() as u64);
-    let mut unclear = Vec::new();
+    let (mut unclear, before) = (Vec::new(), recording.annotations.len());
     for (rate, mut channels) in recording.channels_by_rate() {
         channels.retain(is_scanned);
         if values > MOST_SCANNED_VALUES && !channels.is_empty() {
@@ -94,7 +96,7 @@ pub fn add_events(recording: &mut Recording, notes: &Notes) -> Result<()> {
             if !triggers.contains(&index) || line.lowest == line.highest {
                 continue;
             }
-            let events = if line.holds_codes(recording.sample_count(rate)) {
+            let events = if line.holds_codes(recording.sample_count(rate), recording.samples.steps(index)) {
                 Some(coded_events(recording, index, triggers[0] == index, &line.changes))
             } else {
                 pulses(recording, index, &line)?
@@ -106,7 +108,8 @@ pub fn add_events(recording: &mut Recording, notes: &Notes) -> Result<()> {
             recording.annotations.truncate(MAX_ANNOTATIONS);
         }
     }
-    if !unclear.is_empty() {
+    // Unused lines pick up noise, which matters only if no other has the events.
+    if !unclear.is_empty() && recording.annotations.len() == before {
         let names = text::list(unclear);
         recording.warnings.push(warning!("found neither codes nor pulses on {names}, so took no events from there."));
     }
@@ -121,7 +124,6 @@ fn trigger_channels(recording: &Recording) -> Vec<usize> {
         (0..recording.channels.len()).filter(|&index| recording.channels[index].kind == ChannelKind::Trigger).collect();
     triggers.sort_by_key(|&index| rank(index).unwrap_or(usize::MAX));
     if let Some(&sum) = triggers.first().filter(|&&main| rank(main).is_some() && key(main).starts_with("sti")) {
-        // In recordings from 4D systems, MNE calls the response channel STI 013.
         triggers.retain(|&index| index == sum || !key(index).starts_with("sti00"));
     }
     triggers

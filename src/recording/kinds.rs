@@ -8,13 +8,9 @@ use std::collections::HashSet;
 /// Words that mark a channel as something other than brain signal, once digits are dropped. The first list that has one
 /// of a name's words decides.
 const WORDS: [(ChannelKind, &str); 6] = [
-    (
-        ChannelKind::Eog,
-        "eog heog veog reog leog eogl eogr eogh eogv eogleft eogright heogl heogr veogu veogl veogd veogr heo veo \
-         heol heor veou veol veod lheog rheog uveog lveog loc roc lo io so eye eyes",
-    ),
-    (ChannelKind::Ecg, "ecg ekg ecgl ecgr ekgl ekgr ecgi ecgii ecgiii heart"),
-    (ChannelKind::Emg, "emg emgl emgr chin chinz lchin rchin cchin leg legs lleg rleg tib tibial submental mentalis"),
+    (ChannelKind::Eog, "heo veo heol heor veou veol veod loc roc lo io so eye eyes"),
+    (ChannelKind::Ecg, "heart"),
+    (ChannelKind::Emg, "chin chinz lchin rchin cchin leg legs lleg rleg tib tibial submental mentalis"),
     (
         ChannelKind::Trigger,
         "status trigger triggers trig trg dtrig sti stim stimulus event events marker markers markervalueint mark \
@@ -36,11 +32,16 @@ const WORDS: [(ChannelKind, &str); 6] = [
     ),
 ];
 
+/// These do so even within a word, as in `VEOGup`.
+const ABBREVIATIONS: [(ChannelKind, &str); 4] =
+    [(ChannelKind::Eog, "eog"), (ChannelKind::Ecg, "ecg"), (ChannelKind::Ecg, "ekg"), (ChannelKind::Emg, "emg")];
+
 pub fn kind_of(name: &str, unit: &Unit) -> ChannelKind {
     let lower = name.to_lowercase();
     let words = || lower.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty());
+    let abbreviated = ABBREVIATIONS.iter().find(|(_, known)| lower.contains(known));
     let named = WORDS.iter().find(|(_, known)| words().any(|word| known.split(' ').any(|known| known == word)));
-    match (named, unit) {
+    match (abbreviated.or(named), unit) {
         (Some((kind, _)), _) => *kind,
         (None, Unit::Tesla) => ChannelKind::Magnetometer,
         (None, Unit::TeslaPerMetre) => ChannelKind::Gradiometer,
@@ -99,7 +100,7 @@ mod tests {
 
     #[test]
     fn channels_that_are_not_brain_signal_are_told_by_name() {
-        assert_eq!(kinds("EOG VEOG_I,VEOU,LO1,ECG ECG1,Chin2,Status"), [Eog, Eog, Eog, Ecg, Emg, Trigger]);
+        assert_eq!(kinds("VEOGup,VEOU,LO1,ECG ECG1,Chin2,Status"), [Eog, Eog, Eog, Ecg, Emg, Trigger]);
         assert_eq!(kinds("acc1,EXG1,POL DC01,SaO2 X9,IBI,Plet,EQ_AF3,Gyroscope X,MarkerType"), [Other; 9]);
     }
 

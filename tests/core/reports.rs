@@ -362,17 +362,23 @@ fn no_name_birth_date_or_record_number_in_a_header_reaches_any_output() {
         planted,
         [
             "4D/BTi",
+            "ANT Neuro",
+            "BCI2000",
             "BDF+",
             "BrainVision",
             "CTF",
+            "Curry",
             "EDF+",
             "EEGLAB",
             "EGI MFF",
             "FIF",
             "GDF",
             "KIT",
+            "Neuroelectrics NEDF",
             "Neuroscan CNT",
+            "Nicolet",
             "Nihon Kohden",
+            "Persyst",
             "XDF"
         ]
     );

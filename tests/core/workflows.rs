@@ -163,7 +163,7 @@ fn any_part_of_a_recording_leads_to_it_and_a_folder_counts_each_once() {
     fs::write(folder.path().join("short.toml"), recipe("", "", &["lempel_ziv"]).replace("seconds = 5", "seconds = 2"))
         .unwrap();
     assert_eq!(entrospect(folder.path(), "run all --recipe short.toml --sampling-rate 100 --codes --out out").0, 0);
-    assert_eq!(fs::read_to_string(folder.path().join("out/features_wide.csv")).unwrap().lines().count(), 1 + 35);
+    assert_eq!(fs::read_to_string(folder.path().join("out/features_wide.csv")).unwrap().lines().count(), 1 + 43);
     for (name, bytes) in crate::formats::folder(&folder.path().join("out")) {
         assert!(
             !["FA001", "single_raw", "mffpy"].iter().any(|file| String::from_utf8_lossy(&bytes).contains(file)),

@@ -77,14 +77,14 @@ fn describe(header: &Header, channels: &mut [Channel], input: &Input) {
     }
 }
 
-/// The annotations of a file that has no signal, and its start time of day. A file that has signals gives none.
-pub(super) fn annotations_alone(source: &Source) -> Result<(Vec<Annotation>, Option<f64>)> {
+/// The annotations of a file that has no signal, and its start time of day. `None` if it has signals.
+pub(super) fn annotations_alone(source: &Source) -> Result<Option<(Vec<Annotation>, Option<f64>)>> {
     let mut warnings = Vec::new();
     let header = Header::read(source, &mut warnings)?;
     if header.signals.iter().any(Signal::has_samples) {
-        return Ok((Vec::new(), None));
+        return Ok(None);
     }
-    Ok((timeline::read(source, &header, &mut warnings)?.1, header.start_of_day))
+    Ok(Some((timeline::read(source, &header, &mut warnings)?.1, header.start_of_day)))
 }
 
 fn no_signal() -> Problem {

@@ -82,8 +82,8 @@ impl Clock {
         let seconds: f64 = steps.iter().filter(|&&step| step <= longest).sum();
         let timed = (times.len() - starts.len()) as f64 / seconds;
         let rate = rounded(timed, timed * (rounding * (starts.len() as f64).sqrt() / seconds).max(1e-9));
-        match usual_rate(rate, 0.002).filter(|&usual| is_wall_clock && usual != rate) {
-            Some(usual) => Self { times, starts, rate: usual, is_uneven: true },
+        match usual_rate(rate, 0.002).filter(|_| is_wall_clock) {
+            Some(usual) => Self { times, starts, rate: usual, is_uneven: (rate / usual - 1.0).abs() > 1e-5 },
             None => Self { times, starts, rate, is_uneven: false },
         }
     }

@@ -104,6 +104,16 @@ fn a_padded_tail_is_named_and_reaches_no_filter_or_epoch() {
 }
 
 #[test]
+fn a_tail_of_under_a_second_is_kept_only_if_it_is_level_with_the_signal() {
+    for (fill, segments, done) in [(0, 1, "kept it"), (60, 2, "Left that out")] {
+        let mut file = Edf::of(&["Cz", "Pz"]);
+        file.signals.iter_mut().for_each(|(_, values)| values[950..].fill(fill));
+        assert_eq!(file.open().segments.len(), segments);
+        assert_mentions(file.open().warnings, &["last 0.5 s", done]);
+    }
+}
+
+#[test]
 fn one_flat_channel_or_a_flat_recording_is_no_padding() {
     let mut file = Edf::of(&["Cz", "Pz"]);
     for channel in 0..2 {

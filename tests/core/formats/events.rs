@@ -72,7 +72,7 @@ fn a_tables_markers_may_be_codes_words_or_classes() {
 
 #[test]
 fn a_row_that_holds_only_an_event_is_no_sample() {
-    let text = "time,TP9,AF7,Elements\n0,1,2,\n0.01,3,5,\n0.015,,,/muse/elements/blink\n0.02,2,9,\n0.03,7,1,\n";
+    let text = "time,TP9,AF7,Elements\n0,4,2,\n0.01,3,5,\n0.015,,,/muse/elements/blink\n0.02,2,9,\n0.03,7,1,\n";
     let recording = open_alone("a.csv", text);
     assert_eq!((recording.sample_count(100.0), points(&recording)), (4, vec![(0.02, "/muse/elements/blink")]));
 }

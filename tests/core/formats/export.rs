@@ -1,6 +1,6 @@
 //! What an exported EDF keeps.
 
-use super::build::{Edf, open_alone};
+use super::build::Edf;
 use crate::common::*;
 use entrospect::formats::edf;
 use entrospect::numeric::random::Random;
@@ -13,7 +13,7 @@ fn exported(recording: &Recording) -> Recording {
         Ok(())
     };
     edf::write(recording, sink).unwrap();
-    open_alone("a.edf", bytes)
+    open_bytes(bytes, &Default::default()).unwrap()
 }
 
 #[test]

@@ -60,7 +60,7 @@ fn are_labels(labels: &[&str]) -> bool {
     let kinds: BTreeSet<String> = labels.iter().map(|label| label.to_lowercase()).collect();
     (2..=MOST_LABELS).contains(&kinds.len())
         && !kinds.contains("")
-        && (2 * labels.len() >= 3 * kinds.len() + 1 || kinds.iter().all(|kind| words::names_a_condition(kind)))
+        && (2 * labels.len() > 3 * kinds.len() || kinds.iter().all(|kind| words::names_a_condition(kind)))
 }
 
 fn count_of<'a>(labels: impl IntoIterator<Item = &'a str>) -> usize {
