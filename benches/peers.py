@@ -121,6 +121,10 @@ def save_for_reading(folder: str) -> None:
     for name in ("read.edf", "read.vhdr"):
         raw.export(Path(folder, name), overwrite=True)
     raw.save(Path(folder, "read_raw.fif"), overwrite=True)
+    triggered = mne.io.RawArray(
+        np.vstack([rows[:63], np.arange(300_000) % 1000 == 500]), mne.create_info(64, 500, ["eeg"] * 63 + ["stim"])
+    )
+    triggered.save(Path(folder, "triggers_raw.fif"), overwrite=True)
     table = pd.DataFrame(1e6 * rows[:, :30_000].T).add_prefix("E")
     table.insert(0, "time", raw.times[:30_000])
     table.to_csv(Path(folder, "read.csv"), index=False, float_format="%.3f")
@@ -129,8 +133,14 @@ def save_for_reading(folder: str) -> None:
 def read_all(path: str) -> float:
     """At once or ten seconds at a time, whichever is quicker."""
 
+    def opened(preload: bool) -> mne.io.BaseRaw:
+        raw = mne.io.read_raw(path, preload=preload)
+        if "stim" in raw:
+            mne.find_events(raw)
+        return raw
+
     def in_blocks() -> None:
-        raw = mne.io.read_raw(path)
+        raw = opened(False)
         for first in range(0, raw.n_times, 5000):
             raw.get_data(start=first, stop=first + 5000)
 
@@ -138,7 +148,7 @@ def read_all(path: str) -> float:
         return min(
             timed(lambda: pd.read_csv(path))[0], timed(lambda: sum(map(len, pd.read_csv(path, chunksize=5000))))[0]
         )
-    return min(timed(lambda: mne.io.read_raw(path, preload=True))[0], timed(in_blocks)[0])
+    return min(timed(lambda: opened(True))[0], timed(in_blocks)[0])
 
 
 def mixture(path: str, seed: int) -> None:

@@ -22,7 +22,7 @@ fn main() -> Result<()> {
         for first in (0..count).step_by(block as usize) {
             values += recording.read(&channels, first..count.min(first + block))?.iter().map(Vec::len).sum::<usize>();
         }
-        assert_eq!(values as u64, 64 * count);
+        assert_eq!(values as u64, channels.len() as u64 * count);
         Ok(start.elapsed().as_secs_f64())
     };
     // The peer's process is warm too.

@@ -8,6 +8,7 @@ export async function reading(): Promise<void> {
     ["read.edf", "Reading EDF natively, 64 channels, 10 min, 500 Hz", "MNE", 2],
     ["read.vhdr", "The same as BrainVision", "MNE", 2],
     ["read_raw.fif", "The same as FIF", "MNE", 2],
+    ["triggers_raw.fif", "The same with a trigger channel, and its events", "MNE", 2],
     ["read.csv", "One minute of it as a table", "pandas", 1],
   ] as const) {
     const path = resolve(SCRATCH, file);

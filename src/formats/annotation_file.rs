@@ -103,7 +103,14 @@ fn read(file: &Place, start_of_day: Option<f64>) -> Result<Option<(Vec<Annotatio
 pub fn from_sheet(sheet: &Sheet) -> Vec<Annotation> {
     let [onset, duration, end] =
         [&ONSET_COLUMNS[..], &DURATION_COLUMNS, &["end", "end_s", "stop", "offset"]].map(|keys| sheet.column(keys));
-    let labels: Vec<usize> = LABEL_COLUMNS.iter().filter_map(|key| sheet.column(&[key])).collect();
+    let mut labels: Vec<usize> = LABEL_COLUMNS.iter().filter_map(|key| sheet.column(&[key])).collect();
+    let others: Vec<usize> = (0..sheet.header.len())
+        .filter(|&column| ![onset, duration, end, sheet.column(&["sample"])].contains(&Some(column)))
+        .collect();
+    // Under any other heading, a label is known only by having no rival.
+    if labels.is_empty() && others.len() == 1 {
+        labels = others;
+    }
     let event = |row: &Vec<String>| {
         let seconds = |column: Option<usize>| seconds(&row[column?]);
         let onset = seconds(onset)?;

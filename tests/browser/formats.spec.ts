@@ -2,7 +2,19 @@ import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { expect } from "@playwright/test";
-import { commandLine, download, drop, expectSameTable, feature, go, made, needsRealData, real, test } from "./page.ts";
+import {
+  commandLine,
+  download,
+  drop,
+  expectSameTable,
+  feature,
+  go,
+  made,
+  needsRealData,
+  real,
+  SEEDED,
+  test,
+} from "./page.ts";
 
 const saved = (name: string) => resolve("tests/fixtures/formats", name);
 
@@ -72,4 +84,29 @@ test("a table shows its guesses, and they and its channels can be corrected", as
     undefined,
     undefined,
   ]);
+});
+
+test("events are listed with their counts, and ticking their labels makes conditions", async ({ page }) => {
+  await drop(page, [SEEDED]);
+  await page.getByTestId("report").waitFor();
+  const events = "onset,label\n0,<b>open</b>\n30,shut\n35,key\n60,<b>open</b>\n";
+  await page.getByTestId("files").setInputFiles(made("signals_events.csv", events));
+  await expect(page.getByTestId("report")).toContainText("took 4 annotations from “signals_events.csv”");
+  await go(page, "Recordings");
+  const card = page.getByRole("region", { name: "Events" });
+  await expect(card.getByRole("row")).toHaveText([/Label/, /<b>open<\/b>2all/, /key1all/, /shut1all/]);
+  await card.getByLabel("<b>open</b>").check();
+  await card.getByLabel("shut").check();
+  await page.screenshot({ path: test.info().outputPath("events.png"), fullPage: true });
+  const rows = (await download(page)).split("\n").filter((row) => row.includes(",fuzzy_entropy,,all,"));
+  const epochs = rows.map((row) => row.split(",")).map((cells) => [cells[3], Number(cells[8])] as const);
+  expect(epochs.map(([condition]) => condition)).toEqual(["<b>open</b>", "shut"]);
+  expect(epochs[0][1]).toBeGreaterThan(epochs[1][1]);
+});
+
+test("a Neuroelectrics recording gives the command line's values", async ({ page }) => {
+  needsRealData();
+  const folder = real("more-formats/nedf");
+  await drop(page, [folder]);
+  expectSameTable(await download(page), commandLine(folder)("features.csv"));
 });

@@ -89,7 +89,10 @@ function StatedFilters(): JSX.Element {
     <ul class="quiet">
       {contents.value.stated.map(({ label, recordings }) => (
         <li key={label}>
-          {label ? `Stated by ${count(recordings, "recording")}: ${label}` : `No filter or reference is stated by ${count(recordings, "recording")}`}.
+          {label
+            ? `Stated by ${count(recordings, "recording")}: ${label}`
+            : `No filter or reference is stated by ${count(recordings, "recording")}`}
+          .
         </li>
       ))}
     </ul>

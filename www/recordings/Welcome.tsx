@@ -14,8 +14,8 @@ export function Welcome(): JSX.Element {
         <button onClick={chooseFolder}>Choose a folder</button>
       </div>
       <p class="quiet">
-        EDF, BDF, BrainVision, EEGLAB, FieldTrip, FIF, CTF, 4D, KIT, EGI, Neuroscan, Nihon Kohden, GDF, XDF, MATLAB,
-        NumPy and text tables; BIDS folders, zips and saved studies.
+        EDF, BDF, BrainVision, EEGLAB, FieldTrip, FIF, CTF, 4D, KIT, EGI, Neuroscan, Curry, ANT Neuro, Nihon Kohden,
+        Nicolet, Persyst, BCI2000, NEDF, GDF, XDF, MATLAB, NumPy and text tables; BIDS folders, zips and saved studies.
       </p>
       <p class="quiet">Nothing leaves this machine: the page cannot reach the network.</p>
       <div class="row">

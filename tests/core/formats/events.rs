@@ -108,7 +108,7 @@ fn annotations_attach_from_a_file_that_is_named_after_the_recording() {
     for (name, bytes) in [
         ("n/XX4001EC-Hypnogram.edf", stages.bytes()),
         ("XX4001EC-Hypnogram.edf", stages.bytes()),
-        ("n/XX4001E0_events.csv", "Onset (s);Duration (s);Stage\r\n3,0;3;W\r\n".into()),
+        ("n/XX4001E0_events.csv", "Onset (s);Duration (s);Stadium\r\n3,0;3;W\r\n".into()),
         ("n/XX4001E0-annot.txt", "# MNE-Annotations\n# onset, duration, description\n3.0,3.0,W\n".into()),
         ("n/XX4001E0-annot.csv", "onset,duration,description\n1970-01-01 00:00:03.0,3.0,W\n".into()),
     ] {

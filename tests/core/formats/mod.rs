@@ -1,7 +1,7 @@
 //! The contract that every reader keeps, and each format's quirks.
 
 mod breaks;
-mod build;
+pub mod build;
 mod described;
 mod events;
 mod export;

@@ -2,6 +2,7 @@
 
 use super::dropped::SEPARATOR;
 use crate::common::project;
+use crate::formats::build::Edf;
 use crate::formats::quirks::{gzipped, zipped};
 use crate::formats::{Folder, open_in, recordings, saved};
 use entrospect::formats::Source;
@@ -19,7 +20,7 @@ fn of(files: &[(&str, &[u8])]) -> Folder {
 }
 
 fn rows(line: impl Fn(usize) -> String) -> String {
-    (0..40).map(|row| line(row) + "\n").collect()
+    (0..60).map(|row| line(row) + "\n").collect()
 }
 
 /// Each with the name of its parser.
@@ -41,13 +42,22 @@ pub fn all() -> Vec<(String, Folder)> {
         ("sub-01/eeg/sub-01_task-a_eeg.edf", &saved["mne.edf"]),
         ("task-a_eeg.json", br#"{"PowerLineFrequency": 60}"#),
         ("task-a_events.tsv", b"onset\tduration\ttrial_type\n2\tn/a\trest\n"),
+        ("sub-01/sub-01_electrodes.tsv", b"name\tx\ty\tz\nCz\t0\t0\t1\nO1\t-0.3\t-0.9\t0\n"),
         ("sub-01/sub-01_channels.tsv", b"name\ttype\tunits\tstatus\nCz\tEEG\tuV\tbad\n"),
     ]);
     let study = Archive::of(Source::new(fixture("study-version-1.entrospect"))).unwrap();
     let member = |name: &String| (name.clone(), study.source(name).unwrap().unwrap().small("member").unwrap());
     let small = of(&[("a.gdf", &saved["a.gdf"]), ("in/a.csv", german.as_bytes())]);
     let recipes = std::fs::read_dir(project("recipes")).unwrap().map(|entry| read(entry.unwrap().path()).unwrap());
+    let log =
+        rows(|row| format!("{row}\t{}.5\t0.01{row}\t1700000000.{:03}\t{}", row * row % 31, row / 3 * 12, row / 30));
+    let triggered =
+        Edf { version: b"\xffBIOSEMI", annotations: vec![(2.0, 0.0, "boundary")], ..Edf::of(&["Cz", "Status"]) };
+    let stages = Edf { annotations: vec![(1.0, 2.0, "W")], ..Edf::of(&[]) };
     let more = [
+        ("edf", of(&[("a.bdf", &triggered.bytes()), ("a-hypnogram.edf", &stages.bytes())])),
+        ("lists", of(&[("a.edf", &saved["mne.edf"]), ("a_events.csv", b"onset,end,label\n1,2.5,BAD_ACQ_SKIP\n")])),
+        ("table", of(&[("a.txt", log.as_bytes())])),
         ("table", of(&[("a.csv", german.as_bytes())])),
         ("table", of(&[("a.txt", headset.as_bytes())])),
         ("table", of(&[("a.csv", &wide)])),
