@@ -10,7 +10,8 @@
 //! use entrospect::workspace::{Arrival, Edit, Inspection, Workspace};
 //! use std::collections::BTreeMap;
 //!
-//! let table = |step: f64| (0..2000).map(|row| format!("{},{}\n", row as f64 / 100.0, (step * row as f64).sin()));
+//! let line = |step: f64, row: f64| format!("{},{}\n", row / 100.0, (step * row).sin());
+//! let table = |step| (0..2000).map(move |row| line(step, f64::from(row)));
 //! let file = |step| Source::new(("time,Cz\n".to_owned() + &table(step).collect::<String>()).into_bytes());
 //! let paths = ["study/ADHD/a.csv", "study/Control/b.csv"];
 //! let files = Files::new(BTreeMap::from([(paths[0].to_owned(), file(0.3)), (paths[1].to_owned(), file(0.7))]));
