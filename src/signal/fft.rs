@@ -1,7 +1,7 @@
 //! Fourier transforms whose plans and buffers are reused.
 
-use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
-use rustfft::FftPlanner;
+use entrospect_fft::{RealPlanner, single_precision};
+use realfft::{ComplexToReal, RealToComplex};
 pub use rustfft::num_complex::{Complex32, Complex64};
 use std::cell::RefCell;
 use std::sync::Arc;
@@ -10,7 +10,7 @@ use std::sync::Arc;
 const MAX_PLANNED_SAMPLES: usize = 4 << 20;
 
 thread_local! {
-    static REAL: RefCell<(RealFftPlanner<f64>, Vec<usize>)> = RefCell::new((RealFftPlanner::new(), Vec::new()));
+    static REAL: RefCell<(RealPlanner, Vec<usize>)> = RefCell::default();
 }
 
 /// The transform of a real signal of one length, unscaled in both directions.
@@ -27,11 +27,11 @@ impl RealFft {
         let (forward, inverse) = REAL.with_borrow_mut(|(planner, lengths)| {
             if !lengths.contains(&length) {
                 if lengths.iter().sum::<usize>() > MAX_PLANNED_SAMPLES {
-                    (*planner, *lengths) = (RealFftPlanner::new(), Vec::new());
+                    (*planner, *lengths) = (RealPlanner::default(), Vec::new());
                 }
                 lengths.push(length);
             }
-            (planner.plan_fft_forward(length), planner.plan_fft_inverse(length))
+            (planner.forward(length), planner.inverse(length))
         });
         let scratch = vec![Complex64::ZERO; forward.get_scratch_len().max(inverse.get_scratch_len())];
         Self { samples: vec![0.0; length], bins: forward.make_output_vec(), scratch, forward, inverse }
@@ -72,7 +72,6 @@ pub struct ComplexFft {
 
 impl ComplexFft {
     pub fn new(length: usize, direction: rustfft::FftDirection) -> Self {
-        let mut planner = FftPlanner::new();
         // The planner meets a large prime factor with Rader's method, whose 128-bit arithmetic is slow in wasm.
         let rough = (2..32).fold(length, |rest, factor| {
             (0..).map(|power| rest / usize::pow(factor, power)).find(|left| left % factor != 0).unwrap_or(rest)
@@ -80,9 +79,9 @@ impl ComplexFft {
         let plan = match cfg!(target_arch = "wasm32") && rough > 1 {
             true => Arc::new(rustfft::algorithm::BluesteinsAlgorithm::new(
                 length,
-                planner.plan_fft(fast_length(2 * length), direction),
+                single_precision(fast_length(2 * length), direction),
             )),
-            false => planner.plan_fft(length, direction),
+            false => single_precision(length, direction),
         };
         Self { scratch: vec![Complex32::ZERO; plan.get_inplace_scratch_len()], plan }
     }

@@ -198,7 +198,7 @@ mod tests {
                     .collect::<Vec<_>>()
             };
             let mut wanted = lane(&values);
-            rustfft::FftPlanner::new().plan_fft_forward(length).process(&mut wanted);
+            entrospect_fft::double_precision(length, rustfft::FftDirection::Forward).process(&mut wanted);
             LaneFft::new(length, highest).run::<Portable>(&mut values);
             assert!(
                 lane(&values)

@@ -23,6 +23,13 @@ pub fn check(filters: &[&str]) -> Result<()> {
     rust_tests(&["--lib", "--test", "core"], filters)
 }
 
+fn every_rust_test() -> Result<()> {
+    rust_tests(&["--test", "core"], &[])?;
+    rust_tests(&["--doc"], &[])?;
+    // These need a second build of the whole crate. Optimising it would take longer than it saves them.
+    rust_tests(&["--lib", "--config", "profile.dev.package.entrospect.opt-level=0"], &[])
+}
+
 /// The page's state against the wasm that was last built, in Node.
 fn page_state() -> Result<()> {
     let paths = std::fs::read_dir("tests/page")?.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>>>()?;
@@ -39,7 +46,7 @@ pub fn test() -> Result<()> {
         build::npm_package()?;
         build::wheel("wheel-test", &build::target_folder().join("wheels")).map(|()| browsers)
     });
-    let core = rust_tests(&[], &[]);
+    let core = every_rust_test();
     let browsers = page.join().ok().context("building the page stopped")??;
     core?;
     run(npm_tool("playwright").args(["test", "--config", "tests"]).envs(browsers.into_iter().flatten()))
