@@ -1,10 +1,13 @@
 //! What was released and has been replaced. Each item keeps its released behaviour in a few lines over the new code, and
 //! is exported at its released path. Nothing new calls these, except to bring an old file up to date.
 
+use crate::cleaning::Verdict;
+use crate::findings::Findings;
 use crate::notice::{Notice, Withheld};
 use crate::prepare::Stream;
 use crate::problem::{Problem, Result, Warning};
 use crate::recording::{Channel, Recording, Segment};
+use crate::report::Section;
 use crate::report::files::Results;
 use crate::report::published::STUDIES;
 use crate::study::cohort::checks::{self, Described};
@@ -71,7 +74,7 @@ impl Study {
         for part in study.recordings.iter_mut().flat_map(|entry| &mut entry.parts).filter(|_| self.has_codes) {
             part.problem = part.problem.take().map(|problem| Problem { file: None, ..problem.without_file_names() });
         }
-        Snapshot { study, withheld: Withheld::default(), origins: None }
+        Snapshot { study, ..Snapshot::default() }
     }
 
     pub fn failures(&self) -> Vec<Problem> {
@@ -104,6 +107,13 @@ pub(crate) fn with_followed_study(toml: &str) -> String {
     followed().unwrap_or_else(|| toml.to_owned())
 }
 
+/// A study file of version 1 tells rejected epochs from unused ones by the words of their reasons alone.
+pub(crate) fn rejected_among(epochs: &[Verdict]) -> usize {
+    let is_unused =
+        |own: &Verdict| ["outside ", "beyond the limit"].iter().any(|words| own.explanation().starts_with(words));
+    epochs.iter().filter(|verdict| verdict.bad && !is_unused(verdict)).count()
+}
+
 /// The recording's name without the label that [`by_annotation`](crate::study::cohort::propose::by_annotation) gave it.
 /// Other brackets are the file's own.
 pub fn file_of(member: &Member) -> &str {
@@ -129,6 +139,11 @@ impl<'a> Cohort<'a> {
     pub fn new(recordings: &'a [(Member, Summary)]) -> Self {
         Self::of(recordings, &files_by_name(recordings.iter().map(|(member, _)| member)), None)
     }
+}
+
+/// As [`Results::report`], for a cohort that did not come from a workspace. `failures` are the recordings that gave no results.
+pub fn of_cohort(cohort: &Cohort, findings: &Findings, recipe: &Recipe, failures: &[Problem]) -> Vec<Section> {
+    crate::report::cohort::sections(cohort, findings, recipe, failures, &[])
 }
 
 impl Participants {

@@ -12,6 +12,7 @@
 //! | [`Recipe`](study::Recipe) | What to do, checked once: preparation, epochs, measures and tests |
 //! | [`Analysis`](study::Analysis) | A recipe fitted to one recording. It gives an [`Outcome`](study::Outcome) |
 //! | [`Values`](values::Values) | A measure as a labelled array: sites, by bands, scales or frequencies |
+//! | [`Export`](export::Export) | A recording as a recipe cleans it, written for other programs |
 //! | [`Workspace`](workspace::Workspace) | The open study: who is who, the recipe, decisions, results and undo |
 //! | [`Results`](report::files::Results) | A finished study, from which the report and every file are made |
 //! | [`Problem`](problem::Problem), [`Notice`](notice::Notice) | What stops the work, and what the user should know |
@@ -78,6 +79,8 @@ pub mod measures;
 pub mod statistics;
 
 pub mod study;
+
+pub mod export;
 
 pub mod findings;
 

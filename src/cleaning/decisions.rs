@@ -59,13 +59,6 @@ impl Verdict {
 }
 
 impl Decisions {
-    /// Adds later decisions, which override these.
-    pub(crate) fn extend(&mut self, later: &Self) {
-        self.channels.extend_from_slice(&later.channels);
-        self.spans.extend_from_slice(&later.spans);
-        self.components.extend_from_slice(&later.components);
-    }
-
     pub(crate) fn on_channel(&self, name: &str) -> Option<bool> {
         self.channels.iter().rfind(|decision| decision.name == name).map(|decision| decision.bad)
     }

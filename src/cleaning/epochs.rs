@@ -1,8 +1,11 @@
-//! Bad epochs, by limits taken from each channel's own epochs, so that any unit works.
+//! Bad epochs: by limits taken from each channel's own epochs, so that any unit works, and by fixed ones.
 
+use super::Criteria;
 use crate::numeric::{extent, present, quantile};
 use crate::prepare::Stream;
 use crate::problem::Result;
+use crate::recording::Channel;
+use crate::text;
 use serde::{Deserialize, Serialize};
 
 const BURST_SECONDS: f64 = 0.25;
@@ -40,6 +43,18 @@ impl Scores {
             }
         }
         Ok(scores)
+    }
+
+    /// The channel that is furthest past its amplitude limit in an epoch, in words.
+    pub(super) fn over_limit(&self, epoch: usize, sensors: &[Channel], criteria: &Criteria) -> Option<String> {
+        let excess = |(sizes, sensor): (&Vec<f64>, &'_ Channel)| {
+            let size = sizes[epoch] * sensor.unit.customary().1;
+            criteria.limit(&sensor.unit).filter(|&limit| size > limit).map(|limit| (size, limit))
+        };
+        let all = self.sizes.iter().zip(sensors).filter_map(|own| Some((excess(own)?, own.1)));
+        let ((size, limit), sensor) = all.max_by(|(a, _), (b, _)| (a.0 / a.1).total_cmp(&(b.0 / b.1)))?;
+        let [size, limit] = [size, limit].map(text::number);
+        Some(format!("{} spans {size} {}, over the limit of {limit}", sensor.name, sensor.unit.customary().0))
     }
 
     /// For each epoch, the reason to reject it, if there is one.

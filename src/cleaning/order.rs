@@ -4,8 +4,8 @@ use crate::numeric::panels::Panels;
 use crate::numeric::{add_scaled, correlation, finite, ranks, standardised};
 use crate::prepare::Stream;
 use crate::problem::Result;
-use crate::recording::ChannelKind;
 use crate::recording::positions::cosine;
+use crate::recording::{ChannelKind, labels};
 
 const SURVEYED_SECONDS: f64 = 20.0;
 const FEWEST_SENSORS: usize = 12;
@@ -21,7 +21,8 @@ pub fn distance_correlation(stream: Stream) -> Result<Option<f64>> {
     };
     let placed: Vec<usize> =
         (0..sensors.len()).filter(|&row| sensors[row].kind == kind && sensors[row].position.is_some()).collect();
-    if placed.len() < FEWEST_SENSORS {
+    // Derivations that share an electrode are alike or opposite wherever they lie.
+    if placed.len() < FEWEST_SENSORS || labels::is_bipolar(sensors) {
         return Ok(None);
     }
     let stretch = crate::numeric::argmax(preparation.stretches.iter().map(|stretch| stretch.samples as f64));

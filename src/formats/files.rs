@@ -50,6 +50,11 @@ pub fn stem(path: &str) -> &str {
     name_of(path).rsplit_once('.').map_or(name_of(path), |(stem, _)| stem)
 }
 
+/// The [`stem`], with its folder.
+pub(crate) fn without_extension(path: &str) -> &str {
+    &path[..path.len() - name_of(path).len() + stem(path).len()]
+}
+
 /// In lower case.
 pub fn extension(path: &str) -> String {
     name_of(path).rsplit_once('.').map_or(String::new(), |(_, extension)| extension.to_lowercase())

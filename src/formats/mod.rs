@@ -41,6 +41,7 @@ pub mod table;
 pub mod thousands;
 mod triggers;
 mod unread;
+pub(crate) mod write;
 mod xdf;
 mod xml;
 

@@ -46,6 +46,8 @@ pub const MEASURES: &[Definition] = &[
     pairs::IMAGINARY_COHERENCE,
     pairs::WEIGHTED_PHASE_LAG,
     pairs::ENVELOPE_CORRELATION,
+    pairs::DEBIASED_PHASE_LAG,
+    aperiodic::PERIODIC_POWER,
 ];
 
 #[derive(Serialize)]

@@ -78,6 +78,13 @@ fn build(settings: &Settings, context: &Context) -> Result<Measure> {
             "Lower the delay or the dimension, or use longer epochs.",
         ));
     }
+    let overlap = |pair: &[Epoch]| pair[0].stretch == pair[1].stretch && pair[1].start < pair[0].start + window as u64;
+    if context.epochs.windows(2).any(overlap) {
+        return Err(Problem::new(
+            "it needs consecutive epochs",
+            "Set the overlap in this measure, not under [epochs].",
+        ));
+    }
     let mut outputs = vec![Output::default().with_unit("s")];
     outputs.extend((surrogates > 0).then(|| Output::named("_surrogate", "surrogates").with_unit("s")));
     let step = (((1.0 - settings.number("overlap")) * window as f64).round() as usize).max(1);

@@ -7,7 +7,7 @@ use crate::signal::spectrum::{Estimator, Method, bins_within};
 use serde::{Deserialize, Serialize};
 
 const SURVEYED_SECONDS: f64 = 20.0;
-const SURVEYED_CHANNELS: usize = 16;
+pub(crate) const SURVEYED_CHANNELS: usize = 16;
 const CLEAR_DECIBELS: f64 = 3.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -44,22 +44,34 @@ pub fn survey(recording: &Recording, channels: &[usize]) -> Result<Survey> {
         return Ok(Survey::default());
     }
     let start = (longest.start + longest.end - length) / 2;
-    let seconds = crate::signal::fft::fast_length((1.5 * first.rate) as usize) as f64 / first.rate;
-    let estimator = Estimator::new(Method::Welch { seconds }, length as usize, first.rate);
     let rows = recording.read(&some, start..start + length)?;
-    let spectra: Vec<_> =
-        rows.iter().filter(|row| all_finite(row) && !is_flat(row)).map(|row| estimator.of_epochs([&row[..]])).collect();
-    let frequencies = estimator.frequencies;
-    let density: Vec<f64> =
-        (0..frequencies.len()).map(|bin| median(&spectra.iter().map(|row| row[bin]).collect::<Vec<_>>())).collect();
+    Ok(Survey::of(&rows.into_iter().map(|row| vec![row]).collect::<Vec<_>>(), first.rate))
+}
 
-    let level = |frequency: f64| {
-        let within = |low: f64, high: f64| &density[bins_within(&frequencies, frequency + low, frequency + high)];
-        let ratio =
-            extent(within(-0.6, 0.6).iter().copied()).1 / median(&[within(-5.0, -2.0), within(2.0, 5.0)].concat());
-        Some(Mains { frequency, decibels: crate::numeric::finite(10.0 * libm::log10(ratio))? })
-    };
-    let candidates = [50.0, 60.0].into_iter().filter(|frequency| frequency + 2.0 < first.rate / 2.0);
-    let mains = candidates.filter_map(level).max_by(|a, b| a.decibels.total_cmp(&b.decibels));
-    Ok(Survey { frequencies, density, mains })
+impl Survey {
+    /// From each channel's pieces of signal, which are all of one length.
+    pub(crate) fn of(channels: &[Vec<Vec<f64>>], rate: f64) -> Self {
+        let Some(length) = channels.iter().flatten().map(Vec::len).next() else { return Self::default() };
+        let seconds = crate::signal::fft::fast_length((1.5 * rate) as usize) as f64 / rate;
+        let estimator = Estimator::new(Method::Welch { seconds }, length, rate);
+        let spectrum = |pieces: &Vec<Vec<f64>>| {
+            let sound: Vec<&[f64]> =
+                pieces.iter().map(Vec::as_slice).filter(|piece| all_finite(piece) && !is_flat(piece)).collect();
+            (!sound.is_empty()).then(|| estimator.of_epochs(sound))
+        };
+        let spectra: Vec<_> = channels.iter().filter_map(spectrum).collect();
+        let frequencies = estimator.frequencies;
+        let middle = |bin: usize| median(&spectra.iter().map(|row| row[bin]).collect::<Vec<_>>());
+        let density: Vec<f64> = (0..frequencies.len()).map(middle).collect();
+
+        let level = |frequency: f64| {
+            let within = |low: f64, high: f64| &density[bins_within(&frequencies, frequency + low, frequency + high)];
+            let peak = extent(within(-0.6, 0.6).iter().copied()).1;
+            let beside = median(&[within(-5.0, -2.0), within(2.0, 5.0)].concat());
+            Some(Mains { frequency, decibels: crate::numeric::finite(10.0 * libm::log10(peak / beside))? })
+        };
+        let candidates = [50.0, 60.0].into_iter().filter(|frequency| frequency + 2.0 < rate / 2.0);
+        let mains = candidates.filter_map(level).max_by(|a, b| a.decibels.total_cmp(&b.decibels));
+        Self { frequencies, density, mains }
+    }
 }

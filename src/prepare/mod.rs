@@ -1,30 +1,39 @@
 //! From a [`Recording`] to epochs. [`Steps`] are what the recipe asks for, a [`Preparation`] is those steps fitted to one
 //! recording, and a [`Stream`] reads the prepared signal a [`Block`] at a time.
 
+mod channels;
+mod epochs;
 pub mod mains;
+mod pipeline;
+mod reference;
 mod spatial;
+pub(crate) mod spline;
 mod steps;
 mod stream;
 
+pub(crate) use channels::unmatched_warning;
+pub(crate) use pipeline::{Pipeline, Reference};
+pub(crate) use reference::FEWEST_FOR_SPATIAL_STEPS;
 pub use spatial::{Projection, Spatial};
 pub use steps::{EPOCHS, Notch, PREPARE, Steps};
 pub use stream::{Block, Stream};
 
-use crate::problem::{Problem, ProblemKind, Result, Warning, warning};
-use crate::recording::{Channel, ChannelKind, Recording, Unit, kinds, labels};
+use crate::numeric::add_scaled;
+use crate::problem::{Problem, Result, Warning, warning};
+use crate::recording::{Channel, ChannelKind, Recording, Segment, Unit};
 use crate::signal::fir::{self, Fir};
 use crate::text;
+use reference::Referencing;
 use serde::{Deserialize, Serialize};
 use std::cell::RefCell;
 use std::ops::Range;
 
 /// No band reaches above this share of the sampling rate.
 pub const HIGHEST_SHARE: f64 = 0.45;
-const EPOCH_SAMPLES: Range<f64> = 8.0..4e6;
 const MAX_FILTER_REACH: f64 = 2e6;
 
 pub struct Preparation {
-    /// The analysed channels' places in the recording.
+    /// The analysed channels' places in the recording; for a bipolar derivation, that of its first electrode.
     pub channels: Vec<usize>,
     pub sensors: Vec<Channel>,
     pub applied: Applied,
@@ -34,6 +43,9 @@ pub struct Preparation {
     filter: Fir,
     /// Recorded samples for each prepared one.
     ratio: f64,
+    /// Prepared samples from one epoch's start to the next one's.
+    stride: usize,
+    referencing: Referencing,
     held: RefCell<Option<stream::Held>>,
 }
 
@@ -81,12 +93,16 @@ pub struct Epoch {
 
 impl Preparation {
     pub fn fit(recording: &Recording, steps: &Steps) -> Result<Self> {
+        Self::fit_pipeline(recording, &steps.clone().into())
+    }
+
+    pub(crate) fn fit_pipeline(recording: &Recording, pipeline: &Pipeline) -> Result<Self> {
+        let steps = &pipeline.steps;
         let mut warnings = Vec::new();
-        let channels = choose_channels(recording, steps, &mut warnings)?;
-        let mut sensors: Vec<Channel> = channels.iter().map(|&index| recording.channels[index].clone()).collect();
-        for named_by_recipe in sensors.iter_mut().filter(|sensor| !sensor.kind.is_brain()) {
-            named_by_recipe.kind = ChannelKind::Eeg;
-        }
+        let (channels, sensors) = channels::choose(recording, pipeline, &mut warnings)?;
+        let mut chosen = channels.into_iter().zip(sensors).collect();
+        let referencing = Referencing::fit(recording, pipeline, &mut chosen, &mut warnings)?;
+        let (channels, sensors): (Vec<usize>, Vec<Channel>) = chosen.into_iter().unzip();
         let recorded_rate = sensors[0].rate;
         let ratio = downsampling_ratio(recorded_rate, steps.downsample_to, &mut warnings);
         let rate = recorded_rate / ratio;
@@ -112,7 +128,7 @@ impl Preparation {
             None => None,
         };
 
-        let stretch = |(recorded, segment): (Range<u64>, &crate::recording::Segment)| Stretch {
+        let stretch = |(recorded, segment): (Range<u64>, &Segment)| Stretch {
             onset: segment.onset,
             samples: ((recorded.end - recorded.start) as f64 / ratio - 1e-9).ceil() as u64,
             recorded,
@@ -120,31 +136,12 @@ impl Preparation {
         let stretches: Vec<Stretch> =
             recording.ranges(recorded_rate).into_iter().zip(&recording.segments).map(stretch).collect();
         let is_padding = recording.padding();
-        let recorded = || stretches.iter().enumerate().filter(|(index, _)| !is_padding[*index]);
-        let longest = recorded().map(|(_, stretch)| stretch.samples).max().unwrap_or(0);
-        let epoch_samples = epoch_length(steps.epoch_seconds, rate, longest)?;
-        let mut epochs = Vec::new();
-        for (index, stretch) in recorded() {
-            let starts = (0..stretch.samples / epoch_samples as u64).map(|epoch| epoch * epoch_samples as u64);
-            epochs.extend(starts.map(|start| Epoch {
-                stretch: index,
-                start,
-                onset: stretch.onset + start as f64 / rate,
-            }));
-        }
+        let recorded: Vec<_> = stretches.iter().enumerate().filter(|(index, _)| !is_padding[*index]).collect();
+        let longest = recorded.iter().map(|(_, stretch)| stretch.samples).max().unwrap_or(0);
+        let epochs::Cut { epochs, length, stride } = epochs::cut(&recorded, rate, pipeline, &mut warnings)?;
 
-        let has_eeg = sensors.iter().filter(|sensor| sensor.kind == ChannelKind::Eeg).count() > 1;
-        if steps.average_reference && !has_eeg {
-            warnings.push(warning!("an average reference needs two or more EEG channels, and was left out."));
-        }
-        let applied = Applied {
-            recorded_rate,
-            rate,
-            band_pass,
-            notch,
-            average_reference: steps.average_reference && has_eeg,
-            epoch_samples,
-        };
+        let average_reference = matches!(referencing, Referencing::Average);
+        let applied = Applied { recorded_rate, rate, band_pass, notch, average_reference, epoch_samples: length };
         let filter = design_filter(&applied, steps.notch_width);
         if 2 * filter.reach() as u64 > (longest as f64 * ratio) as u64 {
             let seconds = text::number(2.0 * filter.reach() as f64 / recorded_rate);
@@ -152,62 +149,94 @@ impl Preparation {
                 "the filter is {seconds} s long, longer than the signal, so the lowest frequencies are unreliable."
             ));
         }
-        Ok(Self { channels, sensors, applied, epochs, stretches, warnings, filter, ratio, held: RefCell::default() })
+        let held = RefCell::default();
+        Ok(Self { channels, sensors, applied, epochs, stretches, warnings, filter, ratio, stride, referencing, held })
     }
 
     /// For work that passes over the signal more than once.
     pub fn hold_blocks(&self) {
         self.held.borrow_mut().get_or_insert_default();
     }
+
+    /// Some of the analysed channels as recorded. A bipolar derivation is that of its recorded electrodes.
+    pub(crate) fn recorded(&self, recording: &Recording, rows: &[usize], range: Range<u64>) -> Result<Vec<Vec<f64>>> {
+        let mut signals = recording.read(&Vec::from_iter(rows.iter().map(|&row| self.channels[row])), range.clone())?;
+        if let Referencing::Bipolar(subtracted) = &self.referencing {
+            let seconds = recording.read(&Vec::from_iter(rows.iter().filter_map(|&row| subtracted[row])), range)?;
+            let derived = signals.iter_mut().zip(rows).filter(|(_, row)| subtracted[**row].is_some());
+            derived.zip(seconds).for_each(|((signal, _), second)| add_scaled(signal, -1.0, &second));
+        }
+        Ok(signals)
+    }
+
+    /// Whether a [`Spatial`] is to list this channel, if it is good, among those that get a new reference.
+    pub(crate) fn is_referenced(&self, row: usize) -> bool {
+        self.sensors[row].kind == ChannelKind::Eeg
+            && matches!(self.referencing, Referencing::Average | Referencing::Named(_) | Referencing::Laplacian(_))
+    }
+
+    /// Whether this channel's signal is part of a named reference.
+    pub(crate) fn is_in_reference(&self, row: usize) -> bool {
+        matches!(&self.referencing, Referencing::Named(named) if named.contains(&self.channels[row]))
+    }
+
+    /// Whether it is the only reference, which leaves it zero.
+    pub(crate) fn is_the_reference(&self, row: usize) -> bool {
+        matches!(&self.referencing, Referencing::Named(named) if *named == [self.channels[row]])
+    }
+
+    pub(crate) fn is_laplacian(&self) -> bool {
+        matches!(self.referencing, Referencing::Laplacian(_))
+    }
+
+    /// Whether it is no longer the signal of one electrode.
+    pub(crate) fn is_derived(&self, row: usize) -> bool {
+        self.sensors[row].kind == ChannelKind::Eeg
+            && matches!(self.referencing, Referencing::Laplacian(_) | Referencing::Bipolar(_))
+    }
+
+    /// Every so many epochs share no sample.
+    pub(crate) fn epochs_per_length(&self) -> usize {
+        self.applied.epoch_samples.div_ceil(self.stride)
+    }
+
+    /// The prepared samples from the start of the first of these epochs to the end of the last. They lie in one stretch.
+    pub(crate) fn samples_of(&self, epochs: &Range<usize>) -> Range<u64> {
+        self.epochs[epochs.start].start..self.epochs[epochs.end - 1].start + self.applied.epoch_samples as u64
+    }
+
+    /// For each epoch, whether the filter reached past an end of its stretch, where the signal had to be made up.
+    pub(crate) fn at_an_edge(&self) -> Vec<bool> {
+        let edges = Edges::reaching(&self.filter, &self.applied);
+        let seconds = |epoch: &Epoch| {
+            let recorded = &self.stretches[epoch.stretch].recorded;
+            (recorded.end - recorded.start) as f64 / self.applied.recorded_rate
+        };
+        self.epochs.iter().map(|epoch| edges.distort(epoch, seconds(epoch))).collect()
+    }
 }
 
-fn choose_channels(recording: &Recording, steps: &Steps, warnings: &mut Vec<Warning>) -> Result<Vec<usize>> {
-    let all = &recording.channels;
-    let is_in = |names: &[String], channel: &Channel| names.iter().any(|name| labels::refers_to(name, &channel.name));
-    let absent: Vec<_> = steps
-        .channels
-        .iter()
-        .filter(|name| !all.iter().any(|channel| labels::refers_to(name, &channel.name)))
-        .collect();
-    if !absent.is_empty() {
-        warnings.push(warning!("the recipe asks for {}, which this recording does not have.", text::list(absent)));
+/// The ends of a segment, where a filter runs on into mirrored signal.
+pub(crate) struct Edges<'a> {
+    /// How far the filter reaches.
+    pub seconds: f64,
+    applied: &'a Applied,
+}
+
+impl<'a> Edges<'a> {
+    pub fn of(applied: &'a Applied, notch_width: f64) -> Self {
+        Self::reaching(&design_filter(applied, notch_width), applied)
     }
-    let is_wanted = |channel: &Channel| {
-        (channel.kind.is_brain() || (is_in(&steps.channels, channel) && kinds::could_be_eeg(channel)))
-            && (steps.channels.is_empty() || is_in(&steps.channels, channel))
-            && !is_in(&steps.exclude, channel)
-    };
-    let wanted = |(_, members): (f64, Vec<usize>)| {
-        members.into_iter().filter(|&index| is_wanted(&all[index])).collect::<Vec<_>>()
-    };
-    let mut groups: Vec<Vec<usize>> =
-        recording.channels_by_rate().into_iter().map(wanted).filter(|group| !group.is_empty()).collect();
-    groups.sort_by(|a, b| a.len().cmp(&b.len()).then(all[a[0]].rate.total_cmp(&all[b[0]].rate)));
-    let chosen = groups.pop().ok_or_else(|| {
-        Problem::new(
-            format!(
-                "it has no EEG or MEG channel to analyse among {}",
-                text::list(all.iter().map(|channel| &channel.name))
-            ),
-            "Check the recipe's choice of channels, or give the channels' types in a channel list.",
-        )
-    })?;
-    if !groups.is_empty() {
-        let (others, rate) =
-            (text::list(groups.iter().flatten().map(|&index| &all[index].name)), text::hertz(all[chosen[0]].rate));
-        warnings.push(warning!(
-            "left out {others}, since the other channels are at {rate} and measures depend on the rate. \
-             To analyse them, name them in the recipe's channels."
-        ));
+
+    fn reaching(filter: &Fir, applied: &'a Applied) -> Self {
+        Self { seconds: filter.reach() as f64 / applied.recorded_rate, applied }
     }
-    let unplaced: Vec<_> =
-        chosen.iter().map(|&index| &all[index]).filter(|channel| channel.position.is_none()).collect();
-    let is_nameless = recording.unstated.names && unplaced.len() == chosen.len();
-    if !unplaced.is_empty() && !is_nameless {
-        let names = text::list(unplaced.iter().map(|channel| &channel.name));
-        warnings.push(warning!("found no position for {names}, so maps and regions leave them out. A .ced or .locs file can give positions."));
+
+    pub fn distort(&self, epoch: &Epoch, segment_seconds: f64) -> bool {
+        let before = epoch.start as f64 / self.applied.rate;
+        let after = segment_seconds - before - self.applied.epoch_seconds();
+        before.min(after).max(0.0) < self.seconds - self.applied.half_sample()
     }
-    Ok(chosen)
 }
 
 /// Says how large the signal is, so that the user can tell its unit.
@@ -270,24 +299,6 @@ fn fit_band((low, high): (f64, f64), rate: f64, recorded_rate: f64, warnings: &m
         ));
     }
     Ok((low, high.min(top)))
-}
-
-/// Without a length, the longest stretch is the one epoch.
-fn epoch_length(seconds: Option<f64>, rate: f64, longest: u64) -> Result<usize> {
-    let samples = seconds.map_or(longest as f64, |seconds| (seconds * rate).round_ties_even());
-    let (wanted, held) = (text::number(samples / rate), text::number(longest as f64 / rate));
-    match () {
-        _ if samples > longest as f64 => Err(Problem::new(
-            format!("its longest stretch without a gap is {held} s, shorter than one epoch of {wanted} s"),
-            "Choose shorter epochs, or use a longer recording.",
-        )
-        .of_kind(ProblemKind::TooShort)),
-        _ if !EPOCH_SAMPLES.contains(&samples) => Err(Problem::new(
-            format!("an epoch of {wanted} s would hold {samples} samples, outside the limits of 8 to 4 million"),
-            "Choose another epoch length, and check the sampling rate.",
-        )),
-        _ => Ok(samples as usize),
-    }
 }
 
 /// The notch, the band-pass and the anti-aliasing as one filter.

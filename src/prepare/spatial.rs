@@ -8,9 +8,9 @@ use serde::{Deserialize, Serialize};
 pub struct Spatial {
     /// Channels that have no values.
     pub dropped: Vec<usize>,
-    /// Channels whose mean is subtracted from each of them.
+    /// Channels that get the preparation's reference. Unless that is another, their own mean is subtracted from each.
     pub averaged: Vec<usize>,
-    /// Removed in turn, after the average.
+    /// Removed in turn, after the reference.
     pub projections: Vec<Projection>,
     /// Channels that a projection rebuilds, whatever was recorded on them.
     pub rebuilt: Vec<usize>,
@@ -31,6 +31,13 @@ impl Projection {
         }
         source
     }
+
+    fn remove(&self, rows: &mut [Vec<f64>]) {
+        let source = self.source(rows);
+        for (&weight, row) in self.pattern.iter().zip(rows).filter(|(weight, _)| **weight != 0.0) {
+            add_scaled(row, -weight, &source);
+        }
+    }
 }
 
 impl Spatial {
@@ -39,18 +46,17 @@ impl Spatial {
     }
 
     /// A channel that is not `sound` here stays out of the average.
-    pub(super) fn apply(&self, rows: &mut [Vec<f64>], sound: &[bool]) {
+    pub(super) fn subtract_average(&self, rows: &mut [Vec<f64>], sound: &[bool]) {
         let count = self.averaged.iter().filter(|&&channel| sound[channel]).count() as f64;
         let mut average = Projection { weights: vec![0.0; rows.len()], pattern: vec![0.0; rows.len()] };
         for &channel in &self.averaged {
             (average.weights[channel], average.pattern[channel]) =
                 (if sound[channel] { 1.0 / count } else { 0.0 }, 1.0);
         }
-        for projection in [&average].into_iter().chain(&self.projections) {
-            let source = projection.source(rows);
-            for (&weight, row) in projection.pattern.iter().zip(&mut *rows).filter(|(weight, _)| **weight != 0.0) {
-                add_scaled(row, -weight, &source);
-            }
-        }
+        average.remove(rows);
+    }
+
+    pub(super) fn project(&self, rows: &mut [Vec<f64>]) {
+        self.projections.iter().for_each(|projection| projection.remove(rows));
     }
 }

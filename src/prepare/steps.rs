@@ -5,6 +5,8 @@ const AUTO: &[&str] = &["auto"];
 pub const PREPARE: &[Parameter] = &[
     Parameter::new("channels", "Only these channels", Shape::Names, "Analyse only these brain channels."),
     Parameter::new("exclude", "Leave out", Shape::Names, "Channels to leave out."),
+    Parameter::new("sensors", "Only this kind of sensor", Shape::Word, "If absent, every kind of brain sensor.")
+        .or(&["eeg", "magnetometer", "gradiometer"]),
     Parameter::new(
         "band_pass",
         "Band-pass (Hz)",
@@ -26,8 +28,13 @@ pub const PREPARE: &[Parameter] = &[
         Shape::Number(10.0, 1e5),
         "Anti-aliased. A slower recording keeps its rate.",
     ),
-    Parameter::new("reference", "Reference", Shape::Word, "Subtract the mean of the good EEG channels.")
-        .or(&["average"]),
+    Parameter::new(
+        "reference",
+        "Reference",
+        Shape::Names,
+        "Subtract the mean of the good EEG channels, or of those named, such as the mastoids; or take the current source density, or the longitudinal bipolar montage.",
+    )
+    .or(&["average", "laplacian", "double_banana"]),
     Parameter::new("projectors", "Apply the file's projectors", Shape::Flag, "Remove the noise patterns that a FIF file offers and has not applied.").default("false"),
     Parameter::new(
         "bad_channels",
@@ -47,9 +54,9 @@ pub const PREPARE: &[Parameter] = &[
         "ica",
         "ICA",
         Shape::Word,
-        "With auto, eye, heart, muscle and mains components are removed; with manual, only those you choose.",
+        "With auto, eye, heart, muscle and mains components are removed. Strict asks more of muscle, also finds sideways eye movement and single noisy channels, and removes at most a third. With manual, only those you choose.",
     )
-    .or(&["auto", "manual"]),
+    .or(&["auto", "strict", "manual"]),
     Parameter::new(
         "ica_components",
         "ICA components",
@@ -57,6 +64,12 @@ pub const PREPARE: &[Parameter] = &[
         "At most this many, and never more than the data's rank.",
     )
     .default("30"),
+    Parameter::new(
+        "adapt",
+        "Adapt to each recording",
+        Shape::Flag,
+        "Skip the average reference, interpolation and ICA where they would do harm, and shorten the epochs of a short recording. Each change is said.",
+    ),
 ];
 
 pub const EPOCHS: &[Parameter] = &[
@@ -67,12 +80,36 @@ pub const EPOCHS: &[Parameter] = &[
         "If absent, the longest stretch without a gap is one epoch.",
     ),
     Parameter::new(
+        "overlap",
+        "Overlap (share)",
+        Shape::Number(0.0, 0.95),
+        "The share of each epoch that the next one repeats.",
+    ),
+    Parameter::new(
         "reject",
         "Reject bad epochs",
         Shape::Word,
         "Reject epochs far larger or rougher than the recording's usual ones.",
     )
     .or(AUTO),
+    Parameter::new(
+        "max_peak_to_peak_uv",
+        "EEG limit (µV)",
+        Shape::Number(1.0, 1e6),
+        "Reject epochs in which a good EEG channel spans more than this, after any ICA.",
+    ),
+    Parameter::new(
+        "max_peak_to_peak_ft",
+        "MEG limit (fT)",
+        Shape::Number(1.0, 1e9),
+        "The same for magnetometers and axial gradiometers.",
+    ),
+    Parameter::new(
+        "max_peak_to_peak_ft_cm",
+        "Planar MEG limit (fT/cm)",
+        Shape::Number(1.0, 1e9),
+        "The same for planar gradiometers.",
+    ),
     Parameter::new(
         "limit",
         "Use at most (epochs)",

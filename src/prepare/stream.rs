@@ -1,5 +1,6 @@
+use super::reference::Referencing;
 use super::{Preparation, Spatial};
-use crate::numeric::{all_finite, is_flat};
+use crate::numeric::{add_scaled, all_finite, is_flat};
 use crate::problem::Result;
 use crate::recording::Recording;
 use crate::signal::resample;
@@ -48,12 +49,13 @@ pub struct Block {
     usable: Vec<Vec<bool>>,
     offset: usize,
     length: usize,
+    stride: usize,
 }
 
 impl Block {
     /// Where an epoch lies in each row.
     pub fn span(&self, epoch: usize) -> Range<usize> {
-        let start = self.offset + (epoch - self.epochs.start) * self.length;
+        let start = self.offset + (epoch - self.epochs.start) * self.stride;
         start..start + self.length
     }
 
@@ -80,8 +82,8 @@ impl Stream<'_> {
     }
 
     fn blocks_of(&self, samples: f64) -> Vec<Range<usize>> {
-        let Preparation { channels, applied, epochs, ratio, .. } = self.preparation;
-        let most = (samples / (channels.len() as f64 * applied.epoch_samples as f64 * ratio)).max(1.0) as usize;
+        let Preparation { channels, epochs, ratio, stride, .. } = self.preparation;
+        let most = (samples / (channels.len() as f64 * *stride as f64 * ratio)).max(1.0) as usize;
         let mut blocks: Vec<Range<usize>> = Vec::new();
         for (index, epoch) in epochs.iter().enumerate() {
             match blocks.last_mut() {
@@ -96,13 +98,14 @@ impl Stream<'_> {
     pub fn block(&self, rows: Range<usize>, epochs: Range<usize>, margin: usize) -> Result<Block> {
         let (first, length) = (self.preparation.epochs[epochs.start], self.preparation.applied.epoch_samples);
         let start = first.start.saturating_sub(margin as u64);
-        let (whole, end) =
-            (self.preparation.stretches[first.stretch].samples, first.start + (epochs.len() * length + margin) as u64);
+        let stride = self.preparation.stride;
+        let whole = self.preparation.stretches[first.stretch].samples;
+        let end = self.preparation.samples_of(&epochs).end + margin as u64;
         // The remainder after the last epoch belongs to the last block.
-        let end = if end + length as u64 > whole { whole } else { end };
+        let end = if end + stride as u64 > whole { whole } else { end };
         let offset = (first.start - start) as usize;
         let spans: Vec<_> =
-            (0..epochs.len()).map(|epoch| offset + epoch * length..offset + (epoch + 1) * length).collect();
+            (0..epochs.len()).map(|epoch| offset + epoch * stride..offset + epoch * stride + length).collect();
         let read = match rows.len() == self.preparation.channels.len() && margin == 0 {
             true => self.held((first.stretch, start..end, epochs.start), &spans)?,
             false => self.read(rows.clone(), first.stretch, start..end, &spans)?,
@@ -114,7 +117,7 @@ impl Stream<'_> {
         };
         let (rows, usable) = rows.zip(read).map(judged).unzip();
         let is_whole_stretch = start == 0 && end == whole;
-        Ok(Block { rows, epochs, is_whole_stretch, usable, offset, length })
+        Ok(Block { rows, epochs, is_whole_stretch, usable, offset, length, stride })
     }
 
     fn held(&self, key: Key, spans: &[Range<usize>]) -> Result<Rows> {
@@ -136,27 +139,106 @@ impl Stream<'_> {
 
     /// Prepared samples of a stretch, and for each of the `spans` in them whether it is neither flat nor missing.
     pub fn read(&self, rows: Range<usize>, stretch: usize, range: Range<u64>, spans: &[Range<usize>]) -> Result<Rows> {
+        self.read_rows(&Vec::from_iter(rows), stretch, range, spans)
+    }
+
+    /// As [`Self::read`], for any distinct rows.
+    pub(crate) fn read_rows(
+        &self,
+        rows: &[usize],
+        stretch: usize,
+        range: Range<u64>,
+        spans: &[Range<usize>],
+    ) -> Result<Rows> {
         let window = Window::new(self.preparation, stretch, range);
-        let read = if self.spatial.mixes() { 0..self.preparation.channels.len() } else { rows.clone() };
-        let mut recorded = self.recording.read(&self.preparation.channels[read.clone()], window.recorded.clone())?;
+        let mixes = self.spatial.mixes();
+        let read = if mixes { Vec::from_iter(0..self.preparation.channels.len()) } else { rows.to_vec() };
+        let wanted = if mixes { rows.to_vec() } else { Vec::from_iter(0..rows.len()) };
+        let mut recorded = self.preparation.recorded(self.recording, &read, window.recorded.clone())?;
         let are_whole: Vec<bool> = recorded.iter().map(|row| all_finite(row)).collect();
-        let judge = |row: usize| {
-            let (samples, is_whole) = (&recorded[row - read.start], are_whole[row - read.start]);
+        let reference = self.named_reference(window.recorded.clone())?;
+        let reference_holes = self.holes_in_reference(&recorded, reference.as_deref());
+        let judge = |(&row, &index): (&usize, &usize)| {
+            let samples = &recorded[index];
+            let is_referenced = self.spatial.averaged.contains(&row);
+            let is_zero = is_referenced && self.preparation.is_the_reference(row);
             let is_usable = |span: &Range<usize>| {
-                !is_flat(&samples[window.around(span, 0)])
-                    && (is_whole || all_finite(&samples[window.around(span, window.reach)]))
+                let reached = window.around(span, window.reach);
+                let holes = reference_holes.as_ref().filter(|_| is_referenced);
+                !is_zero
+                    && !is_flat(&samples[window.around(span, 0)])
+                    && (are_whole[index] || all_finite(&samples[reached.clone()]))
+                    && holes.is_none_or(|holes| all_finite(&holes[reached]))
             };
             spans.iter().map(is_usable).collect()
         };
-        let usable: Vec<Vec<bool>> = rows.clone().map(judge).collect();
+        let usable: Vec<Vec<bool>> = rows.iter().zip(&wanted).map(judge).collect();
         recorded.iter_mut().zip(&are_whole).filter(|(_, is_whole)| !**is_whole).for_each(|(row, _)| bridge_holes(row));
-        if self.spatial.mixes() {
-            let sound: Vec<bool> =
-                recorded.iter().zip(are_whole).map(|(row, is_whole)| is_whole && !is_flat(row)).collect();
-            self.spatial.apply(&mut recorded, &sound);
+        if mixes {
+            self.change_reference(&mut recorded, &are_whole, reference);
+            self.spatial.project(&mut recorded);
         }
-        let wanted = recorded.into_iter().skip(rows.start - read.start);
-        Ok(wanted.zip(usable).map(|(row, usable)| (window.prepare(self.preparation, row), usable)).collect())
+        let prepared = |index: usize| window.prepare(self.preparation, std::mem::take(&mut recorded[index]));
+        Ok(wanted.into_iter().map(prepared).zip(usable).collect())
+    }
+
+    /// The mean of a named reference's channels, if it is in use.
+    fn named_reference(&self, range: Range<u64>) -> Result<Option<Vec<f64>>> {
+        let Referencing::Named(named) = &self.preparation.referencing else { return Ok(None) };
+        if self.spatial.averaged.is_empty() {
+            return Ok(None);
+        }
+        let mut mean = vec![0.0; (range.end - range.start) as usize];
+        for row in self.recording.read(named, range)? {
+            add_scaled(&mut mean, 1.0 / named.len() as f64, &row);
+        }
+        Ok(Some(mean))
+    }
+
+    /// A signal that is missing wherever the reference is. An average has none, since it leaves such channels out.
+    fn holes_in_reference(&self, rows: &[Vec<f64>], named: Option<&[f64]>) -> Option<Vec<f64>> {
+        let of_laplacian = self.spatial.averaged.iter().filter(|_| self.preparation.is_laplacian());
+        let mut holed = of_laplacian.map(|&row| &rows[row][..]).chain(named).filter(|row| !all_finite(row));
+        let mut sum = holed.next()?.to_vec();
+        holed.for_each(|row| add_scaled(&mut sum, 1.0, row));
+        Some(sum)
+    }
+
+    fn change_reference(&self, rows: &mut [Vec<f64>], are_whole: &[bool], named: Option<Vec<f64>>) {
+        let referenced = &self.spatial.averaged;
+        match (&self.preparation.referencing, named) {
+            _ if referenced.is_empty() => {}
+            (_, Some(mut reference)) => {
+                bridge_holes(&mut reference);
+                referenced.iter().for_each(|&row| add_scaled(&mut rows[row], -1.0, &reference));
+            }
+            (Referencing::Laplacian(laplacian), _) => laplacian.apply(&self.preparation.sensors, referenced, rows),
+            _ => {
+                let is_sound = |(row, is_whole): (&Vec<f64>, &bool)| *is_whole && !is_flat(row);
+                let sound: Vec<bool> = rows.iter().zip(are_whole).map(is_sound).collect();
+                self.spatial.subtract_average(rows, &sound);
+            }
+        }
+    }
+
+    /// Recorded samples, to set beside the prepared ones. Only a Laplacian is applied, since it changes the unit.
+    pub(crate) fn unfiltered(&self, rows: &[usize], range: Range<u64>) -> Result<Vec<Vec<f64>>> {
+        let Preparation { referencing, sensors, .. } = self.preparation;
+        let Referencing::Laplacian(laplacian) = referencing else {
+            return self.preparation.recorded(self.recording, rows, range);
+        };
+        let mut all = self.preparation.recorded(self.recording, &Vec::from_iter(0..sensors.len()), range)?;
+        if !self.spatial.averaged.is_empty() {
+            laplacian.apply(sensors, &self.spatial.averaged, &mut all);
+        }
+        Ok(rows.iter().map(|&row| all[row].clone()).collect())
+    }
+
+    /// The recorded samples that these prepared ones of a stretch stand for.
+    pub(crate) fn recorded_range(&self, stretch: usize, prepared: Range<u64>) -> Range<u64> {
+        let whole = &self.preparation.stretches[stretch].recorded;
+        let recorded = |sample: u64| (whole.start + (sample as f64 * self.preparation.ratio) as u64).min(whole.end);
+        recorded(prepared.start)..recorded(prepared.end)
     }
 
     /// Channels that are not analysed, such as EOG, filtered as the others are. They must share the others' rate.
@@ -169,10 +251,9 @@ impl Stream<'_> {
 
     /// An epoch of the analysed channels as recorded.
     pub fn recorded(&self, epoch: usize) -> Result<Vec<Vec<f64>>> {
-        let Preparation { epochs, stretches, applied, ratio, channels, .. } = self.preparation;
-        let (whole, first) = (&stretches[epochs[epoch].stretch].recorded, epochs[epoch].start as f64);
-        let place = |sample: f64| (whole.start + (sample * ratio) as u64).min(whole.end);
-        self.recording.read(channels, place(first)..place(first + applied.epoch_samples as f64))
+        let Preparation { epochs, channels, .. } = self.preparation;
+        let range = self.recorded_range(epochs[epoch].stretch, self.preparation.samples_of(&(epoch..epoch + 1)));
+        self.preparation.recorded(self.recording, &Vec::from_iter(0..channels.len()), range)
     }
 }
 

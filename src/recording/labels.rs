@@ -15,12 +15,16 @@ const REFERENCES: [&str; 14] =
 /// On the ears and the mastoids.
 const EARS: [&str; 4] = ["a1", "a2", "m1", "m2"];
 
+/// Those of a label in lower case that say which channel it is.
+fn words_of(label: &str) -> impl Iterator<Item = &str> {
+    label.split(|c: char| !c.is_alphanumeric()).filter(|word| !["", "eeg", "raw", "meg"].contains(word))
+}
+
 /// A label split into its electrode and, where that is another scalp electrode, what it was measured against.
 /// `EEG Fp1-REF` is ("fp1", None), and `Fp1-F7` is ("fp1", Some("f7")).
 pub(super) fn electrodes(name: &str) -> (String, Option<String>) {
     let lower = name.to_lowercase();
-    let mut words =
-        lower.split(|c: char| !c.is_alphanumeric()).filter(|word| !["", "eeg", "raw", "meg"].contains(word));
+    let mut words = words_of(&lower);
     let first = words.next().unwrap_or_default();
     let first = first.strip_prefix("eeg").unwrap_or(first);
     let second = words.next();
@@ -33,7 +37,7 @@ pub(super) fn electrodes(name: &str) -> (String, Option<String>) {
 }
 
 /// Whether the label names two scalp sites, as `Fp1-F7` does.
-pub(super) fn is_between_sites(name: &str) -> bool {
+pub(crate) fn is_between_sites(name: &str) -> bool {
     let (first, second) = electrodes(name);
     second.is_some() && positions::of_electrode(&first).is_some()
 }
@@ -70,11 +74,29 @@ pub fn electrode(name: &str) -> String {
     positions::modern_name(&electrodes(name).0).to_owned()
 }
 
+/// Both sites of a bipolar label, in lower case and by today's names.
+pub(crate) fn derivation(name: &str) -> String {
+    let (first, second) = electrodes(name);
+    [first, second.unwrap_or_default()].map(|site| positions::modern_name(&site).to_owned()).join("-")
+}
+
 /// Whether a name that the user typed means this channel: its own name in any case, or the same standard site.
 pub fn refers_to(typed: &str, name: &str) -> bool {
     let site = electrode(typed);
+    let is_one_site = !typed.contains('-') && words_of(&typed.to_lowercase()).count() == 1;
     typed.trim().eq_ignore_ascii_case(name)
-        || (!typed.contains('-') && positions::of_electrode(&site).is_some() && site == electrode(name))
+        || (is_one_site && positions::of_electrode(&site).is_some() && site == electrode(name))
+}
+
+/// The typed names that mean one of the channels, and those that mean none.
+pub(crate) fn split_by_match<'a>(typed: &'a [String], channels: &[Channel]) -> (Vec<&'a str>, Vec<&'a str>) {
+    typed.iter().map(String::as_str).partition(|name| channels.iter().any(|channel| refers_to(name, &channel.name)))
+}
+
+/// The electrode as its label spells it, without its reference.
+pub(crate) fn site_name(label: &str) -> &str {
+    let name = short_name(label);
+    name.split_once('-').map_or(name, |(site, _)| site).trim()
 }
 
 /// The name without what every label of the file repeats, for figures.

@@ -1,5 +1,6 @@
 //! A [`Recording`] is a list of continuous [`Segment`]s over [`Channel`]s, whose samples are read in ranges.
 
+pub(crate) mod bipolar;
 mod caps;
 mod channel;
 pub mod events;
@@ -23,6 +24,9 @@ pub const SIMULATED: &str = "Simulated by Entrospect";
 
 /// The annotation over samples that only fill a file up.
 pub(crate) const PADDING: &str = "BAD_padding";
+
+/// The unit of the Laplacian of volts.
+pub(crate) const DENSITY_UNIT: &str = "V/m²";
 
 /// A stretch of time without a gap, in seconds from the recording's first sample.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]

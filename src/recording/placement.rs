@@ -35,8 +35,8 @@ pub fn place(channels: &mut [Channel]) -> Vec<Warning> {
     let bipolar = text::list(bipolar.map(|(channel, _)| &channel.name));
     if !bipolar.is_empty() {
         warnings.push(warning!(
-            "{bipolar} are bipolar derivations, not single electrodes, so they have no place on maps or in regions. \
-             For maps, export a referential montage."
+            "{bipolar} are bipolar derivations, not single electrodes. Maps and regions take each at the midpoint of its \
+             pair."
         ));
     }
     warnings

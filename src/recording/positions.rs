@@ -36,6 +36,9 @@ const OUTSIDE_ROWS: [(&str, f64, f64); 4] =
 /// A tenth of the arc from nasion to inion, on a sphere whose equator runs through Fpz, T7 and Oz.
 const STEP_DEGREES: f64 = 22.5;
 
+/// Of the sphere that stands for a head wherever a length is needed.
+pub(crate) const HEAD_RADIUS_METRES: f64 = 0.095;
+
 pub(crate) const FEWEST_FOR_A_SPHERE: usize = 16;
 
 pub(super) fn modern_name(electrode: &str) -> &str {

@@ -1,6 +1,7 @@
 //! The sections for a cohort, opening with what was found in plain words.
 
 use super::gallery::Gallery;
+use super::quality::Assessed;
 use super::{Section, finished, methods, published, quality, statistics, wording};
 use crate::findings::{Findings, Row, Score, Selection};
 use crate::numeric::{mean, present};
@@ -13,22 +14,29 @@ use crate::text;
 const MOST_STATEMENTS: usize = 6;
 
 /// `failures` are the recordings that gave no results.
-pub fn of_cohort(cohort: &Cohort, findings: &Findings, recipe: &Recipe, failures: &[Problem]) -> Vec<Section> {
+pub(crate) fn sections(
+    cohort: &Cohort,
+    findings: &Findings,
+    recipe: &Recipe,
+    failures: &[Problem],
+    assessed: &[Assessed],
+) -> Vec<Section> {
     let gallery = Gallery::new(cohort, findings, recipe);
-    let mut sections = vec![summary(cohort, findings, failures)];
+    let summaries: Vec<_> = cohort.recordings.iter().map(|(_, summary)| summary).collect();
+    let mut first = summary(cohort, findings, failures);
+    first.paragraphs.splice(1..1, quality::uncleaned(recipe, &summaries));
+    first.warnings.splice(..0, quality::first_warnings(assessed));
+    let mut sections = vec![first];
     sections.extend(published::section(cohort, findings, recipe));
     sections.extend((0..recipe.measures.len()).map(|entry| gallery.measure(entry)));
     sections.extend([
         gallery.signals(),
         statistics::selections(cohort, findings),
         statistics::tables(cohort, findings),
-        quality::of_cohort(cohort, findings, failures),
+        quality::of_cohort(cohort, findings, failures, assessed),
     ]);
-    sections.extend(methods::sections(
-        recipe,
-        &cohort.recordings.iter().map(|(_, summary)| summary).collect::<Vec<_>>(),
-        findings,
-    ));
+    let excluded = assessed.iter().filter(|own| own.notes.review.excluded.is_some()).count();
+    sections.extend(methods::sections(recipe, &summaries, findings, excluded));
     finished(sections)
 }
 

@@ -2,12 +2,14 @@
 
 use super::{Section, citations, wording};
 use crate::findings::{Findings, Row};
+use crate::prepare::Applied;
+use crate::recording::labels;
 use crate::settings::{Parameter, Settings};
 use crate::signal::spectrum::Method;
-use crate::steps::cleaned;
+use crate::steps::sentences::{self, Clauses, Done};
 use crate::study::cohort::distinct;
 use crate::study::{Level, Recipe, Summary};
-use crate::text::{hertz, number};
+use crate::text::{self, hertz, number};
 
 pub const TITLE: &str = "Methods";
 
@@ -22,7 +24,17 @@ fn settings_in_words(settings: &Settings, parameters: &[Parameter]) -> String {
 
 /// The sentences for each way that the recordings were treated, the commonest first.
 fn for_each(summaries: &[&Summary], sentence: impl Fn(&Summary) -> Option<String>) -> Vec<String> {
-    let all: Vec<Option<String>> = summaries.iter().map(|summary| sentence(summary)).collect();
+    ways(summaries.iter().map(|summary| sentence(summary)).collect())
+}
+
+/// As [`for_each`], for each of the clauses in turn.
+fn for_each_clause(summaries: &[&Summary], clauses: impl FnMut(&&Summary) -> Clauses) -> Vec<String> {
+    let all: Vec<Clauses> = summaries.iter().map(clauses).collect();
+    let count = all.first().map_or(0, Vec::len);
+    (0..count).flat_map(|index| ways(all.iter().map(|own| own[index].clone()).collect())).collect()
+}
+
+fn ways(all: Vec<Option<String>>) -> Vec<String> {
     let counted = |own: &Option<String>| (all.iter().filter(|other| *other == own).count(), own.clone());
     let mut ways: Vec<_> = distinct(&all).into_iter().map(counted).collect();
     ways.sort_by_key(|(count, _)| std::cmp::Reverse(*count));
@@ -33,57 +45,46 @@ fn for_each(summaries: &[&Summary], sentence: impl Fn(&Summary) -> Option<String
     ways.into_iter().filter_map(worded).collect()
 }
 
-fn channels(recipe: &Recipe, summaries: &[&Summary]) -> Vec<String> {
-    let mut sentences = for_each(summaries, |summary| {
-        let reduced =
-            summary.facts.noise_reduction.as_ref().map_or(String::new(), |how| format!(", as stored after {how}"));
-        Some(format!(
-            "The analysis took {}, sampled at {}{reduced}",
-            wording::sensors(&summary.sensors),
-            hertz(summary.applied.recorded_rate)
-        ))
-    });
-    let has_bad_channels = summaries.iter().any(|summary| !summary.quality.bad_channels.is_empty());
-    sentences.extend(cleaned::channel_sentences(&recipe.steps(), &recipe.cleaning(), has_bad_channels));
-    sentences
-}
-
-fn filters(recipe: &Recipe, summaries: &[&Summary]) -> Vec<String> {
+fn preparation(recipe: &Recipe, summaries: &[&Summary]) -> Vec<String> {
+    let (pipeline, criteria) = (recipe.pipeline(), recipe.criteria());
     // Designing a filter takes a while, and a cohort has few different ones.
-    let kinds = |summary: &Summary| distinct(summary.sensors.iter().map(|sensor| sensor.kind));
-    let is_alike = |a: &Summary, b: &Summary| a.applied == b.applied && kinds(a) == kinds(b);
-    let mut designs: Vec<(&Summary, [Option<String>; 4])> = Vec::new();
-    for &summary in summaries {
-        if !designs.iter().any(|(known, _)| is_alike(known, summary)) {
-            designs.push((summary, cleaned::filter_clauses(&recipe.steps(), &summary.applied, &summary.sensors)));
-        }
-    }
-    let clause =
-        |summary: &Summary, index: usize| designs.iter().find(|(known, _)| is_alike(known, summary))?.1[index].clone();
-    (0..4).flat_map(|index| for_each(summaries, |summary| clause(summary, index))).collect()
+    let mut designs: Vec<(Applied, Clauses)> = Vec::new();
+    let mut filters = |applied: &Applied| {
+        let known = designs.iter().position(|(known, _)| known == applied).unwrap_or_else(|| {
+            designs.push((applied.clone(), sentences::filters(&pipeline.steps, applied)));
+            designs.len() - 1
+        });
+        designs[known].1.clone()
+    };
+    let has_bad_channels = summaries.iter().any(|summary| !summary.quality.bad_channels.is_empty());
+    for_each_clause(summaries, |summary| {
+        let Summary { facts, sensors, applied, quality, .. } = summary;
+        let reduced = facts.noise_reduction.as_ref().map_or(String::new(), |how| format!(", as stored after {how}"));
+        let (sensor_counts, rate) = (wording::sensors(sensors), hertz(applied.recorded_rate));
+        let taken = format!("The analysis took {sensor_counts}, sampled at {rate}{reduced}");
+        let done = Done {
+            pipeline: &pipeline,
+            criteria: &criteria,
+            channels: &facts.channels,
+            sensors,
+            applied,
+            has_bad_channels,
+            has_components: quality.components > 0,
+        };
+        [vec![Some(taken)], done.channels(), filters(applied), vec![done.reference()], done.components(), done.epochs()]
+            .concat()
+    })
 }
 
-fn cleaning(recipe: &Recipe, summaries: &[&Summary]) -> Vec<String> {
+/// Which epochs were used, beside those that the rules rejected. `excluded` recordings are not among the summaries.
+fn selection(recipe: &Recipe, summaries: &[&Summary], excluded: usize) -> Vec<String> {
     let options = recipe.cleaning();
-    let mut sentences = cleaned::component_sentences(&options);
-    sentences.extend(for_each(summaries, |summary| {
-        let applied = &summary.applied;
-        Some(format!(
-            "Consecutive epochs of {} s ({} samples) were cut",
-            number(applied.epoch_seconds()),
-            applied.epoch_samples
-        ))
-    }));
+    let mut sentences = Vec::new();
     sentences.extend(options.time_range.map(|(from, to)| format!("Only those between {from} and {to} s were used.")));
     let conditions = recipe.annotated_conditions();
     sentences.extend(
         (!conditions.is_empty())
             .then(|| format!("Those within the annotations {} formed the conditions.", conditions.join(", "))),
-    );
-    sentences.extend(
-        options
-            .reject
-            .then(|| "Epochs far larger or rougher than the recording's usual ones were rejected.".to_owned()),
     );
     sentences.extend(options.epoch_limit.map(|limit| format!("Only the first {limit} clean epochs were used.")));
     let by_hand: usize = summaries.iter().map(|summary| summary.quality.decided_by_hand).sum();
@@ -92,6 +93,9 @@ fn cleaning(recipe: &Recipe, summaries: &[&Summary]) -> Vec<String> {
         1 => Some("One channel, component or epoch was decided by hand.".into()),
         _ => Some(format!("In all, {by_hand} channels, components or epochs were decided by hand.")),
     });
+    sentences.extend(
+        (excluded > 0).then(|| format!("Review led to the exclusion of {}.", text::count(excluded, "recording"))),
+    );
     sentences
 }
 
@@ -114,11 +118,12 @@ fn spectra_and_sites(recipe: &Recipe, summaries: &[&Summary]) -> Vec<String> {
     }));
     sentences.push("A recording's value was taken over its kept epochs, and a region's was the mean of its sensors, grouped by position.".into());
     for (regions, purpose) in [(&recipe.regions, ""), (&recipe.connection_regions, " for connections")] {
-        sentences.extend(
-            regions
-                .iter()
-                .map(|(name, channels)| format!("The region {name}{purpose} was set to {}.", channels.join(", "))),
-        );
+        for (name, typed) in regions {
+            sentences.extend(for_each(summaries, |summary| {
+                let (matched, _) = labels::split_by_match(typed, &summary.sensors);
+                (!matched.is_empty()).then(|| format!("The region {name}{purpose} was set to {}", matched.join(", ")))
+            }));
+        }
     }
     sentences
 }
@@ -144,16 +149,12 @@ fn family(rows: &[&Row]) -> String {
 }
 
 /// The methods, and the works that they cite.
-pub(super) fn sections(recipe: &Recipe, summaries: &[&Summary], findings: &Findings) -> [Section; 2] {
+pub(super) fn sections(recipe: &Recipe, summaries: &[&Summary], findings: &Findings, excluded: usize) -> [Section; 2] {
     let follows = super::published::study_of(recipe)
         .map(|study| format!("The analysis followed {}.", study.cited_as.trim_end_matches('.')));
-    let prepared = [
-        follows.into_iter().collect(),
-        channels(recipe, summaries),
-        filters(recipe, summaries),
-        cleaning(recipe, summaries),
-    ]
-    .concat();
+    let prepared =
+        [follows.into_iter().collect(), preparation(recipe, summaries), selection(recipe, summaries, excluded)]
+            .concat();
     let mut paragraphs = vec![prepared.join(" "), spectra_and_sites(recipe, summaries).join(" ")];
     for entry in &recipe.measures {
         let (definition, settings) =

@@ -2,7 +2,7 @@
 
 mod citations;
 pub mod clinical;
-mod cohort;
+pub(crate) mod cohort;
 pub mod files;
 mod gallery;
 mod html;
@@ -15,7 +15,7 @@ pub mod review;
 mod statistics;
 pub(crate) mod wording;
 
-pub use cohort::of_cohort;
+pub use crate::compat::of_cohort;
 pub use html::html;
 pub use recording::of_recording;
 

@@ -5,8 +5,76 @@ use crate::findings::Findings;
 use crate::problem::Problem;
 use crate::statistics::ALPHA;
 use crate::study::cohort::distinct;
-use crate::study::{Cohort, Quality};
+use crate::study::quality::{Flag, QualityFigures, QualityNotes};
+use crate::study::{Cohort, Member, Quality, Recipe, Summary};
 use crate::text;
+
+/// A recording that was measured, whether or not it was then excluded.
+pub(crate) struct Assessed<'a> {
+    pub member: &'a Member,
+    pub figures: QualityFigures,
+    pub notes: QualityNotes,
+    pub flags: Vec<Flag>,
+}
+
+/// For a report's first lines, if the recipe removes nothing by itself.
+pub(super) fn uncleaned(recipe: &Recipe, summaries: &[&Summary]) -> Option<String> {
+    let by_hand: usize = summaries.iter().map(|summary| summary.quality.decided_by_hand).sum();
+    let removed = if by_hand == 0 { "" } else { " but for what was decided by hand" };
+    (!recipe.criteria().cleans()).then(|| {
+        format!(
+            "The data were not cleaned{removed}. Blinks, muscle and bad channels count in these values, and can make or \
+             reverse a difference. The recipe “standard” cleans them."
+        )
+    })
+}
+
+/// Who was excluded and who is flagged, for a cohort's first section.
+pub(super) fn first_warnings(assessed: &[Assessed]) -> Vec<String> {
+    let excluded = assessed
+        .iter()
+        .filter_map(|own| Some(format!("{} ({})", own.member.recording, own.notes.review.excluded.as_ref()?)));
+    let flagged: Vec<_> =
+        assessed.iter().filter(|own| own.notes.review.excluded.is_none() && !own.flags.is_empty()).collect();
+    let mut warnings = Vec::new();
+    let excluded = text::list(excluded);
+    if !excluded.is_empty() {
+        warnings.push(format!("Excluded on review, and in none of these results: {excluded}."));
+    }
+    if !flagged.is_empty() {
+        let names = text::list(flagged.iter().map(|own| &own.member.recording));
+        let reviewed = flagged.iter().filter(|own| own.notes.review.is_reviewed).count();
+        warnings.push(format!(
+            "Flagged for their quality, and still included: {names}. {reviewed} of these {} were marked as reviewed. The \
+             reasons are under Quality.",
+            flagged.len()
+        ));
+    }
+    warnings
+}
+
+fn flags_in_words(flags: &[Flag]) -> String {
+    wording::capitalised(&flags.iter().map(|flag| flag.text.as_str()).collect::<Vec<_>>().join("; "))
+}
+
+fn review_tables(assessed: &[Assessed]) -> impl Iterator<Item = Table> {
+    let row =
+        |own: &Assessed, rest: [String; 2]| [[own.member.recording.clone(), own.member.group.clone()], rest].concat();
+    let (mut excluded, mut flagged) = (Vec::new(), Vec::new());
+    for own in assessed {
+        let reviewed = if own.notes.review.is_reviewed { "yes" } else { "no" };
+        match &own.notes.review.excluded {
+            Some(reason) => excluded.push(row(own, [reason.clone(), flags_in_words(&own.flags)])),
+            None if !own.flags.is_empty() => flagged.push(row(own, [flags_in_words(&own.flags), reviewed.into()])),
+            None => {}
+        }
+    }
+    let tables = [
+        Table::new("Excluded on review", &["Recording", "Group", "Reason", "Flags"], excluded),
+        Table::new("Flagged, and included", &["Recording", "Group", "Flags", "Reviewed"], flagged),
+    ];
+    tables.into_iter().filter(|table| !table.rows.is_empty())
+}
 
 pub(super) const HEADER: [&str; 5] =
     ["Epochs kept", "Channels removed", "Components removed", "Mains", "Channel order"];
@@ -37,8 +105,9 @@ pub(super) fn cells(quality: &Quality) -> Vec<String> {
     ]
 }
 
-pub(super) fn of_cohort(cohort: &Cohort, findings: &Findings, failures: &[Problem]) -> Section {
+pub(super) fn of_cohort(cohort: &Cohort, findings: &Findings, failures: &[Problem], assessed: &[Assessed]) -> Section {
     let mut section = Section::new("Quality");
+    section.tables.extend(review_tables(assessed));
     if cohort.groups.len() > 1 {
         let kept = cohort.per_subject(|summary| summary.quality.kept as f64);
         let median = |group: &String| {

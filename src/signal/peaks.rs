@@ -62,6 +62,19 @@ impl Model {
         Some(Self { offset, exponent: -slope, peaks })
     }
 
+    /// The power law's log₁₀ density.
+    pub(crate) fn aperiodic_at(&self, frequency: f64) -> f64 {
+        self.offset - self.exponent * libm::log10(frequency)
+    }
+
+    /// The squared correlation between the whole model and the log₁₀ density that it was fitted to.
+    pub(crate) fn r_squared(&self, frequencies: &[f64], density: &[f64]) -> f64 {
+        let fitted =
+            frequencies.iter().map(|&frequency| self.aperiodic_at(frequency) + height_at(&self.peaks, frequency));
+        let observed = density.iter().map(|&value| libm::log10(value));
+        crate::numeric::correlation(&Vec::from_iter(fitted), &Vec::from_iter(observed)).powi(2)
+    }
+
     /// The centre of the peak in the range that stands highest above the power law.
     pub fn highest_within(&self, (low, high): (f64, f64)) -> Option<f64> {
         let centres = self.peaks.iter().map(|peak| peak.centre).filter(|centre| (low..=high).contains(centre));

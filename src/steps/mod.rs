@@ -18,6 +18,7 @@ mod average_reference;
 pub(crate) mod cleaned;
 mod double_banana;
 mod pick;
+pub(crate) mod sentences;
 
 pub use average_reference::AverageReference;
 pub use cleaned::Cleaned;

@@ -45,8 +45,8 @@ pub struct Piece {
 
 impl<'a> Analysis<'a> {
     pub fn new(recording: &'a Recording, recipe: &'a Recipe) -> Result<Self> {
-        let steps = recipe.steps();
-        let preparation = Preparation::fit(recording, &steps)?;
+        let pipeline = recipe.pipeline();
+        let preparation = Preparation::fit_pipeline(recording, &pipeline)?;
         let applied = preparation.applied.clone();
         let context = Context {
             epochs: preparation.epochs.clone(),
@@ -71,7 +71,7 @@ impl<'a> Analysis<'a> {
             measures.remove(0)?;
         }
         measures.push(Ok(power::for_figures(&context)));
-        let signal = filtered_key(&steps, &preparation);
+        let signal = filtered_key(&pipeline, &preparation);
         Ok(Self { recording, preparation, recipe, context, measures, signal })
     }
 
@@ -102,8 +102,8 @@ impl<'a> Analysis<'a> {
     }
 
     pub fn clean(&self, decisions: &Decisions, earlier: Option<&Detail>) -> Result<Cleaning> {
-        let options = self.recipe.cleaning();
-        if options.find_bad_channels || options.reject || options.ica.is_some() {
+        let criteria = self.recipe.criteria();
+        if criteria.cleans() || criteria.options.ica.is_some() {
             self.preparation.hold_blocks();
         }
         Cleaning::find_among(
@@ -111,7 +111,7 @@ impl<'a> Analysis<'a> {
             self.recording,
             &self.preparation,
             self.signal,
-            &options,
+            &criteria,
             decisions,
             earlier.map(|earlier| &earlier.cleaning),
         )
@@ -187,7 +187,7 @@ impl<'a> Analysis<'a> {
         })
     }
 
-    pub fn assemble(&self, cleaning: Cleaning, earlier: Option<Detail>, mut pieces: Vec<Piece>) -> Result<Outcome> {
+    pub fn assemble(&self, mut cleaning: Cleaning, earlier: Option<Detail>, mut pieces: Vec<Piece>) -> Result<Outcome> {
         let earlier = earlier.unwrap_or_default().measured;
         let reused = |key: u64| {
             earlier
@@ -210,7 +210,9 @@ impl<'a> Analysis<'a> {
         {
             measured.outputs.iter_mut().flatten().for_each(|site| site.average(&kept));
         }
+        let [recorded, analysed] = self.surveys(&cleaning)?;
+        cleaning.survey = analysed;
         let detail = Detail { cleaning, epochs: self.preparation.epochs.clone(), measured };
-        Ok(Outcome { summary: self.summarise(&detail)?, detail })
+        Ok(Outcome { summary: self.summarise(&detail, recorded)?, detail })
     }
 }

@@ -9,10 +9,12 @@ pub mod companion;
 pub mod design;
 mod facts;
 mod outcome;
+pub mod quality;
 pub mod recipe;
 pub mod saved;
 mod sites;
 mod summarise;
+mod survey;
 mod test_kinds;
 pub mod traces;
 

@@ -5,7 +5,8 @@ use super::{Analysis, Detail, Facts, Heading, Level, Quality, Series, Spectra, S
 use crate::cleaning::{Cleaning, order};
 use crate::measures::{Family, Site, named_bands, power};
 use crate::numeric::{mean_of, present};
-use crate::prepare::{self, Spatial, mains};
+use crate::prepare::mains::Survey;
+use crate::prepare::{self, Spatial};
 use crate::problem::{Result, Warning, warning};
 use crate::recording::positions;
 use crate::text;
@@ -14,7 +15,7 @@ const EXCERPT_SAMPLES: usize = 1250;
 const SCANNED_SAMPLES: usize = 1 << 20;
 
 impl Analysis<'_> {
-    pub(super) fn summarise(&self, detail: &Detail) -> Result<Summary> {
+    pub(super) fn summarise(&self, detail: &Detail, recorded: Survey) -> Result<Summary> {
         let (sensors, layout) = (&self.preparation.sensors, Layout::new(&self.preparation.sensors, self.recipe));
         let mut series = Vec::new();
         for (index, entry) in self.recipe.measures.iter().enumerate() {
@@ -51,7 +52,7 @@ impl Analysis<'_> {
             densities: regions.iter().map(density).collect(),
         };
         let excerpt = self.excerpt(&detail.cleaning)?;
-        let quality = self.quality(&detail.cleaning)?;
+        let quality = self.quality(&detail.cleaning, recorded)?;
         let warnings = self.warnings(detail, &series, &quality)?;
         let (facts, applied, bands) =
             (Facts::of(self.recording)?, self.context.applied.clone(), self.context.bands.clone());
@@ -82,10 +83,9 @@ impl Analysis<'_> {
         ))
     }
 
-    fn quality(&self, cleaning: &Cleaning) -> Result<Quality> {
+    fn quality(&self, cleaning: &Cleaning, recorded: Survey) -> Result<Quality> {
         let bad = self.preparation.sensors.iter().zip(&cleaning.channels).filter(|(_, verdict)| verdict.bad);
-        let removed =
-            cleaning.decomposition().components.iter().zip(&cleaning.components).filter(|(_, verdict)| verdict.bad);
+        let removed = cleaning.suggestions.iter().zip(&cleaning.components).filter(|(_, verdict)| verdict.bad);
         let as_recorded = Spatial { dropped: cleaning.spatial.dropped.clone(), ..Spatial::default() };
         Ok(Quality {
             epochs: cleaning.epochs.len(),
@@ -94,13 +94,13 @@ impl Analysis<'_> {
                 .map(|(sensor, verdict)| (sensor.name.clone(), verdict.explanation().to_owned()))
                 .collect(),
             components: cleaning.components.len(),
-            removed: removed.map(|(component, _)| component.label.name().to_owned()).collect(),
+            removed: removed.map(|(suggestion, _)| suggestion.class.name().to_owned()).collect(),
             decided_by_hand: [&cleaning.channels, &cleaning.components, &cleaning.epochs]
                 .into_iter()
                 .flatten()
                 .filter(|verdict| verdict.by_hand)
                 .count(),
-            recorded: mains::survey(self.recording, &self.preparation.channels)?,
+            recorded,
             distance_correlation: order::distance_correlation(self.stream(&as_recorded))?,
         })
     }
@@ -112,6 +112,15 @@ impl Analysis<'_> {
         warnings.extend(
             self.measures.iter().filter_map(|measure| measure.as_ref().err()).map(|problem| warning!("{problem}")),
         );
+        for (region, typed) in self.recipe.regions.iter().chain(&self.recipe.connection_regions) {
+            let verb = format!("gives the region {region}");
+            warnings.extend(prepare::unmatched_warning(&verb, typed, &self.recording.channels));
+        }
+        if self.preparation.epochs_per_length() > 1 && self.recipe.has_pairs() {
+            warnings.push(warning!(
+                "its epochs overlap, so they are not independent. Connectivity by chance is then higher than their number suggests."
+            ));
+        }
         if let Some(rho) = quality.distance_correlation.filter(|&rho| rho > order::DOUBTFUL_FROM) {
             warnings.push(warning!(
                 "the correlation between channels does not fall with their distance (rank correlation {rho:.2}; a right order gives \
@@ -148,15 +157,13 @@ impl Analysis<'_> {
         };
         let usable: Vec<usize> = first_bin.iter().map(|site| site.epochs as usize).collect();
         let (mut flat, mut holed) = (Vec::new(), Vec::new());
-        for row in (0..sensors.len()).filter(|&row| usable[row] < kept && !detail.cleaning.channels[row].bad) {
+        let is_known = |row: usize| detail.cleaning.channels[row].bad || self.preparation.is_the_reference(row);
+        for row in (0..sensors.len()).filter(|&row| usable[row] < kept && !is_known(row)) {
             let count = self.recording.sample_count(sensors[row].rate);
             let mut has_holes = false;
             for start in (0..count).step_by(SCANNED_SAMPLES) {
-                has_holes |= !crate::numeric::all_finite(
-                    &self
-                        .recording
-                        .read(&[self.preparation.channels[row]], start..count.min(start + SCANNED_SAMPLES as u64))?[0],
-                );
+                let range = start..count.min(start + SCANNED_SAMPLES as u64);
+                has_holes |= !crate::numeric::all_finite(&self.preparation.recorded(self.recording, &[row], range)?[0]);
             }
             if has_holes { &mut holed } else { &mut flat }.push(format!(
                 "{} ({} of {kept})",

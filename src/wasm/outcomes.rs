@@ -1,8 +1,9 @@
 //! An outcome as the page holds it.
 
 use super::wire::{Js, Thrown, from_js, pack_in_blob, unpack};
-use crate::problem::{Result, Warning};
+use crate::problem::Result;
 use crate::study::Outcome;
+use crate::workspace::Digest;
 use serde::{Deserialize, Serialize};
 use tsify::Tsify;
 use web_sys::Blob;
@@ -16,13 +17,13 @@ pub struct HeldOutcome {
     #[serde(with = "serde_wasm_bindgen::preserve")]
     #[tsify(type = "Blob")]
     pub detail: Blob,
-    /// For the open study to take. What is shown comes from its statuses, under codes if those are on.
-    pub warnings: Vec<Warning>,
+    /// For the open study to take, which shows it under codes if those are on.
+    pub digest: Option<Digest>,
 }
 
 impl HeldOutcome {
-    pub fn of(Outcome { summary, detail }: &Outcome) -> Self {
-        Self { summary: pack_in_blob(summary), detail: pack_in_blob(detail), warnings: summary.warnings.clone() }
+    pub fn of(outcome @ Outcome { summary, detail }: &Outcome) -> Self {
+        Self { summary: pack_in_blob(summary), detail: pack_in_blob(detail), digest: Some(Digest::of(outcome)) }
     }
 
     pub fn all(held: Vec<Js<Self>>) -> Thrown<Vec<Self>> {

@@ -2,7 +2,7 @@
 
 use super::state::{Entry, RecordingId, State, root_of};
 use super::{Workspace, identity};
-use crate::cleaning::Decisions;
+use crate::cleaning::Choice;
 use crate::formats::{Assumptions, possible_rate};
 use crate::notice::Code;
 use crate::problem::{Problem, Result};
@@ -56,10 +56,18 @@ pub enum Edit {
     Assume {
         assumptions: Assumptions,
     },
-    /// These are added to the earlier ones, and override them.
     Decide {
         recording: RecordingId,
-        decisions: Decisions,
+        choice: Choice,
+    },
+    MarkReviewed {
+        recording: RecordingId,
+        is_reviewed: bool,
+    },
+    /// Leaves a recording out of the results, for a reason that the report gives. With none, takes it in again.
+    Exclude {
+        recording: RecordingId,
+        reason: Option<String>,
     },
     /// Keeps what the present recipe says of who is who.
     BuiltInRecipe {
@@ -130,13 +138,30 @@ impl<R> Workspace<R> {
                 state.entries_mut(|entry| entry.borrowed != none).for_each(|entry| entry.borrowed = none);
                 "changing how the files are read".into()
             }
-            Edit::Decide { recording, decisions } => {
+            Edit::Decide { recording, choice } => {
                 for entry in state.entries_mut(|entry| entry.id == recording) {
-                    entry.decisions.extend(&decisions);
+                    entry.decisions.choose(choice.clone());
                 }
                 self.step_to(state, "a decision in Review");
                 self.derive_tasks();
                 return Ok(());
+            }
+            Edit::MarkReviewed { recording, is_reviewed } => {
+                state
+                    .entries_mut(|entry| entry.id == recording)
+                    .for_each(|entry| entry.review.is_reviewed = is_reviewed);
+                "a mark in Review".into()
+            }
+            Edit::Exclude { recording, reason } => {
+                let reason = reason.map(|reason| text::shortened(reason.trim(), 300));
+                if reason.as_ref().is_some_and(String::is_empty) {
+                    return Err(Problem::new("An exclusion needs a reason", "Say why, for the report."));
+                }
+                for entry in state.entries_mut(|entry| entry.id == recording) {
+                    entry.review.is_reviewed |= reason.is_some();
+                    entry.review.excluded.clone_from(&reason);
+                }
+                if reason.is_some() { "excluding a recording" } else { "including a recording" }.into()
             }
             Edit::BuiltInRecipe { name } => {
                 let remedy = text::suggestion(&name, BUILT_IN.iter().map(|(name, _)| *name));

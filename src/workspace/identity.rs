@@ -128,6 +128,8 @@ fn take_over(known: &mut Rc<Entry>, new: Entry) -> u32 {
     let known = Rc::make_mut(known);
     if !has_same_bytes(known, &new) {
         known.has_changed = known.saved.is_some() && !known.sha256.is_empty();
+        // What was reviewed is no longer what is there.
+        known.review.is_reviewed &= !known.has_changed;
         known.content = new.content;
         known.sha256 = new.sha256;
     }

@@ -13,7 +13,8 @@ use crate::study::design::table::Participants;
 use crate::study::{Facts, saved};
 use serde::{Deserialize, Serialize};
 
-/// Sorts the files at these paths below `root`, as [`parts::list`] does, and passes over an earlier run's results.
+/// Sorts the files at these paths below `root`, as [`parts::list`] does, and passes over an earlier run's results,
+/// and the tables beside an exported recording.
 pub fn list(files: &Files, root: &str, paths: impl IntoIterator<Item = String>) -> Listing {
     let mut listing = parts::list(files, root, paths);
     let holds_results = |folder: &str| {
@@ -24,6 +25,9 @@ pub fn list(files: &Files, root: &str, paths: impl IntoIterator<Item = String>) 
         folders.filter(|&at| outputs::is_output(&path[at + 1..])).any(|at| holds_results(&path[..at]))
     };
     listing.passed_over.extend(listing.candidates.extract_if(.., is_result));
+    let is_table =
+        |path: &mut String| crate::export::is_table_of_an_export(path, |other| files.source(other).is_some());
+    listing.passed_over.extend(listing.candidates.extract_if(.., is_table));
     listing
 }
 

@@ -33,10 +33,12 @@
 
 mod contents;
 mod edits;
+mod exports;
 mod identity;
 mod inspection;
 mod intake;
 mod paths;
+mod quality;
 mod results;
 mod roster;
 mod saving;
@@ -46,9 +48,11 @@ mod view;
 
 pub use contents::{Contents, Tally};
 pub use edits::Edit;
+pub use exports::Exportable;
 pub use inspection::{Inspection, list};
 pub use intake::{Added, Arrival};
-pub use results::Finished;
+pub use quality::QualityRow;
+pub use results::{Digest, Finished};
 pub use saving::{Audience, SavedStudy};
 pub use state::RecordingId;
 pub use tasks::{RecordingFile, Task};
@@ -84,9 +88,21 @@ pub struct Workspace<R> {
 }
 
 impl<R> Default for Workspace<R> {
+    /// With the command line's recipe, `overview`.
     fn default() -> Self {
+        Self::in_state(State::default())
+    }
+}
+
+impl<R> Workspace<R> {
+    /// An empty one, with the recipe that a drop is to get.
+    pub fn new(recipe: Recipe) -> Self {
+        Self::in_state(State::empty(recipe.into()))
+    }
+
+    fn in_state(state: State) -> Self {
         Self {
-            state: State::default(),
+            state,
             past: Vec::new(),
             future: Vec::new(),
             uses_codes: false,
@@ -98,9 +114,7 @@ impl<R> Default for Workspace<R> {
             tasks: Vec::new(),
         }
     }
-}
 
-impl<R> Workspace<R> {
     pub fn recipe(&self) -> &Recipe {
         &self.state.recipe
     }

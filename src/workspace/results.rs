@@ -5,10 +5,27 @@ use super::state::Entry;
 use super::{Task, Workspace};
 use crate::notice::UNNAMED_FILE;
 use crate::problem::{Problem, ProblemKind, Result, Warning};
+use crate::study::Outcome;
+use crate::study::quality::QualityFigures;
+use serde::{Deserialize, Serialize};
 use std::collections::{HashMap, HashSet};
 
 /// How many of a task's results are kept, beside a saved study's.
 const MOST_KEPT: usize = 3;
+
+/// What the open study itself keeps of an outcome.
+#[derive(Clone, Default, Serialize, Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
+pub struct Digest {
+    pub(super) warnings: Vec<Warning>,
+    pub(super) figures: QualityFigures,
+}
+
+impl Digest {
+    pub fn of(outcome: &Outcome) -> Self {
+        Self { warnings: outcome.summary.warnings.clone(), figures: QualityFigures::of(outcome) }
+    }
+}
 
 /// A task's outcome, as a face holds it.
 #[non_exhaustive]
@@ -17,7 +34,7 @@ pub struct Finished<R> {
     pub recipe_key: String,
     /// It came from a study file, which has no traces for the figures.
     pub lacks_traces: bool,
-    pub(super) warnings: Vec<Warning>,
+    pub(super) digest: Digest,
     /// It is a saved study's, and may be the only copy.
     pub(super) is_saved: bool,
 }
@@ -84,11 +101,11 @@ impl<R> Workspace<R> {
     }
 
     pub fn warnings(&self, finished: &Finished<R>) -> Vec<Warning> {
-        finished.warnings.iter().map(|warning| self.roster.withheld.warning(warning)).collect()
+        finished.digest.warnings.iter().map(|warning| self.roster.withheld.warning(warning)).collect()
     }
 
-    /// Takes what measuring a task gave: how the face holds the outcome, with the outcome's warnings.
-    pub fn finish(&mut self, task: &Task, result: Result<(R, Vec<Warning>)>) {
+    /// Takes what measuring a task gave: how the face holds the outcome, with its digest.
+    pub fn finish(&mut self, task: &Task, result: Result<(R, Digest)>) {
         let known = self.results.by_key.get_mut(&task.key).and_then(|known| known.as_mut().ok());
         let is_saved = known.as_ref().is_some_and(|known| known.is_saved);
         if let (Some(known), Err(_)) = (known, &result) {
@@ -97,7 +114,7 @@ impl<R> Workspace<R> {
             return;
         }
         let recipe_key = task.recipe_key.clone();
-        let finished = |(held, warnings)| Finished { held, recipe_key, lacks_traces: false, warnings, is_saved };
+        let finished = |(held, digest)| Finished { held, recipe_key, lacks_traces: false, digest, is_saved };
         self.results.by_key.insert(task.key.clone(), result.map(finished));
         let keys = self.results.keys.entry(task.id.clone()).or_default();
         keys.retain(|key| *key != task.key);

@@ -1,10 +1,10 @@
 //! Between the open study and a [`Snapshot`] of it, which the report and the study file are made from.
 
 use super::state::{Entry, Saved, State, Table, TableOrigin};
-use super::{Finished, RecordingFile, Task, Workspace, identity, tasks};
+use super::{Digest, Finished, RecordingFile, Task, Workspace, identity, tasks};
 use crate::cleaning::Decisions;
 use crate::notice::{Code, Notice, Withheld};
-use crate::problem::{Problem, Result, Warning};
+use crate::problem::{Problem, Result};
 use crate::study::recipe::DesignKey;
 use crate::study::saved::{self, Opened, Origin, Origins, Part, Snapshot, Study};
 use crate::study::{Facts, Member, Outcome};
@@ -29,7 +29,7 @@ pub enum Audience {
 pub struct SavedStudy {
     snapshot: Snapshot,
     /// For each measured part.
-    described: Vec<(Facts, Vec<Warning>)>,
+    described: Vec<(Facts, Digest)>,
 }
 
 impl SavedStudy {
@@ -39,7 +39,7 @@ impl SavedStudy {
         let mut held = Vec::new();
         for number in 0..file.study.measured().count() {
             let outcome = file.outcome(number)?;
-            described.push((outcome.summary.facts.clone(), outcome.summary.warnings.clone()));
+            described.push((outcome.summary.facts.clone(), Digest::of(&outcome)));
             held.push(hold(outcome)?);
         }
         Ok((Self { snapshot: file.snapshot(), described }, held))
@@ -121,7 +121,7 @@ impl<R> Workspace<R> {
     }
 
     fn read_into(&mut self, state: &mut State, study: SavedStudy, held: Vec<R>) -> Result<()> {
-        let SavedStudy { snapshot: Snapshot { study, origins, .. }, described } = study;
+        let SavedStudy { snapshot: Snapshot { study, origins, quality, .. }, described } = study;
         let recipe_key = study.checked_recipe()?.measuring_hash();
         let assumptions = Rc::new(study.assumptions);
         let mut outcomes = described.into_iter().zip(held);
@@ -138,7 +138,9 @@ impl<R> Workspace<R> {
                 is_settled: true,
                 ..Origin::default()
             });
+            let notes = quality.get(index).cloned().unwrap_or_default();
             let mut saved = Saved {
+                stated: notes.stated,
                 member: origin.guessed,
                 is_settled: origin.is_settled,
                 facts: None,
@@ -154,11 +156,11 @@ impl<R> Workspace<R> {
                 if let Some(problem) = problem {
                     messages.push(problem.cause.clone());
                     saved.problems.push((key, problem));
-                } else if let Some(((facts, warnings), held)) = outcomes.next() {
-                    messages.extend(warnings.iter().map(|warning| warning.0.clone()));
+                } else if let Some(((facts, digest), held)) = outcomes.next() {
+                    messages.extend(digest.warnings.iter().map(|warning| warning.0.clone()));
                     saved.facts = Some(facts);
                     let finished =
-                        Finished { held, recipe_key: recipe_key.clone(), lacks_traces: true, warnings, is_saved: true };
+                        Finished { held, recipe_key: recipe_key.clone(), lacks_traces: true, digest, is_saved: true };
                     self.results.by_key.insert(key.clone(), Ok(finished));
                     self.results.keys.entry(task).or_default().push(key);
                 }
@@ -175,6 +177,7 @@ impl<R> Workspace<R> {
                 saved,
                 labels: origin.labels,
                 decisions,
+                review: notes.review,
                 ..Entry::default()
             };
             state.entries.push(Rc::new(entry));
@@ -212,6 +215,7 @@ impl<R> Workspace<R> {
         let members = if is_coded { &self.roster.members } else { &self.roster.uncoded };
         let withheld = if has_codes { self.roster.withheld.clone() } else { Withheld::default() };
         let mut held = Vec::new();
+        let mut figures = Vec::new();
         let mut recordings = Vec::new();
         let all = tasks::of(&self.state, members);
         let mut all = all.iter().peekable();
@@ -225,6 +229,7 @@ impl<R> Workspace<R> {
             while let Some(task) = all.next_if(|task| task.recording == entry.id) {
                 let Some(result) = self.unmasked_result(task) else { continue };
                 held.extend(result.as_ref().ok().map(|finished| &finished.held));
+                figures.extend(result.as_ref().ok().map(|finished| finished.digest.figures.clone()));
                 parts.push(part(&task.member, &task.decisions.within, result.err()));
             }
             let decisions = entry.decisions.clone();
@@ -237,7 +242,8 @@ impl<R> Workspace<R> {
         let patternless = self.recipe().with_design(DesignKey::Pattern, None).ok().filter(|_| is_coded);
         let recipe = patternless.as_ref().unwrap_or(self.recipe()).toml();
         let study = Study { recipe, assumptions: self.assumptions().clone(), recordings, warnings, has_codes };
-        (Snapshot { study, withheld, origins: (!has_codes).then(|| self.origins()) }, held)
+        let quality = self.state.entries.iter().map(|entry| entry.quality_notes()).collect();
+        (Snapshot { study, withheld, origins: (!has_codes).then(|| self.origins()), quality, figures }, held)
     }
 
     /// One task alone, for its own report.
@@ -246,7 +252,7 @@ impl<R> Workspace<R> {
         let recordings = vec![saved::Entry { member: task.member.clone(), parts, ..saved::Entry::default() }];
         let has_codes = self.uses_codes || self.state.is_coded;
         let study = Study { recipe: self.recipe().toml(), recordings, has_codes, ..Study::default() };
-        Snapshot { study, withheld: self.roster.withheld.clone(), origins: None }
+        Snapshot { study, withheld: self.roster.withheld.clone(), ..Snapshot::default() }
     }
 
     fn origins(&self) -> Origins {
@@ -282,7 +288,9 @@ impl<R> Workspace<R> {
 
     /// The examples can be made again, unless something was decided about them.
     pub fn is_unsaved(&self) -> bool {
-        let is_work = |entry: &Rc<Entry>| !entry.is_example || entry.decisions != Decisions::default();
+        let is_work = |entry: &Rc<Entry>| {
+            !entry.is_example || entry.decisions != Decisions::default() || entry.review != Default::default()
+        };
         self.saved_revision != Some(self.state.revision) && self.state.entries.iter().any(is_work)
     }
 

@@ -6,8 +6,9 @@ use crate::formats::Assumptions;
 use crate::formats::channel_list::ChannelList;
 use crate::notice::Notice;
 use crate::problem::Problem;
-use crate::recording::Unstated;
+use crate::recording::{Stated, Unstated};
 use crate::study::design::table::Participants;
+use crate::study::quality::Review;
 use crate::study::recipe::BUILT_IN;
 use crate::study::saved::Labels;
 use crate::study::{Facts, Member, Recipe};
@@ -116,6 +117,7 @@ pub struct Entry {
     pub borrowed: Unstated,
     pub labels: Labels,
     pub decisions: Decisions,
+    pub review: Review,
 }
 
 #[derive(Clone)]
@@ -134,6 +136,7 @@ pub struct Saved {
     /// The labels already include a table's, so one that is merely found does not change them.
     pub is_settled: bool,
     pub facts: Option<Facts>,
+    pub stated: Stated,
     pub assumptions: Rc<Assumptions>,
     /// Each with the key of the task that failed.
     pub problems: Vec<(String, Problem)>,

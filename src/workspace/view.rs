@@ -9,6 +9,7 @@ use crate::recording::{ChannelKind, Unit, Unstated};
 use crate::study::cohort::{codes, propose};
 use crate::study::design::table::Columns;
 use crate::study::design::{Design, PathPart, Pattern};
+use crate::study::quality::Review;
 use crate::study::recipe::BUILT_IN;
 use crate::study::saved::Labels;
 use crate::study::{Facts, Member, Recipe};
@@ -81,6 +82,7 @@ pub struct RecordingView {
     pub is_table: bool,
     pub is_from_saved_study: bool,
     pub has_typed_labels: bool,
+    pub review: Review,
 }
 
 #[derive(Serialize)]
@@ -196,6 +198,7 @@ impl<R> Workspace<R> {
                 || entry.file.as_ref().is_some_and(|file| file.inspection.is_unread_table),
             is_from_saved_study: entry.saved.is_some(),
             has_typed_labels: entry.labels != Labels::default(),
+            review: entry.review.clone(),
         }
     }
 

@@ -100,10 +100,21 @@ pub struct Info {
 
 #[derive(Args)]
 pub struct Export {
-    pub file: PathBuf,
-    /// Ends in .csv or .edf
+    /// Recordings, or folders or zips of them. With a saved study among them, they are cleaned by its recipe and its decisions
+    #[arg(required = true, value_name = "PATH")]
+    pub paths: Vec<PathBuf>,
+    /// A file that ends in .fif, .set, .vhdr, .edf or .csv; or a folder
     #[arg(long, value_name = "OUT")]
     pub to: PathBuf,
+    /// Of the files in a folder [default with a recipe: fif]
+    #[arg(long, value_parser = ["fif", "set", "vhdr", "edf", "csv"])]
+    pub format: Option<String>,
+    /// Write the signal as this recipe prepares and cleans it, with tables of what was done
+    #[arg(long, value_name = "NAME_OR_FILE")]
+    pub recipe: Option<String>,
+    /// Name the files in a folder by codes
+    #[arg(long)]
+    pub codes: bool,
     /// List the header fields that were removed, and the annotations' texts for review. Names, record numbers and dates in the header are never exported
     #[arg(long)]
     pub anonymize: bool,
@@ -116,7 +127,7 @@ pub struct Run {
     /// Recordings, or folders or zips of them. With a saved study among them, only what it lacks is computed
     #[arg(required = true, value_name = "PATH")]
     pub paths: Vec<PathBuf>,
-    /// A TOML file, or one of: overview, gomez-2013, monge-2015, khadmaoui-2016, fernandez-2009, latchoumane [default: a saved study's, or overview]
+    /// A TOML file, or one of: standard, overview, gomez-2013, monge-2015, khadmaoui-2016, fernandez-2009, latchoumane [default: a saved study's, or overview]
     #[arg(long, value_name = "NAME_OR_FILE")]
     pub recipe: Option<String>,
     #[arg(long, value_name = "DIR")]

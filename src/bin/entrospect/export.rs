@@ -1,99 +1,138 @@
-use crate::arguments::Export;
-use crate::outputs::Outputs;
+//! `entrospect export`: recordings in another format, as they are or as a recipe cleans them.
+
+use crate::arguments::{Export as Arguments, Run};
+use crate::outputs::{self, Outputs};
+use crate::run::plan::{self, Plan};
+use crate::run::progress::Progress;
 use crate::{disk, find, say};
-use entrospect::csv;
-use entrospect::formats::edf;
+use entrospect::export::{Export, Target};
+use entrospect::formats::{self, Assumptions, Place};
 use entrospect::problem::{Problem, Result};
-use entrospect::recording::{ChannelKind, Recording, Unit};
-use entrospect::signal::resample;
+use entrospect::recording::Recording;
+use entrospect::study::Recipe;
 use entrospect::study::cohort::distinct;
-use entrospect::text;
-use std::ops::Range;
+use entrospect::workspace::Exportable;
+use rayon::prelude::*;
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
 
-const ROWS_AT_ONCE: u64 = 8192;
+/// Where the files go.
+enum Destination<'a> {
+    File(&'a Path),
+    Folder(&'a Path),
+}
 
-pub fn run(arguments: &Export) -> Result<()> {
-    let (find::Found { name, parts, .. }, recording) =
-        find::one(&arguments.file, &find::assumptions(&arguments.unstated)?)?;
-    let outputs = Outputs::sparing(
-        parts
-            .iter()
-            .map(std::path::Path::new)
-            .chain([arguments.file.as_path()])
-            .chain(arguments.unstated.channels.as_deref()),
-    );
-    let written = match arguments.to.extension().map(|extension| extension.to_string_lossy().to_lowercase()).as_deref()
-    {
-        Some("csv") => outputs.stream(&arguments.to, |sink| write_csv(&recording, sink)).map(|()| Vec::new()),
-        Some("edf") => outputs.stream(&arguments.to, |sink| edf::write(&recording, sink)),
-        _ => Err(Problem::new("its name ends in neither .csv nor .edf", "Choose one of those.")
-            .in_file(&disk::name_of(&arguments.to))),
+struct Exporting<'a> {
+    arguments: &'a Arguments,
+    destination: Destination<'a>,
+    target: Target,
+    /// With none, the recordings are written as they are.
+    recipe: Option<&'a Recipe>,
+    assumptions: &'a Assumptions,
+    outputs: Outputs,
+}
+
+/// Gives the number of recordings that failed.
+pub fn run(arguments: &Arguments) -> Result<usize> {
+    let (destination, target) = destination(arguments)?;
+    let scratch = tempfile::tempdir().map_err(|error| outputs::unwritable(&std::env::temp_dir(), error))?;
+    let Arguments { paths, recipe, codes, unstated, to, .. } = arguments;
+    let (paths, recipe, unstated) = (paths.clone(), recipe.clone(), unstated.clone());
+    let run = Run { paths, recipe, unstated, codes: *codes, out: to.clone(), ..Run::default() };
+    let Plan { workspace, inputs } = Plan::new(&run, &Progress { folder: scratch.path().into() })?;
+
+    let recordings = workspace.view().recordings;
+    let is_one_file = matches!(destination, Destination::File(_));
+    let mut wanted = workspace.exportable();
+    if is_one_file && wanted.iter().any(|own| own.file.is_some()) {
+        // A saved study may hold others beside the one that was given.
+        wanted.retain(|own| own.file.is_some());
+    }
+    let mut failures: Vec<Problem> =
+        recordings.iter().filter_map(|row| row.problem.clone().map(find::with_flag)).collect();
+    if is_one_file && wanted.iter().filter(|own| own.file.is_some()).count() > 1 {
+        let names = entrospect::text::list(wanted.iter().map(|own| &own.name));
+        let remedy = "Name one of them, or give --to a folder and choose the format with --format.";
+        let problem = Problem::new(format!("it holds more than one recording: {names}"), remedy);
+        return Err(problem.in_file(&disk::name_of(&arguments.paths[0])));
+    }
+    for excluded in wanted.extract_if(.., |own| own.is_excluded && !is_one_file) {
+        say(format_args!("{}: excluded in Review, and not written.", excluded.name));
+    }
+
+    let cleans = arguments.recipe.is_some() || arguments.paths.iter().any(|path| plan::is_study(path));
+    let exporting = Exporting {
+        arguments,
+        destination,
+        target,
+        recipe: cleans.then(|| workspace.recipe()),
+        assumptions: workspace.assumptions(),
+        outputs: Outputs::sparing(inputs.iter().map(PathBuf::as_path).chain(plan::recipe_file(&run))),
     };
-    let warnings = written.map_err(|problem| problem.in_file(&name))?;
-    recording.warnings.iter().chain(&warnings).for_each(|warning| say(format_args!("{name}: {warning}")));
-    let unknown: Vec<_> =
-        recording.channels.iter().filter(|channel| channel.kind.is_brain() && channel.unit == Unit::Unknown).collect();
-    if !unknown.is_empty() {
-        say(format_args!(
-            "{name}: unit unknown for {}. Wrote their values as they are; --unit gives one.",
-            text::list(unknown.iter().map(|channel| &channel.name))
-        ));
+    let done: Vec<Result<Vec<String>>> = wanted.par_iter().with_max_len(1).map(|own| exporting.write(own)).collect();
+    let written = done.iter().filter(|messages| messages.is_ok()).count();
+    for (own, messages) in wanted.iter().zip(done) {
+        match messages {
+            Ok(messages) => messages.iter().for_each(|message| say(format_args!("{}: {message}", own.name))),
+            Err(problem) => failures.push(problem.in_file(&own.name)),
+        }
     }
-    if arguments.anonymize {
-        let removed = if recording.identifying.is_empty() {
-            "nothing: it had none".into()
-        } else {
-            recording.identifying.join(", ")
-        };
-        say(format_args!("{name}: of the header's identifying fields, removed {removed}."));
-        let labels = distinct(recording.annotations.iter().map(|note| &note.label));
-        labels
-            .into_iter()
-            .for_each(|label| say(format_args!("{name}: check that this annotation names nobody: {label}")));
-    }
-    Ok(())
+    let last = if written == 0 { failures.pop() } else { None };
+    failures.iter().for_each(say);
+    last.map_or(Ok(failures.len()), Err)
 }
 
-/// Slower channels are brought to the fastest rate.
-fn write_csv(recording: &Recording, sink: &mut dyn FnMut(&[u8]) -> Result<()>) -> Result<()> {
-    let names: Vec<String> = recording.channels.iter().map(|channel| csv::text(&channel.name)).collect();
-    sink(format!("time,{}\n", names.join(",")).as_bytes())?;
-    let rate = recording.rate();
-    for (index, (segment, whole)) in recording.segments.iter().zip(recording.ranges(rate)).enumerate() {
-        let count = whole.end - whole.start;
-        for rows in (0..count).step_by(ROWS_AT_ONCE as usize).map(|first| first..count.min(first + ROWS_AT_ONCE)) {
-            let (columns, mut lines) = (at_fastest_rate(recording, index, rows.clone())?, String::new());
-            for (place, row) in rows.enumerate() {
-                lines += &csv::number(segment.onset + row as f64 / rate);
-                columns.iter().for_each(|column| lines.extend([",", &csv::number(column[place])]));
-                lines.push('\n');
+fn destination(arguments: &Arguments) -> Result<(Destination<'_>, Target)> {
+    let to = &arguments.to;
+    let extension = to.extension().map(|extension| extension.to_string_lossy()).filter(|_| !to.is_dir());
+    let refusal = |cause: &str, remedy: &str| Err(Problem::new(cause, remedy).in_file(&disk::name_of(to)));
+    let chosen = arguments.format.as_deref().and_then(Target::of_extension);
+    match (extension.as_deref().map(Target::of_extension), chosen) {
+        (Some(Some(named)), Some(chosen)) if named != chosen => {
+            refusal("its name ends in another format than --format gives", "Leave out one of the two.")
+        }
+        (Some(Some(named)), _) => Ok((Destination::File(to), named)),
+        (_, Some(chosen)) => Ok((Destination::Folder(to), chosen)),
+        (None, None) if arguments.recipe.is_some() || arguments.paths.iter().any(|path| plan::is_study(path)) => {
+            Ok((Destination::Folder(to), Target::Fif))
+        }
+        _ => refusal(
+            "its name ends in none of .fif, .set, .vhdr, .edf and .csv",
+            "Choose one of those. If it is a folder, choose the format with --format.",
+        ),
+    }
+}
+
+impl Exporting<'_> {
+    /// Gives what there is to say of it.
+    fn write(&self, wanted: &Exportable) -> Result<Vec<String>> {
+        let absent = || Problem::new("a saved study holds no samples", "Give the recording's path after the study's.");
+        let file = wanted.file.as_ref().ok_or_else(absent)?;
+        let described = formats::open_described(&Place::new(&disk::files(), &file.path), self.assumptions)?;
+        let mut messages = if self.arguments.anonymize { identifying(&described.recording) } else { Vec::new() };
+        let mut export = match self.recipe {
+            Some(recipe) => {
+                Export::cleaned(Rc::new(described.recording), &described.stated, recipe, &wanted.decisions, None)?
             }
-            sink(lines.as_bytes())?;
-        }
+            None => Export::recorded(described.recording, &described.stated),
+        };
+        let (folder, name) = match self.destination {
+            Destination::File(path) => (path.parent().unwrap_or(Path::new("")), disk::name_of(path)),
+            Destination::Folder(folder) => (folder, export.name(&wanted.stem, self.target)),
+        };
+        self.outputs.check(&folder.join(&name))?;
+        let mut warnings = std::mem::take(&mut export.warnings);
+        warnings
+            .extend(export.write(self.target, &name, &mut |name, fill| self.outputs.stream(&folder.join(name), fill))?);
+        messages.splice(..0, warnings.iter().map(ToString::to_string));
+        Ok(messages)
     }
-    Ok(())
 }
 
-/// Every channel at some of a segment's fastest samples.
-fn at_fastest_rate(recording: &Recording, segment: usize, rows: Range<u64>) -> Result<Vec<Vec<f64>>> {
-    let mut columns = vec![Vec::new(); recording.channels.len()];
-    for (rate, channels) in recording.channels_by_rate() {
-        let (whole, step, reach) =
-            (recording.ranges(rate)[segment].clone(), rate / recording.rate(), resample::REACH as u64 + 1);
-        let first = ((rows.start as f64 * step) as u64).saturating_sub(reach);
-        let read = recording.read(
-            &channels,
-            whole.start + first..whole.end.min(whole.start + (rows.end as f64 * step) as u64 + reach),
-        )?;
-        for (channel, samples) in channels.into_iter().zip(read) {
-            // A trigger's codes are held, never blended.
-            let is_held = recording.channels[channel].kind == ChannelKind::Trigger;
-            let places = rows
-                .clone()
-                .map(|row| row as f64 * step - first as f64)
-                .map(|place| if is_held { (place + 1e-9).floor() } else { place });
-            columns[channel] = resample::at(&samples, places);
-        }
-    }
-    Ok(columns)
+fn identifying(recording: &Recording) -> Vec<String> {
+    let removed =
+        if recording.identifying.is_empty() { "nothing: it had none".into() } else { recording.identifying.join(", ") };
+    let labels = distinct(recording.annotations.iter().map(|note| &note.label));
+    let labels = labels.into_iter().map(|label| format!("check that this annotation names nobody: {label}"));
+    [format!("of the header's identifying fields, removed {removed}.")].into_iter().chain(labels).collect()
 }

@@ -26,7 +26,7 @@ fn main() -> ExitCode {
     let status = |failed: usize| if failed > 0 { SOME_FAILED } else { 0 };
     let done = match Arguments::parse().command {
         Command::Info(arguments) => info::run(&arguments).map(|()| 0),
-        Command::Export(arguments) => export::run(&arguments).map(|()| 0),
+        Command::Export(arguments) => export::run(&arguments).map(status),
         Command::Run(arguments) => run::run(&arguments).map(status),
         Command::Verify(arguments) => verify::run(&arguments).map(|()| 0),
         Command::Reference(arguments) => clinical::reference(&arguments).map(status),

@@ -1,4 +1,4 @@
-//! Rules that suggest what a component is. They are cautious: what is not clearly an artifact counts as brain.
+//! Rules that suggest what a component is. They are cautious: what is not clearly an artifact stays.
 
 use crate::numeric::{argmax, correlation, mean, mean_of, median, sum_by};
 use crate::prepare::Applied;
@@ -14,6 +14,7 @@ pub enum Label {
     Heart,
     Muscle,
     Mains,
+    /// No rule explains it. Reports call it unclassified.
     Brain,
 }
 
@@ -50,20 +51,19 @@ impl ComponentFeatures<'_> {
             })
             .or_else(|| self.eyes().map(|evidence| (Label::Eye, evidence)))
             .or_else(|| self.muscle().map(|evidence| (Label::Muscle, evidence)));
-        artifact.unwrap_or_else(|| {
-            let (slow, alpha) = (100.0 * self.share(0.0, 5.0), 100.0 * self.share(8.0, 13.0));
-            (
-                Label::Brain,
-                format!("No sign of an artifact: {slow:.0}% of its power is below 5 Hz and {alpha:.0}% at 8–13 Hz."),
-            )
-        })
+        artifact.unwrap_or_else(|| (Label::Brain, self.unexplained()))
+    }
+
+    pub(super) fn unexplained(&self) -> String {
+        let (slow, alpha) = (100.0 * self.share(0.0, 5.0), 100.0 * self.share(8.0, 13.0));
+        format!("No rule explains it: {slow:.0}% of its power is below 5 Hz and {alpha:.0}% at 8–13 Hz.")
     }
 
     fn within(&self, low: f64, high: f64) -> &[f64] {
         &self.density[bins_within(self.frequencies, low, high)]
     }
 
-    fn share(&self, low: f64, high: f64) -> f64 {
+    pub(super) fn share(&self, low: f64, high: f64) -> f64 {
         self.within(low, high).iter().sum::<f64>() / self.density.iter().sum::<f64>()
     }
 

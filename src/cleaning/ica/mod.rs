@@ -2,13 +2,16 @@
 
 mod labels;
 pub mod picard;
+mod strict;
 
 pub use labels::Label;
+pub(crate) use strict::{Class, Suggestion};
 
+use super::Criteria;
 use super::epochs::Scores;
 use crate::numeric::panels::Panels;
 use crate::numeric::{demeaned, dot, median, present};
-use crate::prepare::{Projection, Stream};
+use crate::prepare::{FEWEST_FOR_SPATIAL_STEPS, Projection, Stream};
 use crate::problem::{Result, Warning, warning};
 use crate::recording::ChannelKind;
 use crate::signal::spectrum::{Estimator, Method};
@@ -23,6 +26,8 @@ const SAMPLES_PER_WEIGHT: usize = 10;
 /// An epoch this many times the usual size would claim components for itself. Blinks stay below it.
 const GROSS: f64 = 20.0;
 const TRACE_SECONDS: f64 = 20.0;
+/// A recipe that adapts fits no ICA to less signal than this, which holds too few blinks to single them out.
+const FEWEST_SECONDS: f64 = 20.0;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Component {
@@ -44,14 +49,57 @@ pub struct Decomposition {
     pub warnings: Vec<Warning>,
 }
 
+/// A [`Decomposition`], with what the strict rules make of each component.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(super) struct Fit {
+    pub decomposition: Decomposition,
+    pub strict: Vec<Suggestion>,
+}
+
+impl Fit {
+    /// Empty if the recipe asks for no ICA.
+    pub fn of(stream: Stream, criteria: &Criteria) -> Result<Self> {
+        let Some(most) = criteria.options.ica else { return Ok(Self::default()) };
+        let preparation = stream.preparation;
+        let good = preparation.sensors.len() - stream.spatial.dropped.len();
+        let epochs = preparation.epochs.len().div_ceil(preparation.epochs_per_length());
+        let seconds = epochs as f64 * preparation.applied.epoch_seconds();
+        let shortfall = if good < FEWEST_FOR_SPATIAL_STEPS {
+            Some(format!("{FEWEST_FOR_SPATIAL_STEPS} good channels and has {good}"))
+        } else {
+            (seconds < FEWEST_SECONDS).then(|| format!("{FEWEST_SECONDS} s and has {}", text::number(seconds)))
+        };
+        match shortfall.filter(|_| criteria.adapts) {
+            Some(shortfall) => Ok(Self::empty(vec![warning!(
+                "skipped ICA, which needs {shortfall}. Blinks remain in any epoch that is not rejected."
+            )])),
+            None => fit(stream, &Scores::measure(stream)?, most, criteria.options.seed),
+        }
+    }
+
+    fn empty(warnings: Vec<Warning>) -> Self {
+        Self { decomposition: Decomposition { warnings, ..Decomposition::default() }, strict: Vec::new() }
+    }
+
+    pub fn suggestions(&self, is_strict: bool) -> Vec<Suggestion> {
+        let labelled = |own: &Component| Suggestion { class: own.label.into(), evidence: own.evidence.clone() };
+        if is_strict { self.strict.clone() } else { self.decomposition.components.iter().map(labelled).collect() }
+    }
+}
+
 pub fn decompose(stream: Stream, scores: &Scores, most: usize, seed: u64) -> Result<Decomposition> {
+    fit(stream, scores, most, seed).map(|fit| fit.decomposition)
+}
+
+fn fit(stream: Stream, scores: &Scores, most: usize, seed: u64) -> Result<Fit> {
     let (sensors, applied) = (&stream.preparation.sensors, &stream.preparation.applied);
     let usual: Vec<f64> = scores.sizes.iter().map(|sizes| median(&present(sizes.iter().copied()))).collect();
     // A channel with holes would spread them to every other.
     let rows: Vec<usize> =
         (0..sensors.len()).filter(|&row| scores.sizes[row].iter().all(|size| size.is_finite())).collect();
     let is_calm = |epoch: &usize| rows.iter().all(|&row| scores.sizes[row][*epoch] < GROSS * usual[row]);
-    let calm: Vec<usize> = (0..stream.preparation.epochs.len()).filter(is_calm).collect();
+    let distinct = (0..stream.preparation.epochs.len()).step_by(stream.preparation.epochs_per_length());
+    let calm: Vec<usize> = distinct.filter(is_calm).collect();
     let room = (MOST_SAMPLES.min(MOST_VALUES / rows.len().max(1)) / applied.epoch_samples).clamp(1, calm.len().max(1));
     let chosen: Vec<usize> = (0..room.min(calm.len())).map(|k| calm[k * calm.len() / room]).collect();
     let most = most.min((chosen.len() * applied.epoch_samples / SAMPLES_PER_WEIGHT).isqrt());
@@ -59,7 +107,7 @@ pub fn decompose(stream: Stream, scores: &Scores, most: usize, seed: u64) -> Res
         let warnings = vec![warning!(
             "ICA needs three or more whole channels and several seconds of calm signal, and was left out."
         )];
-        return Ok(Decomposition { warnings, ..Decomposition::default() });
+        return Ok(Fit::empty(warnings));
     }
 
     // One scale for each kind of sensor, so that teslas and volts weigh alike.
@@ -70,7 +118,8 @@ pub fn decompose(stream: Stream, scores: &Scores, most: usize, seed: u64) -> Res
     let (signals, artifact_channels) = gather(stream, &rows, &scales, &chosen)?;
     let unmixing = picard::unmix(&signals, most, seed);
     let mut warnings = Vec::new();
-    let left_out = (0..sensors.len()).filter(|row| !rows.contains(row) && !stream.spatial.dropped.contains(row));
+    let has_values = |row: &usize| !stream.spatial.dropped.contains(row) && !stream.preparation.is_the_reference(*row);
+    let left_out = (0..sensors.len()).filter(|row| !rows.contains(row) && has_values(row));
     if let names @ [_, ..] = &left_out.map(|row| &sensors[row].name).collect::<Vec<_>>()[..] {
         warnings.push(warning!("ICA does not clean {}, which have flat or missing epochs.", text::list(names)));
     }
@@ -81,7 +130,7 @@ pub fn decompose(stream: Stream, scores: &Scores, most: usize, seed: u64) -> Res
         ));
     }
     if unmixing.weights.is_empty() {
-        return Ok(Decomposition { warnings, ..Decomposition::default() });
+        return Ok(Fit::empty(warnings));
     }
 
     let sources = signals.mixed(&unmixing.weights);
@@ -101,23 +150,25 @@ pub fn decompose(stream: Stream, scores: &Scores, most: usize, seed: u64) -> Res
             applied,
         };
         let (label, evidence) = features.suggest();
+        let strict = features.suggest_strictly(label, &evidence);
         let mut projection = Projection { weights: vec![0.0; sensors.len()], pattern: vec![0.0; sensors.len()] };
         for (k, &row) in rows.iter().enumerate() {
             (projection.weights[row], projection.pattern[row]) = (weights[k] / scales[k], pattern[k] * scales[k]);
         }
         let single = |values: &[f64]| values.iter().map(|&value| value as f32).collect();
         let trace = single(&source[..source.len().min((TRACE_SECONDS * applied.rate) as usize)]);
-        Component {
+        let component = Component {
             projection,
             variance_share: dot(pattern, pattern) / total,
             label,
             evidence,
             trace,
             density: single(&density),
-        }
+        };
+        (component, strict)
     };
-    let components = unmixing.weights.iter().zip(&unmixing.patterns).enumerate().map(component).collect();
-    Ok(Decomposition { components, frequencies: estimator.frequencies, warnings })
+    let (components, strict) = unmixing.weights.iter().zip(&unmixing.patterns).enumerate().map(component).unzip();
+    Ok(Fit { decomposition: Decomposition { components, frequencies: estimator.frequencies, warnings }, strict })
 }
 
 /// The chosen epochs end to end, each with mean zero, and the EOG and ECG over the same times.
@@ -141,11 +192,10 @@ fn gather(
     for epochs in stream.blocks().into_iter().filter(|epochs| chosen.iter().any(|epoch| epochs.contains(epoch))) {
         let (block, first) =
             (stream.block(0..preparation.sensors.len(), epochs.clone(), 0)?, preparation.epochs[epochs.start]);
-        let seen = match others.is_empty() {
-            true => Vec::new(),
-            false => {
-                stream.others(&others, first.stretch, first.start..first.start + (epochs.len() * length) as u64)?
-            }
+        let seen = if others.is_empty() {
+            Vec::new()
+        } else {
+            stream.others(&others, first.stretch, preparation.samples_of(&epochs))?
         };
         for span in chosen.iter().filter(|epoch| epochs.contains(epoch)).map(|&epoch| block.span(epoch)) {
             signals.extend(length, |k| {

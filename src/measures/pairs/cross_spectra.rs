@@ -3,7 +3,7 @@
 
 use super::super::power::bins_among;
 use super::super::{Accumulator, Context, Input, Measure, Site};
-use super::products::{Group, Sums, product, tiles};
+use super::products::{Group, Sums, add_products_across, product, tiles};
 use crate::numeric::lanes::{Aligned, Kernel, LANES, Lanes, Row, dispatch};
 use crate::numeric::{finite, mean, variance};
 use crate::problem::{Problem, Result};
@@ -20,6 +20,7 @@ pub enum Reading {
     Coherence,
     Imaginary,
     PhaseLag,
+    DebiasedPhaseLag,
 }
 
 pub fn measure(settings: &Settings, context: &Context, reading: Reading) -> Result<Measure> {
@@ -193,8 +194,15 @@ impl Kernel for Emptying<'_> {
                 group.take::<V>(values);
             }
             for (tile, (a, b)) in tiles(groups.len()).enumerate() {
-                groups[a].sums::<V>(&groups[b], *reading == Reading::PhaseLag, &mut sums);
+                if *reading == Reading::DebiasedPhaseLag {
+                    groups[a].lag_products::<V>(&groups[b], &mut sums);
+                } else {
+                    groups[a].sums::<V>(&groups[b], *reading == Reading::PhaseLag, &mut sums);
+                }
                 if let Some(earlier) = earlier.next() {
+                    if *reading == Reading::DebiasedPhaseLag {
+                        add_products_across::<V>(&mut sums, earlier);
+                    }
                     add::<V>(sums.as_flattened_mut(), earlier.as_flattened());
                     *earlier = sums;
                 }
@@ -225,9 +233,10 @@ fn add<V: Lanes>(rows: &mut [Row], more: &[Row]) {
 
 impl Reading {
     #[inline(always)]
-    fn of<V: Lanes>(self, [first, second, x_power, y_power]: &Sums) -> V {
-        let (first, second, powers) = (V::load(first), V::load(second), V::load(x_power) * V::load(y_power));
+    fn of<V: Lanes>(self, [first, second, third, fourth]: &Sums) -> V {
+        let (first, second, powers) = (V::load(first), V::load(second), V::load(third) * V::load(fourth));
         match self {
+            Self::DebiasedPhaseLag => V::load(fourth) / V::load(third),
             Self::Coherence => (first * first + second * second) / powers,
             Self::Imaginary => second.abs() / V::load(&powers.row().map(f32::sqrt)),
             // Where one signal is a copy of the other, the lags are only rounding error, and there is no value.

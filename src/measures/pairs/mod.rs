@@ -60,6 +60,19 @@ pub const WEIGHTED_PHASE_LAG: Definition = Definition {
     build: |settings, context| cross_spectra::measure(settings, context, Reading::PhaseLag),
 };
 
+pub const DEBIASED_PHASE_LAG: Definition = Definition {
+    kind: "debiased_phase_lag",
+    title: "Debiased weighted phase-lag index",
+    family: Family::Pairs,
+    formula: "The sum of Im Sxy·Im Sxy′ over all pairs of different Hann-windowed epochs, divided by the sum of those \
+              products' sizes, and averaged over the band's bins. It estimates the square of the weighted phase-lag index. \
+              Unrelated signals give about 0, and so can give less, however few the epochs.",
+    source: "Vinck et al. 2011",
+    peers: "Equals mne-connectivity's wpli2_debiased in fourier mode.",
+    parameters: &[BANDS],
+    build: |settings, context| cross_spectra::measure(settings, context, Reading::DebiasedPhaseLag),
+};
+
 pub const PHASE_LOCKING: Definition = Definition {
     kind: "phase_locking",
     title: "Phase-locking value",

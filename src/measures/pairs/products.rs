@@ -5,6 +5,7 @@ use crate::numeric::lanes::{Aligned, LANES, Lanes, Row};
 use crate::signal::lane_fft::{Values, load};
 
 /// Over epochs, for one channel with eight: Σ Re (or Σ|Im| for the phase lag), Σ Im, the one's Σ power and the eight's.
+/// For the debiased phase lag, the last two are the products of the first two's terms, over pairs of different epochs.
 pub type Sums = [Row; 4];
 
 /// Each group with itself and each later one.
@@ -83,6 +84,24 @@ impl Group {
         into.iter_mut().zip(own.into_iter().zip(others)).for_each(|(sums, powers)| (sums[2], sums[3]) = powers);
     }
 
+    /// Each epoch is multiplied by the sum of those before it. The square of the sum less the sum of squares is the same,
+    /// but loses its digits where one epoch outweighs the rest.
+    #[inline(always)]
+    pub fn lag_products<V: Lanes>(&self, other: &Self, into: &mut [Sums; LANES]) {
+        for (lane, sums) in into.iter_mut().enumerate() {
+            let [mut sizes, mut lags, mut size_products, mut lag_products] = [V::splat(0.0); 4];
+            for ((real, imaginary), (other_real, other_imaginary)) in
+                self.real.iter().zip(&self.imaginary).zip(other.real.iter().zip(&other.imaginary))
+            {
+                let lag =
+                    V::splat(imaginary[lane]) * V::load(other_real) - V::splat(real[lane]) * V::load(other_imaginary);
+                (size_products, lag_products) = (size_products + sizes * lag.abs(), lag_products + lags * lag);
+                (sizes, lags) = (sizes + lag.abs(), lags + lag);
+            }
+            *sums = [sizes.row(), lags.row(), size_products.row(), lag_products.row()];
+        }
+    }
+
     #[inline(always)]
     fn lags<V: Lanes>(&self, other: &Self, into: &mut [Sums; LANES]) {
         for (lane, sums) in into.iter_mut().enumerate() {
@@ -95,6 +114,16 @@ impl Group {
                 (sizes, lags) = (sizes + lag.abs(), lags + lag);
             }
             (sums[0], sums[1]) = (sizes.row(), lags.row());
+        }
+    }
+}
+
+/// For the debiased phase lag: adds the products of these epochs with the `earlier` ones.
+#[inline(always)]
+pub fn add_products_across<V: Lanes>(sums: &mut [Sums; LANES], earlier: &[Sums; LANES]) {
+    for (sums, earlier) in sums.iter_mut().zip(earlier) {
+        for term in 0..2 {
+            sums[term + 2] = (V::load(&sums[term + 2]) + V::load(&sums[term]) * V::load(&earlier[term])).row();
         }
     }
 }

@@ -19,6 +19,7 @@ pub const FILES: &[&str] = &[
     "pairs.csv",
     "time_courses.csv",
     "statistics.csv",
+    "quality.csv",
     "results.xlsx",
     "report.html",
     "methods.txt",

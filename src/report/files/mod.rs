@@ -1,18 +1,21 @@
 //! Every file that a study gives. The command line writes them to a folder, and the page offers each, or all as a zip.
 
 mod checksums;
+mod quality;
 mod tables;
 mod workbook;
 
 pub use checksums::{Checksums, FILES, KEPT_FOLDER, RECIPE_AS_RUN, is_output};
 
-use super::{Section, citations, html, of_cohort, of_recording};
+use super::quality::Assessed;
+use super::{Section, citations, cohort, html, of_recording};
 use crate::csv;
 use crate::figures::print::Width;
 use crate::findings::Findings;
 use crate::problem::{Problem, Result};
+use crate::study::quality::{QualityFigures, QualityNotes, assess};
 use crate::study::recipe::DesignKey;
-use crate::study::saved::{Origins, Snapshot, Study};
+use crate::study::saved::{Origins, Part, Snapshot, Study};
 use crate::study::{Cohort, Member, Outcome, Recipe, Summary};
 use tables::{Cell, Row};
 
@@ -27,8 +30,15 @@ pub type Folder<'a> = &'a mut dyn FnMut(&str, &mut dyn FnMut(Sink) -> Result<()>
 pub struct Results<'a> {
     pub study: Study,
     pub recipe: Recipe,
+    /// Without those that were excluded on review.
     pub recordings: Vec<(Member, Summary)>,
+    /// For each of those, its number in [`Study::measured`].
+    numbers: Vec<usize>,
+    /// The others' summaries, by that number.
+    excluded: Vec<(usize, Summary)>,
     origins: Option<Origins>,
+    quality: Vec<QualityNotes>,
+    figures: Vec<QualityFigures>,
     outcome: Box<dyn Fn(usize) -> Result<Outcome> + 'a>,
 }
 
@@ -58,10 +68,17 @@ fn write_rows<'a>(rows: impl IntoIterator<Item = impl AsRef<[Cell<'a>]>>, sink: 
     sink(lines.as_bytes())
 }
 
+/// [`Study::measured`], each with the index of its recording.
+fn measured(study: &Study) -> impl Iterator<Item = (usize, &Part)> {
+    let parts =
+        study.recordings.iter().enumerate().flat_map(|(file, entry)| entry.parts.iter().map(move |part| (file, part)));
+    parts.filter(|(_, part)| part.problem.is_none())
+}
+
 /// The files that need no statistics.
 pub fn plain_files(recipe: &Recipe) -> Vec<&'static str> {
     let has_courses = recipe.measures.iter().any(|entry| entry.keeps_time_course());
-    let names = ["features.csv", "features_wide.csv", "pairs.csv", "recipe.toml", "study.entrospect"];
+    let names = ["features.csv", "features_wide.csv", "pairs.csv", "quality.csv", "recipe.toml", "study.entrospect"];
     names.into_iter().chain(has_courses.then_some("time_courses.csv")).collect()
 }
 
@@ -83,15 +100,29 @@ impl<'a> Results<'a> {
         summaries: Vec<Summary>,
         outcome: impl Fn(usize) -> Result<Outcome> + 'a,
     ) -> Result<Self> {
-        let Snapshot { study, withheld, origins } = snapshot;
-        let shown = summaries.into_iter().map(|summary| withheld.summary(summary));
-        let recordings = study.measured().map(|(_, part)| part.member.clone()).zip(shown).collect();
-        Ok(Self { recipe: study.checked_recipe()?, study, recordings, origins, outcome: Box::new(outcome) })
+        let Snapshot { study, withheld, origins, quality, figures } = snapshot;
+        let (mut recordings, mut numbers, mut excluded) = (Vec::new(), Vec::new(), Vec::new());
+        for (number, ((file, part), summary)) in measured(&study).zip(summaries).enumerate() {
+            let summary = withheld.summary(summary);
+            if quality.get(file).is_some_and(|notes| notes.review.excluded.is_some()) {
+                excluded.push((number, summary));
+            } else {
+                recordings.push((part.member.clone(), summary));
+                numbers.push(number);
+            }
+        }
+        let (recipe, outcome) = (study.checked_recipe()?, Box::new(outcome));
+        Ok(Self { recipe, study, recordings, numbers, excluded, origins, quality, figures, outcome })
     }
 
     /// The summaries' messages are masked already.
     fn snapshot(&self) -> Snapshot {
-        Snapshot { study: self.study.clone(), withheld: Default::default(), origins: self.origins.clone() }
+        Snapshot {
+            study: self.study.clone(),
+            origins: self.origins.clone(),
+            quality: self.quality.clone(),
+            ..Snapshot::default()
+        }
     }
 
     /// The recordings that gave no results.
@@ -100,25 +131,57 @@ impl<'a> Results<'a> {
     }
 
     pub fn cohort(&self) -> Cohort<'_> {
-        let entries = self.study.recordings.iter().enumerate();
-        let files = entries
-            .flat_map(|(index, entry)| entry.parts.iter().filter(|part| part.problem.is_none()).map(move |_| index));
-        Cohort::of(&self.recordings, &files.collect::<Vec<_>>(), self.recipe.design_key(DesignKey::Controls))
+        let files: Vec<usize> = measured(&self.study).map(|(file, _)| file).collect();
+        let files: Vec<usize> = self.numbers.iter().map(|&number| files[number]).collect();
+        Cohort::of(&self.recordings, &files, self.recipe.design_key(DesignKey::Controls))
     }
 
+    /// Of one of [`Self::recordings`].
     pub fn outcome(&self, number: usize) -> Result<Outcome> {
-        Ok(Outcome { summary: self.recordings[number].1.clone(), ..(self.outcome)(number)? })
+        Ok(Outcome { summary: self.recordings[number].1.clone(), ..(self.outcome)(self.numbers[number])? })
+    }
+
+    /// Of one of [`Study::measured`], excluded or not.
+    fn measured_outcome(&self, number: usize) -> Result<Outcome> {
+        match self.excluded.iter().find(|(own, _)| *own == number) {
+            Some((_, summary)) => Ok(Outcome { summary: summary.clone(), ..(self.outcome)(number)? }),
+            None => self.outcome(self.numbers.partition_point(|&own| own < number)),
+        }
+    }
+
+    fn assessed(&self) -> Result<Vec<Assessed<'_>>> {
+        let mut all = Vec::new();
+        for (number, (file, part)) in measured(&self.study).enumerate() {
+            let figures = match self.figures.get(number) {
+                Some(figures) => figures.clone(),
+                None => QualityFigures::of(&self.measured_outcome(number)?),
+            };
+            let notes = self.quality.get(file).cloned().unwrap_or_default();
+            all.push(Assessed { member: &part.member, figures, notes, flags: Vec::new() });
+        }
+        let assessments = assess(&Vec::from_iter(all.iter().map(|own| (&own.figures, &own.notes.stated))));
+        all.iter_mut().zip(assessments).for_each(|(own, assessment)| own.flags = assessment.flags);
+        Ok(all)
+    }
+
+    fn quality_rows(&self) -> Result<Vec<Row<'_>>> {
+        Ok([tables::header(quality::QUALITY)].into_iter().chain(self.assessed()?.iter().map(quality::row)).collect())
     }
 
     /// Of the one recording if the study has no other, and else of the cohort.
     pub fn report(&self) -> Result<Report> {
+        if self.recordings.is_empty() && !self.excluded.is_empty() {
+            return Err(Problem::new("Every recording is excluded", "Include one again in Review."));
+        }
         let mut cohort = self.cohort();
         let failures = self.failures();
         cohort.warnings.extend(self.study.warnings.iter().cloned());
         let findings = Findings::new(&cohort, &self.recipe);
         let sections = match &self.recordings[..] {
-            [(member, _)] if failures.is_empty() => of_recording(member, &self.outcome(0)?, &self.recipe),
-            _ => of_cohort(&cohort, &findings, &self.recipe, &failures),
+            [(member, _)] if failures.is_empty() && self.excluded.is_empty() => {
+                of_recording(member, &self.outcome(0)?, &self.recipe)
+            }
+            _ => cohort::sections(&cohort, &findings, &self.recipe, &failures, &self.assessed()?),
         };
         let owned = |cell: Cell| match cell {
             Cell::Text(text) => Cell::Text(text.into_owned().into()),
@@ -150,14 +213,15 @@ impl<'a> Results<'a> {
                     write_rows(tables::time_courses(member, &self.outcome(number)?, &self.recipe), sink)
                 })
             }
+            "quality.csv" => write_rows(self.quality_rows()?, sink),
             "recipe.toml" => sink(self.recipe.toml().as_bytes()),
-            "study.entrospect" => sink(&self.snapshot().saved(|number| self.outcome(number))?),
+            "study.entrospect" => sink(&self.snapshot().saved(|number| self.measured_outcome(number))?),
             _ => Err(Problem::new("the study gives no such file", "Choose another.").in_file(name)),
         }
     }
 
     pub fn workbook(&self, report: &Report) -> Result<Vec<u8>> {
-        workbook::write(&self.recordings, &tables::wide(&self.recordings), &report.statistics)
+        workbook::write(&self.recordings, &tables::wide(&self.recordings), &report.statistics, &self.quality_rows()?)
     }
 
     /// The files that need statistics, but for the figures as PNG, which each face draws with its own fonts.

@@ -80,7 +80,7 @@ pub fn header(columns: Columns) -> Row<'static> {
     columns.iter().map(|(name, _)| Cell::from(*name)).collect()
 }
 
-fn who(member: &Member) -> Row<'_> {
+pub fn who(member: &Member) -> Row<'_> {
     [&member.recording, &member.subject, &member.group, &member.condition].map(Cell::from).to_vec()
 }
 

@@ -10,11 +10,18 @@ pub(super) use spectra::{before_and_after, spectrum_plot};
 use crate::findings::Findings;
 use crate::report::{Section, Table, axis_label, finished, methods, quality, wording};
 use crate::study::cohort::distinct;
+use crate::study::quality::{QualityFigures, assess};
 use crate::study::{Heading, Level, Member, Outcome, Recipe, Series, Summary};
+use crate::{prepare, text};
 
 pub fn of_recording(member: &Member, outcome: &Outcome, recipe: &Recipe) -> Vec<Section> {
     let summary = &outcome.summary;
-    let mut sections = vec![facts::facts(member, summary)];
+    let mut first = facts::facts(member, summary);
+    first.paragraphs.splice(..0, quality::uncleaned(recipe, &[summary]));
+    let assessed = assess(&[(&QualityFigures::of(outcome), &Default::default())]);
+    let flags = assessed.iter().flat_map(|own| &own.flags);
+    first.warnings.splice(..0, flags.map(|flag| format!("{}: {}. Review its traces.", member.recording, flag.text)));
+    let mut sections = vec![first];
     for (index, entry) in recipe.measures.iter().enumerate() {
         let series: Vec<&Series> = summary.series.iter().filter(|series| series.heading.entry == index).collect();
         sections.extend((!series.is_empty()).then(|| measures::measure(recipe, entry, &series, outcome)));
@@ -26,14 +33,30 @@ pub fn of_recording(member: &Member, outcome: &Outcome, recipe: &Recipe) -> Vec<
     }
     let mut quality = Section::new("Quality");
     quality.tables.push(Table::new("What was kept", &quality::HEADER, vec![quality::cells(&summary.quality)]));
-    quality.figure(
-        "spectrum before and after",
-        "Before: the median of up to 16 channels over 20 s. After: the mean of all good channels and epochs.",
-        before_and_after(summary),
-    );
+    quality.paragraphs.extend(edge_epochs(outcome, recipe));
+    let (caption, drawing) = before_and_after(outcome);
+    quality.figure("spectrum before and after", caption, drawing);
     sections.extend([values(summary), quality]);
-    sections.extend(methods::sections(recipe, &[summary], &Findings::default()));
+    sections.extend(methods::sections(recipe, &[summary], &Findings::default(), 0));
     finished(sections)
+}
+
+fn edge_epochs(Outcome { summary, detail }: &Outcome, recipe: &Recipe) -> Option<String> {
+    let edges = prepare::Edges::of(&summary.applied, recipe.steps().notch_width);
+    let kept = detail.epochs.iter().zip(&detail.cleaning.epochs).filter(|(_, verdict)| !verdict.bad);
+    let count = kept
+        .filter(|(epoch, _)| {
+            summary.facts.segments.get(epoch.stretch).is_some_and(|own| edges.distort(epoch, own.seconds))
+        })
+        .count();
+    (count > 0).then(|| {
+        format!(
+            "At a filter's edge: {count} of the {} kept epochs. Within {} s of a segment's ends, the filter runs on into mirrored \
+             signal, which can distort the slowest waves. A time range leaves those epochs out.",
+            summary.quality.kept,
+            text::significant(edges.seconds, 2)
+        )
+    })
 }
 
 fn values(summary: &Summary) -> Section {

@@ -3,10 +3,12 @@
 use crate::figures::Drawing;
 use crate::figures::lines::{Line, Plot};
 use crate::measures::Band;
+use crate::prepare::mains::Survey;
 use crate::recording::Channel;
 use crate::report::kinds;
-use crate::study::Summary;
+use crate::study::{Outcome, Summary};
 use crate::values::{AxisName, Space, Values};
+use std::ops::RangeInclusive;
 
 pub fn spectrum_plot(sensor: &Channel, bands: &[Band]) -> (Plot, f64) {
     let (unit, factor) = sensor.unit.customary();
@@ -43,12 +45,23 @@ pub fn spectrum(summary: &Summary) -> Drawing {
     plot.draw(density_lines(&shown, factor))
 }
 
-pub fn before_and_after(summary: &Summary) -> Drawing {
+/// With its caption.
+pub fn before_and_after(Outcome { summary, detail }: &Outcome) -> (&'static str, Drawing) {
     let (plot, factor) = spectrum_plot(kinds(&summary.sensors)[0], &[]);
-    let recorded = &summary.quality.recorded;
-    let mut before = density_line("as recorded", &recorded.frequencies, &recorded.density, factor);
-    before.points.retain(|&(frequency, _)| frequency > 0.0 && frequency <= summary.applied.pass_band().1.max(70.0));
-    let whole = summary.spectrum(Space::WholeHead);
-    let after = density_line("as analysed", &whole.numbers(AxisName::Frequency), whole.cells(), factor);
-    Plot { size: (400.0, 150.0), ..plot }.draw(vec![before, after])
+    let (low, high) = summary.applied.pass_band();
+    let line = |name: &str, survey: &Survey, shown: RangeInclusive<f64>| {
+        let mut line = density_line(name, &survey.frequencies, &survey.density, factor);
+        line.points.retain(|(frequency, _)| *frequency > 0.0 && shown.contains(frequency));
+        line
+    };
+    let mut lines = vec![line("as recorded", &summary.quality.recorded, 0.0..=high.max(70.0))];
+    let analysed = &detail.cleaning.survey;
+    // A study file of version 1 has no second survey.
+    let caption = if analysed.density.is_empty() {
+        "The median spectrum of up to 16 channels over 20 s, as recorded."
+    } else {
+        lines.push(line("as analysed", analysed, low..=high));
+        "The median spectrum of up to 16 good channels, over up to 30 s of kept epochs. Both lines are of the same channels and times."
+    };
+    (caption, Plot { size: (400.0, 150.0), ..plot }.draw(lines))
 }

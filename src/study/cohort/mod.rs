@@ -10,7 +10,7 @@ use crate::formats::sheet;
 use crate::notice::Notice;
 use crate::numeric::mean_of;
 use crate::problem::Warning;
-use crate::recording::Channel;
+use crate::recording::{Channel, labels};
 use serde::{Deserialize, Serialize};
 use std::collections::{BTreeMap, HashMap};
 
@@ -78,9 +78,11 @@ pub fn is_control(group: &str) -> bool {
 
 /// A sensor's name without what differs between files, so that `Fp1.` and `EEG FP1-REF` are one site.
 fn site_key(name: &str, summary: &Summary) -> String {
-    let electrode = crate::recording::labels::electrode(name);
-    let namesakes =
-        summary.sensors.iter().filter(|sensor| crate::recording::labels::electrode(&sensor.name) == electrode);
+    if labels::is_between_sites(name) && labels::is_bipolar(&summary.sensors) {
+        return labels::derivation(name);
+    }
+    let electrode = labels::electrode(name);
+    let namesakes = summary.sensors.iter().filter(|sensor| labels::electrode(&sensor.name) == electrode);
     let is_site = crate::recording::positions::of_electrode(&electrode).is_some()
         && namesakes.filter(|sensor| sensor.position.is_some()).count() == 1;
     if is_site { electrode } else { name.to_lowercase() }

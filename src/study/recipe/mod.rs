@@ -13,9 +13,9 @@ pub use keys::{GENERAL, NAME, SPECTRUM};
 
 use super::design::Pattern;
 use super::{TESTS, TestDefinition};
-use crate::cleaning::Options;
+use crate::cleaning::{Criteria, Options};
 use crate::measures::{Band, Definition, MEASURES, named_bands};
-use crate::prepare::{EPOCHS, PREPARE, Steps};
+use crate::prepare::{EPOCHS, PREPARE, Pipeline, Steps};
 use crate::problem::{Problem, Result};
 use crate::recording::regions;
 use crate::settings::{Settings, unknown_key};
@@ -31,9 +31,9 @@ macro_rules! built_in {
     ($($name:literal),+) => { &[$(($name, include_str!(concat!("../../../recipes/", $name, ".toml")))),+] };
 }
 
-/// Each name with its TOML. The first is what a dropped file gets.
+/// Each name with its TOML. The first is the command line's default.
 pub const BUILT_IN: &[(&str, &str)] =
-    built_in!("overview", "gomez-2013", "monge-2015", "khadmaoui-2016", "fernandez-2009", "latchoumane");
+    built_in!("overview", "gomez-2013", "monge-2015", "khadmaoui-2016", "fernandez-2009", "latchoumane", "standard");
 
 const DEFAULT_BANDS: &str = "delta = [1, 4]\ntheta = [4, 8]\nalpha = [8, 13]\nbeta = [13, 30]\ngamma = [30, 65]";
 const SECTIONS: [&str; 9] =
@@ -183,6 +183,14 @@ impl Recipe {
 
     pub fn cleaning(&self) -> Options {
         Options::new(&self.prepare, &self.epochs, self.seed())
+    }
+
+    pub(crate) fn pipeline(&self) -> Pipeline {
+        Pipeline::new(&self.prepare, &self.epochs)
+    }
+
+    pub(crate) fn criteria(&self) -> Criteria {
+        Criteria::new(&self.prepare, &self.epochs, self.seed())
     }
 
     /// The labels of the annotations that are each analysed as a condition.

@@ -11,6 +11,7 @@ pub use rejoin::{Identity, rejoin};
 pub use snapshot::{Labels, Snapshot};
 pub(crate) use snapshot::{Origin, Origins};
 
+use super::quality::QualityNotes;
 use super::{Member, Outcome, Recipe};
 use crate::cleaning::Decisions;
 use crate::formats::archive::Archive;
@@ -94,19 +95,25 @@ pub struct Opened {
     pub study: Study,
     pub recipe: Recipe,
     origins: Option<Origins>,
+    quality: Vec<QualityNotes>,
     archive: Archive,
 }
 
 impl Opened {
     pub fn new(source: Source) -> Result<Self> {
         let archive = Archive::of(source).map_err(|_| damaged("it is incomplete, or no study at all"))?;
-        let Snapshot { study, origins, .. } = stored::read_contents(&member(&archive, CONTENTS)?)?;
+        let Snapshot { study, origins, quality, .. } = stored::read_contents(&member(&archive, CONTENTS)?)?;
         let recipe = study.checked_recipe().map_err(|problem| Problem { file: None, ..problem })?;
-        Ok(Self { study, recipe, origins, archive })
+        Ok(Self { study, recipe, origins, quality, archive })
     }
 
     pub(crate) fn snapshot(&self) -> Snapshot {
-        Snapshot { study: self.study.clone(), withheld: Default::default(), origins: self.origins.clone() }
+        Snapshot {
+            study: self.study.clone(),
+            origins: self.origins.clone(),
+            quality: self.quality.clone(),
+            ..Snapshot::default()
+        }
     }
 
     pub fn outcome(&self, number: usize) -> Result<Outcome> {

@@ -53,6 +53,7 @@ pub fn is_consistent(Outcome { summary, detail }: &Outcome, recipe: &Recipe) -> 
         && spectra.densities.len() == summary.regions.len()
         && spectra.densities.iter().all(|density| density.len() == spectra.frequencies.len())
         && (cleaning.channels.len(), cleaning.epochs.len()) == (sensors, detail.epochs.len())
+        && cleaning.suggestions.len() == cleaning.decomposition().components.len()
         && !detail.epochs.is_empty()
         && summary.series.iter().all(fits)
 }

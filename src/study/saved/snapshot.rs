@@ -4,12 +4,13 @@ use super::{Study, stored};
 use crate::notice::Withheld;
 use crate::problem::{Problem, Result};
 use crate::study::design::table::Participants;
+use crate::study::quality::{QualityFigures, QualityNotes};
 use crate::study::{Member, Outcome, Summary};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
 /// The open study at one moment, from which the report and the study file are made.
-#[derive(Clone, Serialize, Deserialize)]
+#[derive(Clone, Default, Serialize, Deserialize)]
 pub struct Snapshot {
     /// Its names and messages are already under codes, if it has those.
     pub study: Study,
@@ -17,6 +18,10 @@ pub struct Snapshot {
     pub(crate) withheld: Withheld,
     /// `None` under codes, since they are full of names.
     pub(crate) origins: Option<Origins>,
+    /// For each of the study's recordings; empty for a file of version 1.
+    pub(crate) quality: Vec<QualityNotes>,
+    /// For each of [`Study::measured`], which spares reading its outcome. Empty where they are not at hand.
+    pub(crate) figures: Vec<QualityFigures>,
 }
 
 /// Where the labels came from, so that the work can go on as it was left.

@@ -6,7 +6,7 @@ mod properties;
 mod saving;
 
 use super::*;
-use crate::cleaning::{ChannelDecision, Decisions};
+use crate::cleaning::{Choice, Decisions};
 use crate::formats::{self, Files, Place, Source};
 use crate::notice::Code;
 use crate::numeric::random::Random;
@@ -99,7 +99,7 @@ impl Face {
                 formats::open_at(&Place::new(&self.files(file.shelf), &file.path), self.workspace.assumptions());
             let outcome = Analysis::new(&recording.unwrap(), self.workspace.recipe())
                 .and_then(|analysis| analysis.whole(&task.decisions, None));
-            self.workspace.finish(task, outcome.map(|outcome| (outcome, Vec::new())));
+            self.workspace.finish(task, outcome.map(|outcome| (outcome, Digest::default())));
         }
         missing.len()
     }
@@ -151,8 +151,10 @@ impl Face {
     }
 
     fn mark_bad(&mut self, recording: RecordingId, channel: &str) {
-        let channels = vec![ChannelDecision { name: channel.into(), bad: true }];
-        self.edit(Edit::Decide { recording, decisions: Decisions { channels, ..Decisions::default() } });
+        self.edit(Edit::Decide {
+            recording,
+            choice: Choice::Channel { name: channel.into(), bad: true, by_rule: false },
+        });
     }
 
     /// Each task's values, or `None` where it has none.

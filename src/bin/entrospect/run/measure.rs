@@ -46,7 +46,7 @@ pub fn all(workspace: &mut Workspace<Held>, progress: &Progress) -> Result<Measu
     let work = |task: &Task| -> Result<Result<Held>> {
         let file = task.file.as_ref().expect("a task without a file is never missing");
         let held = match progress.get(&task.key) {
-            Ok(outcome) => Ok(Held { file: task.key.clone(), summary: outcome.summary }),
+            Ok(outcome) => Ok(Held::of(&task.key, outcome)),
             Err(_) => match analyse(file, task, recipe, assumptions, shares) {
                 Ok(outcome) => Ok(progress.put(&task.key, outcome)?),
                 Err(problem) => Err(problem),
@@ -59,11 +59,11 @@ pub fn all(workspace: &mut Workspace<Held>, progress: &Progress) -> Result<Measu
     bar.finish_and_clear();
 
     for (task, held) in missing.iter().zip(done) {
-        let with_warnings = |held: Held| {
-            let warnings = held.summary.warnings.clone();
-            (held, warnings)
+        let with_digest = |held: Held| {
+            let digest = held.digest.clone();
+            (held, digest)
         };
-        workspace.finish(task, held.map(with_warnings));
+        workspace.finish(task, held.map(with_digest));
     }
     let (mut snapshot, outcomes) = workspace.snapshot(Audience::Others);
     for part in snapshot.study.recordings.iter_mut().flat_map(|entry| &mut entry.parts) {

@@ -5,7 +5,7 @@ use crate::outputs::{self, Outputs};
 use entrospect::problem::Result;
 use entrospect::study::saved::{self, Opened};
 use entrospect::study::{Outcome, Summary};
-use entrospect::workspace::SavedStudy;
+use entrospect::workspace::{Digest, SavedStudy};
 use std::path::PathBuf;
 
 pub struct Progress {
@@ -17,6 +17,13 @@ pub struct Progress {
 pub struct Held {
     pub file: String,
     pub summary: Summary,
+    pub digest: Digest,
+}
+
+impl Held {
+    pub fn of(file: &str, outcome: Outcome) -> Self {
+        Self { file: file.to_owned(), digest: Digest::of(&outcome), summary: outcome.summary }
+    }
 }
 
 impl Progress {
@@ -32,7 +39,7 @@ impl Progress {
 
     pub fn put(&self, file: &str, outcome: Outcome) -> Result<Held> {
         Outputs::default().write(&self.folder.join(file), saved::encoded(&outcome))?;
-        Ok(Held { file: file.to_owned(), summary: outcome.summary })
+        Ok(Held::of(file, outcome))
     }
 
     /// `number` tells a run's saved studies apart.

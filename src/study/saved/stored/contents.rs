@@ -14,6 +14,8 @@ pub(super) struct Contents {
     pub study: Study,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub origins: Option<Origins>,
+    #[serde(default)]
+    pub quality: Vec<QualityNotes>,
 }
 
 stored!(#[derive(Default)] #[serde(default)] struct Study for saved::Study {
@@ -106,3 +108,7 @@ stored!(struct Table for study::design::table::Participants {
     header: Vec<String>,
     rows: Vec<Vec<String>>,
 });
+
+stored!(struct QualityNotes for study::quality::QualityNotes { stated: Stated, review: Review });
+stored!(struct Stated for recording::Stated { high_pass: Option<f64>, low_pass: Option<f64>, reference: Option<String> });
+stored!(struct Review for study::quality::Review { is_reviewed: bool, excluded: Option<String> });

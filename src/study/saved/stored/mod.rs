@@ -1,7 +1,7 @@
 //! The study file's own types, which change only with its [`VERSION`]. They mirror the types that the program works
 //! with, so that a change to one of those stops the build here instead of changing the file.
 //!
-//! Version 1 also held cache keys, which are skipped on reading, and had no `origins`.
+//! Version 1 also held cache keys, which are skipped on reading, and had no `origins` or `quality`.
 
 mod contents;
 mod outcome;
@@ -131,6 +131,7 @@ pub fn write(snapshot: &Snapshot, outcome: impl Fn(usize) -> Result<Outcome>) ->
         written_by: format!("Entrospect {}", crate::VERSION),
         study: Stored::store(snapshot.study.clone()),
         origins: Stored::store(snapshot.origins.clone()),
+        quality: Stored::store(snapshot.quality.clone()),
     };
     let mut packer = Packer::default();
     packer.add("mimetype", MEDIA_TYPE.as_bytes())?;
@@ -155,8 +156,12 @@ pub fn read_contents(bytes: &[u8]) -> Result<Snapshot> {
         ));
     }
     let contents: contents::Contents = serde_json::from_slice(bytes).map_err(damaged)?;
-    let mut snapshot =
-        Snapshot { study: contents.study.load(), withheld: Default::default(), origins: contents.origins.load() };
+    let mut snapshot = Snapshot {
+        study: contents.study.load(),
+        origins: contents.origins.load(),
+        quality: contents.quality.load(),
+        ..Snapshot::default()
+    };
     if version == 1 {
         snapshot.study.recipe = crate::compat::with_followed_study(&snapshot.study.recipe);
     }

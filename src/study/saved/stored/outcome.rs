@@ -110,6 +110,11 @@ stored!(struct Component for ica::Component {
 });
 stored!(#[serde(rename_all = "snake_case")] enum Label for ica::Label { Eye, Heart, Muscle, Mains, Brain });
 
+stored!(struct Suggestion for ica::Suggestion { class: Class, evidence: String });
+stored!(#[serde(rename_all = "snake_case")] enum Class for ica::Class {
+    Eye, SidewaysEye, Heart, Muscle, Mains, ChannelNoise, Unclassified,
+});
+
 /// Without what is kept only to spare work.
 #[derive(Serialize, Deserialize)]
 struct Cleaning {
@@ -119,6 +124,10 @@ struct Cleaning {
     spatial: Spatial,
     warnings: Vec<Warning>,
     decomposition: Found,
+    /// Version 1 has none of these.
+    rejected: Option<usize>,
+    suggestions: Option<Vec<Suggestion>>,
+    survey: Option<Survey>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -132,6 +141,9 @@ impl Stored for Cleaning {
     fn store(live: Self::Live) -> Self {
         Self {
             decomposition: Found { value: Stored::store(live.decomposition().clone()) },
+            rejected: Some(live.rejected),
+            suggestions: Some(Stored::store(live.suggestions)),
+            survey: Some(Stored::store(live.survey)),
             channels: Stored::store(live.channels),
             components: Stored::store(live.components),
             epochs: Stored::store(live.epochs),
@@ -141,10 +153,12 @@ impl Stored for Cleaning {
     }
 
     fn load(self) -> Self::Live {
-        let mut live = Self::Live::with_decomposition(self.decomposition.value.load());
+        let mut live = Self::Live::with_decomposition(self.decomposition.value.load(), self.suggestions.load());
+        live.survey = self.survey.load().unwrap_or_default();
         live.channels = self.channels.load();
         live.components = self.components.load();
         live.epochs = self.epochs.load();
+        live.rejected = self.rejected.unwrap_or_else(|| crate::compat::rejected_among(&live.epochs));
         live.spatial = self.spatial.load();
         live.warnings = self.warnings.load();
         live

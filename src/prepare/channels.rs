@@ -1,0 +1,92 @@
+//! Which of a recording's channels are analysed.
+
+use super::Pipeline;
+use crate::problem::{Problem, Result, Warning, warning};
+use crate::recording::{Channel, ChannelKind, Recording, bipolar, kinds, labels};
+use crate::text;
+
+/// Their indices in the recording, and the sensors that they are analysed as.
+pub(super) fn choose(
+    recording: &Recording,
+    pipeline: &Pipeline,
+    warnings: &mut Vec<Warning>,
+) -> Result<(Vec<usize>, Vec<Channel>)> {
+    let all = &recording.channels;
+    let steps = &pipeline.steps;
+    warnings.extend(unmatched_warning("asks for", &steps.channels, all));
+    warnings.extend(unmatched_warning("leaves out", &steps.exclude, all));
+    let is_in = |names: &[String], channel: &Channel| names.iter().any(|name| labels::refers_to(name, &channel.name));
+    let is_wanted = |channel: &Channel| {
+        (channel.kind.is_brain() || (is_in(&steps.channels, channel) && kinds::could_be_eeg(channel)))
+            && pipeline.sensors.is_none_or(|kind| kind == analysed_kind(channel))
+            && (steps.channels.is_empty() || is_in(&steps.channels, channel))
+            && !is_in(&steps.exclude, channel)
+    };
+    let wanted = |(_, members): (f64, Vec<usize>)| {
+        members.into_iter().filter(|&index| is_wanted(&all[index])).collect::<Vec<_>>()
+    };
+    let mut groups: Vec<Vec<usize>> =
+        recording.channels_by_rate().into_iter().map(wanted).filter(|group| !group.is_empty()).collect();
+    groups.sort_by(|a, b| a.len().cmp(&b.len()).then(all[a[0]].rate.total_cmp(&all[b[0]].rate)));
+    let chosen = groups.pop().ok_or_else(|| nothing_to_analyse(all, pipeline))?;
+    if !groups.is_empty() {
+        let others = text::list(groups.iter().flatten().map(|&index| &all[index].name));
+        let rate = text::hertz(all[chosen[0]].rate);
+        warnings.push(warning!(
+            "left out {others}, since the other channels are at {rate} and measures depend on the rate. \
+             To analyse them, name them in the recipe's channels."
+        ));
+    }
+
+    let is_chain = labels::is_bipolar(all);
+    let sensor = |&index: &usize| {
+        let channel = &all[index];
+        let midpoint = || bipolar::position_by_label(&channel.name).filter(|_| is_chain);
+        Channel { kind: analysed_kind(channel), position: channel.position.or_else(midpoint), ..channel.clone() }
+    };
+    let sensors: Vec<Channel> = chosen.iter().map(sensor).collect();
+    let unplaced: Vec<_> = sensors.iter().filter(|sensor| sensor.position.is_none()).collect();
+    let is_nameless = recording.unstated.names && unplaced.len() == chosen.len();
+    if !unplaced.is_empty() && !is_nameless {
+        let names = text::list(unplaced.iter().map(|sensor| &sensor.name));
+        warnings.push(warning!(
+            "found no position for {names}, so maps and regions leave them out. A .ced or .locs file can give positions."
+        ));
+    }
+    Ok((chosen, sensors))
+}
+
+/// One that the recipe names is taken as EEG, whatever it seemed to be.
+fn analysed_kind(channel: &Channel) -> ChannelKind {
+    if channel.kind.is_brain() { channel.kind } else { ChannelKind::Eeg }
+}
+
+fn nothing_to_analyse(all: &[Channel], pipeline: &Pipeline) -> Problem {
+    let kind = match pipeline.sensors {
+        None => "EEG or MEG",
+        Some(ChannelKind::Eeg) => "EEG",
+        Some(kind) => kind.name(),
+    };
+    let names = text::list(all.iter().map(|channel| &channel.name));
+    Problem::new(
+        format!("it has no {kind} channel to analyse among {names}"),
+        format!(
+            "Check the recipe's choice of channels, or give the channels' types in a channel list.{}",
+            spacing_hint(&labels::split_by_match(&pipeline.steps.channels, all).1)
+        ),
+    )
+}
+
+/// Says which of the names that were typed mean no channel. `verb` is what the recipe does with them.
+pub(crate) fn unmatched_warning(verb: &str, typed: &[String], channels: &[Channel]) -> Option<Warning> {
+    let (_, unmatched) = labels::split_by_match(typed, channels);
+    (!unmatched.is_empty()).then(|| {
+        let names = text::list(&unmatched);
+        warning!("the recipe {verb} {names}, which this recording does not have.{}", spacing_hint(&unmatched))
+    })
+}
+
+pub(super) fn spacing_hint(unmatched: &[&str]) -> &'static str {
+    let may_be_several = unmatched.iter().any(|name| name.trim().contains([' ', ',', ';', '+']));
+    if may_be_several { " Each name must be an entry of its own in the list." } else { "" }
+}
