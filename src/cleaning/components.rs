@@ -38,7 +38,10 @@ pub(super) fn judge(
             components.len()
         ));
     }
-    let by_hand = decided(components, sensors, decisions, warnings);
+    let named = |component: &Component| -> Vec<(String, f64)> {
+        sensors.iter().map(|sensor| sensor.name.clone()).zip(component.projection.pattern.iter().copied()).collect()
+    };
+    let by_hand = decided(&Vec::from_iter(components.iter().map(named)), decisions, warnings);
     let verdict = |(index, by_hand): (usize, Option<bool>)| {
         Verdict::new(artifacts.contains(&index).then(|| suggestions[index].class.name().to_owned()), by_hand)
     };
@@ -55,18 +58,13 @@ pub(super) fn judge(
     verdicts
 }
 
-/// What a person decided for each component. A decision that no longer applies is said.
-fn decided(
-    components: &[Component],
-    sensors: &[Channel],
+/// What a person decided for the component of each map. A decision that no longer applies is said.
+pub(crate) fn decided(
+    maps: &[Vec<(String, f64)>],
     decisions: &Decisions,
     warnings: &mut Vec<Warning>,
 ) -> Vec<Option<bool>> {
-    let named = |component: &Component| -> Vec<(String, f64)> {
-        sensors.iter().map(|sensor| sensor.name.clone()).zip(component.projection.pattern.iter().copied()).collect()
-    };
-    let maps: Vec<_> = components.iter().map(named).collect();
-    let mut applied: Vec<Option<&ComponentDecision>> = vec![None; components.len()];
+    let mut applied: Vec<Option<&ComponentDecision>> = vec![None; maps.len()];
     let mut lost: Vec<&ComponentDecision> = Vec::new();
     for decision in &decisions.components {
         lost.retain(|earlier| !is_same_component(&earlier.map, &decision.map));
@@ -88,13 +86,13 @@ fn decided(
         )
     };
     let (removed, kept) = (strongest(true), strongest(false));
-    let cause = if components.is_empty() { "there is no ICA now" } else { "it has no match in the new ICA" };
+    let cause = if maps.is_empty() { "there is no ICA now" } else { "it has no match in the new ICA" };
     if !removed.is_empty() {
         warnings.push(warning!(
             "what you removed by hand, strongest at {removed}, is back in the signal, since {cause}. Review the components again."
         ));
     }
-    if !kept.is_empty() && !components.is_empty() {
+    if !kept.is_empty() && !maps.is_empty() {
         warnings.push(warning!(
             "what you kept by hand, strongest at {kept}, is left to the rules, since {cause}. Review the components again."
         ));

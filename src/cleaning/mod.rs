@@ -18,6 +18,8 @@ pub mod spline {
 }
 
 pub use choice::Choice;
+#[cfg(target_arch = "wasm32")]
+pub(crate) use components::decided as decided_components;
 pub(crate) use components::most_to_remove;
 pub(crate) use criteria::Criteria;
 pub use decisions::{ChannelDecision, ComponentDecision, Decisions, SpanDecision, Verdict};
@@ -93,6 +95,8 @@ pub struct Cleaning {
     pub(crate) suggestions: Vec<Suggestion>,
     /// How many epochs were rejected for their signal, and not merely left unused.
     pub(crate) rejected: usize,
+    /// The recipe was known to remove nothing by itself. A study file does not hold this.
+    pub(crate) had_no_rules: bool,
     /// Empty in a study file.
     pub(crate) grounds: Grounds,
     /// As analysed, over the channels and times of the survey as recorded. Empty until the recording is measured.
@@ -179,6 +183,7 @@ impl Cleaning {
             warnings,
             suggestions,
             rejected,
+            had_no_rules: !criteria.cleans(),
             grounds,
             survey,
             channel_reasons,

@@ -156,3 +156,17 @@ impl Packer {
         Ok(self.0.finish().map_err(unpackable)?.into_inner())
     }
 }
+
+/// Makes an archive of any size, holding little of it at a time. Samples hardly shrink, so it packs them lightly.
+#[cfg(target_arch = "wasm32")]
+pub(crate) fn pack_into(members: &[(&str, Source)], out: impl Write) -> Result<()> {
+    let mut zip = ZipWriter::new_stream(out);
+    let options = zip::write::SimpleFileOptions::default().last_modified_time(zip::DateTime::default());
+    for (name, source) in members {
+        let options = options.compression_level(Some(1)).large_file(source.size() > u64::from(u32::MAX / 2));
+        zip.start_file(*name, options).map_err(unpackable)?;
+        let bytes = Cursor { source: source.clone(), at: 0 };
+        io::copy(&mut io::BufReader::with_capacity(1 << 20, bytes), &mut zip).map_err(unpackable)?;
+    }
+    zip.finish().map(drop).map_err(unpackable)
+}

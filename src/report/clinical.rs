@@ -56,6 +56,8 @@ impl Review<'_> {
         let is_poor = comparison.is_some_and(|comparison| !comparison.poor.is_empty());
         let mut section = Section::new(if is_poor { "Signal quality is poor" } else { "Signal quality" });
         section.paragraphs.push(NOTICE.into());
+        let Outcome { summary, detail } = self.visit.1;
+        section.paragraphs.extend(detail.cleaning.had_no_rules.then(|| quality::not_cleaned(&[summary])));
         section.warnings.extend(comparison.iter().flat_map(|comparison| &comparison.poor).map(ToString::to_string));
         let visits = || [Some(self.visit), self.earlier].into_iter().flatten();
         let raised: Vec<String> = visits()

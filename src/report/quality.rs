@@ -19,14 +19,16 @@ pub(crate) struct Assessed<'a> {
 
 /// For a report's first lines, if the recipe removes nothing by itself.
 pub(super) fn uncleaned(recipe: &Recipe, summaries: &[&Summary]) -> Option<String> {
+    (!recipe.criteria().cleans()).then(|| not_cleaned(summaries))
+}
+
+pub(super) fn not_cleaned(summaries: &[&Summary]) -> String {
     let by_hand: usize = summaries.iter().map(|summary| summary.quality.decided_by_hand).sum();
     let removed = if by_hand == 0 { "" } else { " but for what was decided by hand" };
-    (!recipe.criteria().cleans()).then(|| {
-        format!(
-            "The data were not cleaned{removed}. Blinks, muscle and bad channels count in these values, and can make or \
-             reverse a difference. The recipe “standard” cleans them."
-        )
-    })
+    format!(
+        "The data were not cleaned{removed}. Blinks, muscle and bad channels count in these values, and can make or \
+         reverse a difference. The recipe “standard” cleans them."
+    )
 }
 
 /// Who was excluded and who is flagged, for a cohort's first section.

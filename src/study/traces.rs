@@ -63,6 +63,37 @@ impl Montage {
     }
 }
 
+/// A few short stretches from all over a signal whose channels share one rate, each as a recording.
+#[cfg(any(target_arch = "wasm32", test))]
+pub(crate) fn excerpts(signal: &Recording) -> Result<Vec<Rc<Recording>>> {
+    const EXCERPTS: u64 = 7;
+    let channels: Vec<usize> = (0..signal.channels.len()).collect();
+    let samples = signal.sample_count(signal.rate());
+    let length = (signal.rate().ceil() as u64).min(samples);
+    let excerpt = |index: u64| {
+        let start = (samples - length) * (2 * index + 1) / (2 * EXCERPTS);
+        Ok(Rc::new(Recording::from_rows(signal.channels.clone(), signal.read(&channels, start..start + length)?)))
+    };
+    (0..EXCERPTS).map(excerpt).collect()
+}
+
+/// For each customary unit, the median SD of the channels in the excerpts. Artifacts hardly move it.
+#[cfg(any(target_arch = "wasm32", test))]
+pub(crate) fn usual_sizes(excerpts: &[Rc<Recording>]) -> Result<Vec<(String, f64)>> {
+    use crate::numeric::{mean, median};
+    let mut sizes: std::collections::BTreeMap<String, Vec<f64>> = Default::default();
+    for excerpt in excerpts {
+        let channels: Vec<usize> = (0..excerpt.channels.len()).collect();
+        let rows = excerpt.read(&channels, 0..excerpt.sample_count(excerpt.rate()))?;
+        for (channel, row) in excerpt.channels.iter().zip(rows) {
+            let ((unit, factor), middle) = (channel.unit.customary(), mean(&row));
+            let size = factor * mean(&Vec::from_iter(row.iter().map(|value| (value - middle).powi(2)))).sqrt();
+            sizes.entry(unit.to_owned()).or_default().extend((size > 0.0).then_some(size));
+        }
+    }
+    Ok(sizes.into_iter().filter(|(_, all)| !all.is_empty()).map(|(unit, all)| (unit, median(&all))).collect())
+}
+
 /// By derivation and column, a least and a greatest value; NaN in a gap.
 pub struct Layer {
     pub columns: usize,
@@ -110,5 +141,22 @@ impl Layer {
                 }
             }
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_usual_size_is_that_of_the_signal_and_not_of_its_first_artifacts() {
+        let wave = |sample: u32| {
+            let microvolts = if sample < 2000 { 900.0 } else { 20.0 };
+            1e-6 * microvolts * libm::sin(std::f64::consts::TAU * f64::from(sample) / 10.0)
+        };
+        let signal = Recording::from_rows(vec![Channel::new("Cz", "V", 100.0)], vec![(0..6000).map(wave).collect()]);
+        let sizes = usual_sizes(&excerpts(&signal).unwrap()).unwrap();
+        assert_eq!(sizes[0].0, "µV");
+        assert!((sizes[0].1 - 20.0 / 2f64.sqrt()).abs() < 1e-9, "{sizes:?}");
     }
 }

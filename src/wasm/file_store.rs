@@ -1,5 +1,6 @@
 //! One shelf of dropped files, as a worker holds it.
 
+use super::exports::{ExportRequest, Exported};
 use super::opened::Opened;
 use super::outcomes::{HeldOutcome, HeldStudy};
 use super::study::Inspected;
@@ -50,6 +51,11 @@ impl FileStore {
 
     pub fn open(&self, path: &str, assumptions: Js<Assumptions>) -> Thrown<Opened> {
         Ok(Opened::new(formats::open_at(&self.place(path), &from_js::<Assumptions>(assumptions)?)?))
+    }
+
+    pub fn export(&self, path: &str, assumptions: Js<Assumptions>, request: Js<ExportRequest>) -> Thrown<Js<Exported>> {
+        let described = formats::open_described(&self.place(path), &from_js::<Assumptions>(assumptions)?)?;
+        Ok(to_js(&from_js::<ExportRequest>(request)?.write(described)?))
     }
 
     /// Nothing for a file that is not text.

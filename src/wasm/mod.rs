@@ -4,6 +4,7 @@
 //! which the page keeps in blobs and never reads. Errors are thrown as `Problem` objects.
 
 mod clinical;
+mod exports;
 mod file_store;
 mod kernels;
 mod lessons;
@@ -14,4 +15,5 @@ mod setup;
 mod slices;
 mod study;
 mod verdicts;
+mod viewed;
 mod wire;

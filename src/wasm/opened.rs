@@ -1,15 +1,14 @@
 //! A recording held open by a worker, and the jobs that need its samples.
 
 use super::outcomes::HeldOutcome;
-use super::wire::{Js, Thrown, blob_of, from_js, pack_in_blob, to_js, unpack, unpack_all};
-use crate::cleaning::{Cleaning, Decisions};
+use super::viewed::{Layout, Tile, Viewed};
+use super::wire::{Js, Thrown, from_js, pack_in_blob, to_js, unpack, unpack_all};
+use crate::cleaning::Decisions;
 use crate::lessons::Given;
-use crate::problem::Warning;
 use crate::recording::Recording;
-use crate::steps::{Cleaned, Pick, Step};
-use crate::study::traces::{self, Derivation, Montage};
+use crate::study::traces::Montage;
 use crate::study::{Analysis, Detail, Job, Recipe};
-use js_sys::{Array, Float32Array, Function, Uint8Array};
+use js_sys::Function;
 use serde::Serialize;
 use std::rc::Rc;
 use tsify::Tsify;
@@ -22,13 +21,6 @@ pub struct Opened {
     viewed: Option<Viewed>,
 }
 
-/// What the viewer last asked for.
-struct Viewed {
-    recorded: Rc<Recording>,
-    cleaned: Rc<Recording>,
-    bad: Vec<usize>,
-}
-
 /// The cleaning, and the jobs that remain.
 #[derive(Serialize, Tsify)]
 pub struct Plan {
@@ -39,45 +31,9 @@ pub struct Plan {
 }
 
 #[derive(Serialize, Tsify)]
-pub struct Anonymised {
-    #[serde(with = "serde_wasm_bindgen::preserve")]
-    #[tsify(type = "Blob")]
-    file: Blob,
-    warnings: Vec<Warning>,
-}
-
-#[derive(Serialize, Tsify)]
 pub struct LessonSignal {
     channel: String,
     given: Given,
-}
-
-/// What the viewer has to lay out.
-#[derive(Serialize, Tsify)]
-pub struct Layout {
-    channels: Vec<String>,
-    montages: Vec<(Montage, Vec<Derivation>)>,
-    onsets: Vec<f64>,
-    epoch_seconds: f64,
-    /// Within which a span's end counts as being on an epoch's border.
-    slack: f64,
-    /// Changes when the tiles do.
-    signal: String,
-}
-
-/// By derivation and column, a least and a greatest value.
-#[derive(Serialize, Tsify)]
-pub struct Layer {
-    columns: usize,
-    #[serde(with = "serde_wasm_bindgen::preserve")]
-    #[tsify(type = "Float32Array")]
-    extents: Float32Array,
-}
-
-#[derive(Serialize, Tsify)]
-pub struct Tile {
-    recorded: Layer,
-    cleaned: Layer,
 }
 
 fn earlier(detail: Option<Blob>) -> Thrown<Option<Detail>> {
@@ -143,21 +99,6 @@ impl Opened {
         })
     }
 
-    /// An EDF that has only the annotations with these labels.
-    pub fn anonymised(&mut self, labels: Vec<String>) -> Thrown<Js<Anonymised>> {
-        self.viewed = None;
-        let recording = Rc::get_mut(&mut self.recording).expect("only the viewer shares it");
-        let all = recording.annotations.clone();
-        recording.annotations.retain(|annotation| labels.contains(&annotation.label));
-        let pieces = Array::new();
-        let warnings = crate::formats::edf::write(recording, |piece| {
-            pieces.push(&Uint8Array::from(piece));
-            Ok(())
-        });
-        recording.annotations = all;
-        Ok(to_js(&Anonymised { file: blob_of(&pieces), warnings: warnings? }))
-    }
-
     #[wasm_bindgen(js_name = lessonSignal)]
     pub fn lesson_signal(&self) -> Thrown<Js<LessonSignal>> {
         let (channel, given) = Given::of(&self.recording)?;
@@ -166,36 +107,14 @@ impl Opened {
 
     /// Readies [`Self::tile`]. Without a detail, nothing is cleaned yet.
     pub fn view(&mut self, recipe: &str, detail: Option<Blob>) -> Thrown<Js<Layout>> {
-        let recipe = Recipe::parse("", recipe)?;
-        let step = Cleaned::fit(&self.recording, recipe.steps(), recipe.cleaning())?;
-        let fits = |cleaning: &Cleaning| cleaning.channels.len() == step.preparation().sensors.len();
-        let spatial = earlier(detail)?.map(|detail| detail.cleaning).filter(fits).unwrap_or_default().spatial;
-        let bad = spatial.dropped.clone();
-        let step = step.mixing(spatial);
-        let preparation = step.preparation();
-        self.viewed = Some(Viewed {
-            recorded: Rc::new(Pick::new(preparation.channels.clone()).apply(self.recording.clone())?),
-            cleaned: Rc::new(step.apply(self.recording.clone())?),
-            bad,
-        });
-        let montages = [Montage::Referential, Montage::Average, Montage::DoubleBanana];
-        Ok(to_js(&Layout {
-            channels: preparation.sensors.iter().map(|sensor| sensor.name.clone()).collect(),
-            montages: montages.map(|montage| (montage, montage.derivations(&preparation.sensors))).into(),
-            onsets: preparation.epochs.iter().map(|epoch| epoch.onset).collect(),
-            epoch_seconds: preparation.applied.epoch_seconds(),
-            slack: preparation.applied.half_sample(),
-            signal: step.cache_key().to_string(),
-        }))
+        let cleaning = earlier(detail)?.map(|detail| detail.cleaning);
+        let (viewed, layout) = Viewed::of(&self.recording, &Recipe::parse("", recipe)?, cleaning, self.viewed.take())?;
+        self.viewed = Some(viewed);
+        Ok(to_js(&layout))
     }
 
     pub fn tile(&self, montage: Js<Montage>, from: f64, to: f64) -> Thrown<Js<Tile>> {
         let viewed = self.viewed.as_ref().ok_or_else(|| JsError::new("no view is ready"))?;
-        let montage = from_js::<Montage>(montage)?;
-        let layer = |signal: &Rc<Recording>| -> Thrown<Layer> {
-            let layer = traces::layer(&*montage.applied(signal.clone(), &viewed.bad)?, from..to)?;
-            Ok(Layer { columns: layer.columns, extents: Float32Array::from(&layer.extents[..]) })
-        };
-        Ok(to_js(&Tile { recorded: layer(&viewed.recorded)?, cleaned: layer(&viewed.cleaned)? }))
+        Ok(to_js(&viewed.tile(from_js::<Montage>(montage)?, from..to)?))
     }
 }

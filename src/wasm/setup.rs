@@ -16,6 +16,9 @@ use serde::Serialize;
 use tsify::Tsify;
 use wasm_bindgen::prelude::*;
 
+/// What the page runs on a drop.
+pub(super) const FIRST_RECIPE: &str = "standard";
+
 #[derive(Serialize, Tsify)]
 pub struct Catalogue {
     version: &'static str,
@@ -34,7 +37,9 @@ pub struct Catalogue {
 
 #[wasm_bindgen]
 pub fn catalogue() -> Js<Catalogue> {
-    let recipes = BUILT_IN.iter().filter_map(|(name, _)| Some((*name, RecipeView::of(&Recipe::built_in(name)?))));
+    let others = BUILT_IN.iter().map(|(name, _)| *name).filter(|name| *name != FIRST_RECIPE);
+    let names = std::iter::once(FIRST_RECIPE).chain(others);
+    let recipes = names.filter_map(|name| Some((name, RecipeView::of(&Recipe::built_in(name)?))));
     to_js(&Catalogue {
         version: crate::VERSION,
         lessons: &LESSONS,

@@ -3,10 +3,11 @@
 use super::outcomes::{HeldOutcome, HeldStudy};
 use super::wire::{Js, Thrown, from_js, pack, to_js, unpack_bytes};
 use crate::problem::{Problem, Warning};
-use crate::study::Facts;
 use crate::study::design::Pattern;
+use crate::study::{Facts, Recipe};
 use crate::workspace::{
-    Added, Arrival, Audience, Contents, Edit, Inspection, PathView, RecordingFile, RecordingId, Task, View, Workspace,
+    Added, Arrival, Audience, Contents, Edit, Exportable, Inspection, PathView, QualityRow, RecordingFile, RecordingId,
+    Task, View, Workspace,
 };
 use serde::{Deserialize, Serialize};
 use tsify::Tsify;
@@ -62,8 +63,13 @@ pub enum Work {
 }
 
 #[wasm_bindgen]
-#[derive(Default)]
 pub struct OpenStudy(Workspace<HeldOutcome>);
+
+impl Default for OpenStudy {
+    fn default() -> Self {
+        Self(Workspace::new(Recipe::built_in(super::setup::FIRST_RECIPE).expect("it is built in")))
+    }
+}
 
 /// See [`Workspace`] for what each of these does.
 #[wasm_bindgen]
@@ -83,6 +89,14 @@ impl OpenStudy {
 
     pub fn contents(&self) -> Js<Contents> {
         to_js(&self.0.contents())
+    }
+
+    pub fn quality(&self) -> Vec<Js<QualityRow>> {
+        self.0.quality().iter().map(to_js).collect()
+    }
+
+    pub fn exportable(&self) -> Vec<Js<Exportable>> {
+        self.0.exportable().iter().map(to_js).collect()
     }
 
     pub fn path(&self, recording: u32) -> Option<Js<PathView>> {
@@ -168,8 +182,8 @@ impl OpenStudy {
 
     pub fn finish(&mut self, task: Js<Task>, outcome: Js<HeldOutcome>) -> Thrown<()> {
         let mut held = from_js::<HeldOutcome>(outcome)?;
-        let warnings = std::mem::take(&mut held.warnings);
-        self.0.finish(&from_js::<Task>(task)?, Ok((held, warnings)));
+        let digest = held.digest.take().unwrap_or_default();
+        self.0.finish(&from_js::<Task>(task)?, Ok((held, digest)));
         Ok(())
     }
 

@@ -2,7 +2,7 @@
 
 use super::outcomes::HeldOutcome;
 use super::wire::{Js, Thrown, from_js, to_js};
-use crate::cleaning::{Decisions, Verdict};
+use crate::cleaning::{self, Decisions, EpochStanding, Grounds, Verdict};
 use crate::figures::Drawing;
 use crate::report::review::{self, ComponentFigures};
 use serde::{Deserialize, Serialize};
@@ -22,7 +22,7 @@ pub struct Component {
 #[derive(Serialize, Tsify)]
 pub struct Verdicts {
     channels: Vec<Verdict>,
-    epochs: Vec<Verdict>,
+    grounds: Grounds,
     components: Vec<Component>,
     quality: (Vec<(&'static str, String)>, Drawing),
 }
@@ -33,10 +33,11 @@ pub fn verdicts(outcome: Js<HeldOutcome>) -> Thrown<Js<Verdicts>> {
     let outcome = from_js::<HeldOutcome>(outcome)?.read()?;
     let cleaning = &outcome.detail.cleaning;
     let names = || outcome.summary.sensors.iter().map(|sensor| sensor.name.clone());
-    let all = cleaning.decomposition().components.iter().zip(&cleaning.components).zip(review::components(&outcome));
-    let components = all.map(|((component, verdict), figures)| Component {
-        label: component.label.name(),
-        evidence: component.evidence.clone(),
+    let judged = cleaning.suggestions.iter().zip(&cleaning.components);
+    let all = cleaning.decomposition().components.iter().zip(judged).zip(review::components(&outcome));
+    let components = all.map(|((component, (suggestion, verdict)), figures)| Component {
+        label: suggestion.class.name(),
+        evidence: suggestion.evidence.clone(),
         variance_share: component.variance_share,
         map: names().zip(component.projection.pattern.iter().copied()).collect(),
         verdict: verdict.clone(),
@@ -44,41 +45,42 @@ pub fn verdicts(outcome: Js<HeldOutcome>) -> Thrown<Js<Verdicts>> {
     });
     Ok(to_js(&Verdicts {
         channels: cleaning.channels.clone(),
-        epochs: cleaning.epochs.clone(),
+        grounds: cleaning.grounds.clone(),
         components: components.collect(),
         quality: review::quality(&outcome),
     }))
 }
 
-/// The viewer's layout, with the last verdicts if there are any yet.
+/// What the rules found, with no regard to any decision.
 #[derive(Deserialize, Tsify)]
 pub struct Undecided {
-    names: Vec<String>,
-    onsets: Vec<f64>,
-    epoch_seconds: f64,
-    slack: f64,
-    channels: Vec<Verdict>,
-    epochs: Vec<Verdict>,
+    /// Each name, with what is wrong with that channel.
+    channels: Vec<(String, Option<String>)>,
+    grounds: Grounds,
+    maps: Vec<Vec<(String, f64)>>,
+    /// For each map, why the rules remove its component.
+    reasons: Vec<Option<String>>,
 }
 
 #[derive(Serialize, Tsify)]
 pub struct Decided {
     channels: Vec<Verdict>,
-    epochs: Vec<Verdict>,
+    epochs: Vec<EpochStanding>,
+    components: Vec<Verdict>,
 }
 
 /// The verdicts under the newest decisions, so that a click shows before the results have followed it.
 #[wasm_bindgen]
 pub fn decided(undecided: Js<Undecided>, decisions: Js<Decisions>) -> Thrown<Js<Decided>> {
-    let Undecided { names, onsets, epoch_seconds, slack, channels, epochs } = from_js::<Undecided>(undecided)?;
+    let Undecided { channels, grounds, maps, reasons } = from_js::<Undecided>(undecided)?;
     let decisions = from_js::<Decisions>(decisions)?;
-    let reason = |verdicts: &[Verdict], index: usize| verdicts.get(index).and_then(|verdict| verdict.reason.clone());
-    let channel = |(row, name): (usize, &String)| Verdict::new(reason(&channels, row), decisions.on_channel(name));
-    let epoch = |(index, &onset): (usize, &f64)| {
-        Verdict::new(reason(&epochs, index), decisions.on_epoch(onset, onset + epoch_seconds, slack))
-    };
+    let by_hand = cleaning::decided_components(&maps, &decisions, &mut Vec::new());
     Ok(to_js(&Decided {
-        channels: names.iter().enumerate().map(channel).collect(),
-        epochs: onsets.iter().enumerate().map(epoch).collect(),
+        channels: channels
+            .into_iter()
+            .map(|(name, reason)| Verdict::new(reason, decisions.on_channel(&name)))
+            .collect(),
+        epochs: grounds.standings(&decisions),
+        components: reasons.into_iter().zip(by_hand).map(|(reason, by_hand)| Verdict::new(reason, by_hand)).collect(),
     }))
 }

@@ -11,7 +11,7 @@ import { screen } from "../../www/state/navigation.ts";
 import { isAtRest } from "../../www/state/results.ts";
 import { setPaused } from "../../www/state/runner.ts";
 import { saveStudy } from "../../www/state/saving.ts";
-import { catalogue, change, edit, setCodes, statuses, tasks } from "../../www/state/study.ts";
+import { change, edit, setCodes, statuses, tasks } from "../../www/state/study.ts";
 
 export { workers };
 
@@ -72,8 +72,8 @@ export const timesDone = (...jobs: string[]): number => workers.done.filter((job
 export const timesMeasured = (): number => timesDone("whole", "assemble");
 
 export function markBad(name: string, channel: string): void {
-  const decisions = { channels: [{ name: channel, bad: true }] };
-  assert.equal(edit({ edit: "decide", recording: taskOf(name).recording, decisions }), undefined);
+  const choice = { of: "channel", name: channel, bad: true, by_rule: false } as const;
+  assert.equal(edit({ edit: "decide", recording: taskOf(name).recording, choice }), undefined);
 }
 
 /** Holds up all measuring, until the function that it gives is called. */
@@ -91,10 +91,10 @@ export async function savedStudy(): Promise<DroppedFile> {
   return { path: "study.entrospect", file };
 }
 
-/** As a page that has just been opened. */
+/** As a page that has just been opened, but for its quicker recipe. */
 export function emptyStudy(): void {
   edit({ edit: "clear" });
-  edit({ edit: "built_in_recipe", name: catalogue.recipes[0]?.[0] ?? "" });
+  edit({ edit: "built_in_recipe", name: "overview" });
   change((study) => study.forgetSteps());
   setCodes(false);
   setPaused(false);

@@ -82,7 +82,13 @@ export function createCore() {
     reviewSummary: wasm.reviewSummary,
     printed: wasm.printed,
     withResolution: wasm.withResolution,
-    anonymised: (source: Source, labels: string[]) => open(source).anonymised(labels),
+    exported: ({ file, assumptions }: Source, request: wasm.ExportRequest) =>
+      storeOf(file.shelf).export(file.path, assumptions, request),
+    zipped: (files: wasm.ExportedFile[]) =>
+      wasm.zipped(
+        files.map(({ name }) => name),
+        files.map(({ content }) => content),
+      ),
     verdicts: wasm.verdicts,
     layout: (source: Source, recipe: string, detail?: Blob) => open(source).view(recipe, detail),
     tile: (source: Source, montage: wasm.Montage, from: number, to: number) => open(source).tile(montage, from, to),

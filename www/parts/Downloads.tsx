@@ -23,6 +23,7 @@ export function Downloads({ html }: { html: string | undefined }): JSX.Element {
     ["report.html", true, html, () => save("report.html", html ?? "")],
     ["results.xlsx", true, measured.value, saveWorkbook],
     ["features_wide.csv", true, ...made("features_wide.csv")],
+    ["quality.csv", true, ...made("quality.csv")],
     ["pairs.csv", hasPairs, ...made("pairs.csv")],
     ["time_courses.csv", entries.some((entry) => entry.time_course), ...made("time_courses.csv")],
     ["statistics.csv", tasks.value.length > 1, statistics, () => save("statistics.csv", statistics ?? "")],

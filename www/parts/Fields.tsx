@@ -68,7 +68,7 @@ function Field({
   }
   const parse = {
     range: toRange,
-    names: toNames,
+    names: (typed: string) => (words.includes(typed) ? typed : toNames(typed)),
     text: String,
     number: toNumber,
     whole: toNumber,
@@ -92,7 +92,9 @@ function Field({
         <Typed
           value={text}
           list={list}
-          placeholder={words.length > 0 ? `a number or ${words.join()}` : "–"}
+          placeholder={
+            words.length > 0 ? `${shape.type === "names" ? "names" : "a number"} or ${words.join(", ")}` : "–"
+          }
           commit={(typed) => change(typed === "" ? undefined : parse(typed))}
         />
       )}

@@ -2,14 +2,11 @@
 import type { JSX } from "preact";
 import { useEffect } from "preact/hooks";
 import { redo, undo, view } from "../state/study.ts";
-
-/** A text box has an undo of its own. */
-const isTextBox = (target: EventTarget | null): boolean =>
-  target instanceof HTMLTextAreaElement ||
-  (target instanceof HTMLInputElement && ["text", "search", "number"].includes(target.type));
+import { isTextBox } from "./keys.ts";
 
 function followKey(event: KeyboardEvent): void {
   const key = event.key.toLowerCase();
+  // A text box has an undo of its own.
   if (!(event.ctrlKey || event.metaKey) || event.altKey || isTextBox(event.target)) return;
   if (key === "z" && !event.shiftKey) undo();
   else if (key === "z" || (key === "y" && event.ctrlKey)) redo();

@@ -36,6 +36,7 @@ export function standingOf(recording: RecordingView): Standing {
   const finished = tasks.find(({ outcome }) => outcome)?.id;
   if (finished === undefined) return { text: "waiting" };
   const warnings = [...new Set(tasks.flatMap(({ warnings }) => warnings))];
+  if (recording.review.excluded !== null) return { text: "excluded", finished, warnings: [recording.review.excluded] };
   const text = warnings.length === 0 ? "results" : `results, ${counted(warnings.length, "note")}`;
   return { text, finished, warnings };
 }

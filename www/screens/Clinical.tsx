@@ -9,7 +9,8 @@ import { Unstated } from "../parts/Unstated.tsx";
 import { addExampleStudy } from "../state/adding.ts";
 import * as clinical from "../state/clinical.ts";
 import { prepare, save } from "../state/downloads.ts";
-import { screen, selection } from "../state/navigation.ts";
+import { selection } from "../state/navigation.ts";
+import { showReview } from "../state/queue.ts";
 import { measured } from "../state/results.ts";
 import { masked, setCodes, tasks, view } from "../state/study.ts";
 
@@ -136,7 +137,7 @@ function Person(): JSX.Element {
       <div class="row">
         <button onClick={chooseFiles}>Add a recording</button>
         {person && (
-          <button class="link" onClick={() => (screen.value = "Review")}>
+          <button class="link" onClick={() => showReview(person)}>
             See its traces
           </button>
         )}

@@ -67,7 +67,7 @@ export function Privacy(): JSX.Element {
         <KeptColumns />
         <p class="quiet">
           Codes follow the order of the list, so they change when recordings are added or removed. The names of groups,
-          conditions and channels stay. To share a recording itself, see the foot of Review.
+          conditions and channels stay. To share a recording itself, export it from Review or Results.
         </p>
       </section>
       <Storage />

@@ -5,6 +5,7 @@ import { TablePreview } from "../parts/TablePreview.tsx";
 import { Unstated } from "../parts/Unstated.tsx";
 import { DesignCard } from "../recordings/DesignCard.tsx";
 import { Events } from "../recordings/Events.tsx";
+import { QualityCard } from "../recordings/QualityCard.tsx";
 import { RecordingList } from "../recordings/RecordingList.tsx";
 import { RemovalNote } from "../recordings/RemovalNote.tsx";
 import type { Subset } from "../recordings/subset.ts";
@@ -33,6 +34,7 @@ export function Recordings(): JSX.Element {
           <Unstated />
           <DesignCard show={setSubset} remove={removal.remove} />
           <RecordingList subset={subset} showAll={() => setSubset(undefined)} remove={removal.remove} />
+          <QualityCard />
           <Events />
           <TablePreview />
           <Channels />

@@ -4,9 +4,11 @@ import { RecipeChooser, RecordingChooser } from "../parts/Choosers.tsx";
 import { Downloads } from "../parts/Downloads.tsx";
 import { Problems } from "../parts/Notices.tsx";
 import { SectionCard } from "../parts/SectionCard.tsx";
+import { SignalExport } from "../parts/SignalExport.tsx";
 import { Unstated } from "../parts/Unstated.tsx";
 import { isReading } from "../state/intake.ts";
-import { focused, screen, selection } from "../state/navigation.ts";
+import { focused, selection } from "../state/navigation.ts";
+import { showReview } from "../state/queue.ts";
 import { cohortReport, measured, recordingReport } from "../state/results.ts";
 import { isPaused, pending } from "../state/runner.ts";
 import { masked, statusOf, tasks, view } from "../state/study.ts";
@@ -34,12 +36,13 @@ export function Results(): JSX.Element {
           </button>
         )}
         {task && (
-          <button class="link" onClick={() => (screen.value = "Review")}>
+          <button class="link" onClick={() => showReview(task)}>
             See its traces
           </button>
         )}
       </div>
       <Downloads html={current.value?.html} />
+      <SignalExport task={task} />
       <Unstated onlyIfUnnamed />
       <Problems problems={[masked(problem.value)]} />
       {current.value ? (

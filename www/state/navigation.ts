@@ -22,7 +22,7 @@ export function taskOf(chosen: Selection | undefined): Task | undefined {
   return own.find(({ id }) => id === chosen?.id) ?? own[0];
 }
 
-/** The task that Review, Results and Clinical show. A study of one recording always shows that. */
+/** The task that Results and Clinical show. A study of one recording always shows that. */
 export const focused = computed(() => (tasks.value.length === 1 ? tasks.value[0] : taskOf(selection.value)));
 
 /** Of one recording, or else of the cohort. */

@@ -1,16 +1,12 @@
 // The recording under review: what the viewer lays out, and each verdict with the user's newest decisions on top.
 import { computed } from "@preact/signals";
 import { sourceKey } from "../core/jobs.ts";
-import { type Component, decided, type Decisions, type Verdict } from "../generated/entrospect.js";
+import { type Choice, decided, type EpochStanding, type Verdict } from "../generated/entrospect.js";
 import { derived } from "./derived.ts";
-import { focused, screen } from "./navigation.ts";
-import { edit, sourceOf, statusOf, tasks, view } from "./study.ts";
+import { reviewed } from "./queue.ts";
+import { edit, sourceOf, statusOf, view } from "./study.ts";
 import { aside } from "./workers.ts";
 
-export const reviewed = computed(() => {
-  if (screen.value !== "Review") return undefined;
-  return focused.value ?? tasks.value.find(({ file }) => file) ?? tasks.value[0];
-});
 export const status = computed(() => reviewed.value && statusOf(reviewed.value));
 const source = computed(() => (reviewed.value?.file ? sourceOf(reviewed.value.file) : undefined));
 
@@ -43,38 +39,68 @@ export const verdicts = computed(() => {
   return outcome.value && input?.id === reviewed.value?.id ? output : undefined;
 });
 
+/** Where the epochs lie, with what the rules found in them once that is known. */
+export const grounds = computed(() => {
+  const [found, bare] = [verdicts.value?.grounds, layout.value?.grounds];
+  return bare && found?.onsets.length === bare.onsets.length ? found : bare;
+});
+
 const newest = computed(() => {
-  if (!layout.value || !reviewed.value) return undefined;
-  const { channels: names, onsets, epoch_seconds, slack } = layout.value;
-  const { channels = [], epochs = [] } = verdicts.value ?? {};
-  return decided({ names, onsets, epoch_seconds, slack, channels, epochs }, reviewed.value.decisions);
+  if (!layout.value || !grounds.value || !reviewed.value) return undefined;
+  const { channels = [], components = [] } = verdicts.value ?? {};
+  return decided(
+    {
+      channels: layout.value.channels.map((name, row) => [name, channels[row]?.reason ?? null]),
+      grounds: grounds.value,
+      maps: components.map(({ map }) => map),
+      reasons: components.map(({ verdict }) => verdict.reason),
+    },
+    reviewed.value.decisions,
+  );
 });
 export const channelVerdicts = computed(() => newest.value?.channels ?? []);
-export const epochVerdicts = computed(() => newest.value?.epochs ?? []);
+export const epochStandings = computed(() => newest.value?.epochs ?? []);
+export const componentVerdicts = computed(() => newest.value?.components ?? []);
 
-/** A click on it shows at once, before the results have followed. */
-export function isRemoved({ map, verdict }: Component): boolean {
-  if (status.value?.outcome && judged.current.value) return verdict.bad;
-  const clicked = reviewed.value?.decisions.components.findLast((decision) => String(decision.map) === String(map));
-  return clicked?.bad ?? verdict.bad;
-}
+/** The spans that were marked bad by dragging, and not by choosing an epoch. */
+export const stretches = computed(() => {
+  const { onsets = [], seconds = 0, slack = 0 } = grounds.value ?? {};
+  const isEpoch = (from: number, to: number): boolean =>
+    Math.abs(to - from - seconds) <= slack && onsets.some((onset) => Math.abs(onset - from) <= slack);
+  return reviewed.value?.decisions.spans.filter(({ from, to, bad }) => bad && !isEpoch(from, to)) ?? [];
+});
 
 export function explain({ bad, by_hand, reason }: Verdict): string {
   if (!by_hand) return reason ?? "";
   return (bad ? "marked by hand" : "kept by hand") + (reason === null ? "" : ` (${reason})`);
 }
 
-export function decide(decisions: Decisions): void {
-  if (reviewed.value) edit({ edit: "decide", recording: reviewed.value.recording, decisions });
+export function explainEpoch({ verdict, unused }: EpochStanding): string {
+  return [unused !== null && `not used: ${unused}`, explain(verdict)].filter(Boolean).join("; ");
 }
 
+export function decide(choice: Choice): void {
+  if (reviewed.value) edit({ edit: "decide", recording: reviewed.value.recording, choice });
+}
+
+const opposite = ({ bad, reason }: Verdict): { bad: boolean; by_rule: boolean } => ({
+  bad: !bad,
+  by_rule: reason !== null,
+});
+
 export function toggleEpoch(epoch: number): void {
-  const from = layout.value?.onsets[epoch];
-  if (!layout.value || from === undefined) return;
-  decide({ spans: [{ from, to: from + layout.value.epoch_seconds, bad: !epochVerdicts.value[epoch]?.bad }] });
+  const [from, standing] = [grounds.value?.onsets[epoch], epochStandings.value[epoch]];
+  if (!grounds.value || from === undefined || !standing) return;
+  const { seconds, slack } = grounds.value;
+  decide({ of: "epoch", from, to: from + seconds, slack, ...opposite(standing.verdict) });
 }
 
 export function toggleChannel(row: number): void {
-  const name = layout.value?.channels[row];
-  if (name !== undefined) decide({ channels: [{ name, bad: !channelVerdicts.value[row]?.bad }] });
+  const [name, verdict] = [layout.value?.channels[row], channelVerdicts.value[row]];
+  if (name !== undefined && verdict) decide({ of: "channel", name, ...opposite(verdict) });
+}
+
+export function toggleComponent(index: number): void {
+  const [component, verdict] = [verdicts.value?.components[index], componentVerdicts.value[index]];
+  if (component && verdict) decide({ of: "component", map: component.map, ...opposite(verdict) });
 }

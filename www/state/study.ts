@@ -90,6 +90,12 @@ export const contents = computed(() => {
   return openStudy.contents();
 });
 
+/** A row for each task that is measured, the worst first. */
+export const quality = computed(() => {
+  void statuses.value;
+  return openStudy.quality();
+});
+
 /** The pattern that gives each part of a path its role, for the `design` edit. */
 export const patternOf = (path: PathView): string => wasm.patternOf(path);
 

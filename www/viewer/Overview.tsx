@@ -35,9 +35,11 @@ export function Overview({
       );
     };
     for (const [from, to] of gapsOf(scene.facts)) mark(colours.muted, 0.5, from, to - from);
-    scene.layout.onsets.forEach(
-      (onset, epoch) => scene.epochs[epoch]?.bad && mark(colours.bad, 0.6, onset, scene.layout.epoch_seconds),
-    );
+    scene.epochs.forEach(({ verdict, unused }, epoch) => {
+      const onset = scene.grounds.onsets[epoch] ?? 0;
+      if (unused !== null) mark(colours.muted, 0.25, onset, scene.grounds.seconds);
+      else if (verdict.bad) mark(colours.bad, 0.6, onset, scene.grounds.seconds);
+    });
     for (const { onset } of scene.facts.annotations.slice(0, 2000)) mark(colours.note, 0.9, onset, 0, 6);
     mark(colours.accent, 0.35, scene.frame.start, scene.frame.seconds);
   });

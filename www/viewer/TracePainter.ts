@@ -1,10 +1,8 @@
-import type { Derivation, Tile } from "../generated/entrospect.js";
+import type { Tile } from "../generated/entrospect.js";
+import { rowCentre, rowShare } from "./frame.ts";
 import type { Colours, Scene } from "./paint.ts";
 import { tileSeconds, type Tiles } from "./tiles.ts";
 import { drawTrace, Sampler } from "./traces.ts";
-
-/** A row is this many times the usual trace's mean distance from its middle. */
-const SPREADS_PER_ROW = 9;
 
 function packed(colour: string): number {
   const rgb = parseInt(colour.length === 4 ? colour.slice(1).replace(/./g, "$&$&") : colour.slice(1), 16);
@@ -13,8 +11,6 @@ function packed(colour: string): number {
 
 /** Draws the traces. While scrolling it moves what is there, and draws only the strip that comes into view. */
 export class TracePainter {
-  /** For each unit, the size of signal that fills a row at a gain of 1. */
-  readonly sizes = new Map<string, number>();
   /** Each trace's middle, by layer and row, as of the last whole drawing. */
   private middles: number[][] = [];
   private drawn: { look: string; tiles: Tiles; firstPixel: number } | undefined;
@@ -42,6 +38,7 @@ export class TracePainter {
       height,
       colours,
       scene.showsRecorded,
+      scene.sizes,
       scene.channels.map(({ bad }) => bad),
     ]);
     const firstPixel = Math.floor((start / frame.seconds) * width);
@@ -72,28 +69,17 @@ export class TracePainter {
     return cleaned.isComplete;
   }
 
-  private sizeOf(unit: string, lines: Derivation[], sampler: Sampler): number {
-    if (!this.sizes.has(unit)) {
-      const spreads = lines
-        .flatMap((line, row) => (line.unit === unit ? sampler.spread(row) : []))
-        .filter((spread) => spread > 0);
-      const usual = spreads.sort((a, b) => a - b)[spreads.length >> 1];
-      if (usual) this.sizes.set(unit, SPREADS_PER_ROW * usual);
-    }
-    return this.sizes.get(unit) ?? 1;
-  }
-
   /** The cleaned layer is the last. */
   private draw(
     strip: ImageData,
-    { frame, lines, channels }: Scene,
+    { frame, lines, sizes, channels }: Scene,
     layers: Sampler[],
     colours: Colours,
     thickness: number,
   ): void {
     const [pixels, rowHeight, cleaned] = [
       new Uint32Array(strip.data.buffer),
-      strip.height / frame.rows,
+      strip.height * rowShare(frame),
       layers.at(-1) as Sampler,
     ];
     const [raw = 0, bad = 0, ink = 0] = [colours.raw, colours.bad, colours.ink].map(packed);
@@ -101,11 +87,11 @@ export class TracePainter {
       const middles = (this.middles[layer] ??= []);
       lines.slice(frame.firstRow, frame.firstRow + frame.rows).forEach(({ unit, row, less }, index) => {
         const colour = sampler !== cleaned ? raw : channels[row]?.bad || channels[less ?? -1]?.bad ? bad : ink;
-        const scale = (rowHeight * frame.gain) / this.sizeOf(unit, lines, cleaned);
+        const scale = (rowHeight * frame.gain) / (sizes[unit] ?? 1);
         const own = sampler.read(frame.firstRow + index);
         const middle = (middles[index] = Number.isFinite(middles[index]) ? (middles[index] as number) : own);
         drawTrace(pixels, sampler, {
-          y: (index + 0.5) * rowHeight,
+          y: strip.height * rowCentre(frame, index),
           middle,
           scale,
           reach: 3 * rowHeight,

@@ -5,7 +5,7 @@ export interface Frame {
   seconds: number;
   firstRow: number;
   rows: number;
-  /** Multiplies the scale that suited the first traces. */
+  /** Multiplies the scale that suits the usual signal. */
   gain: number;
 }
 
@@ -17,6 +17,16 @@ export interface Extent {
 const LONGEST_SECONDS = 160;
 const SHORTEST_SECONDS = 0.25;
 const clamp = (value: number, low: number, high: number): number => Math.max(low, Math.min(value, high));
+
+/** Above the first row and below the last, so that their traces have room to swing. */
+const SPARE_ROWS = 0.75;
+
+/** These two are shares of the traces' height. */
+export const rowShare = ({ rows }: Frame): number => 1 / (rows + 2 * SPARE_ROWS);
+export const rowCentre = (frame: Frame, index: number): number => (SPARE_ROWS + index + 0.5) * rowShare(frame);
+/** Among the rows that are shown, the nearest to that share of the height. */
+export const rowAt = (frame: Frame, share: number): number =>
+  clamp(Math.floor(share / rowShare(frame) - SPARE_ROWS), 0, frame.rows - 1);
 
 export function within(frame: Frame, extent: Extent): Frame {
   const seconds = clamp(frame.seconds, SHORTEST_SECONDS, Math.min(LONGEST_SECONDS, extent.end));

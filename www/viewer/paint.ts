@@ -1,21 +1,31 @@
 // Everything around the traces: epochs, gaps, annotations, names and scales.
-import type { Derivation, Facts, Layout, SpanDecision, Verdict } from "../generated/entrospect.js";
-import { explain } from "../state/review.ts";
-import { type Frame, roundDown } from "./frame.ts";
+import type { Derivation, EpochStanding, Facts, Grounds, SpanDecision, Verdict } from "../generated/entrospect.js";
+import { explainEpoch } from "../state/review.ts";
+import { type Frame, roundDown, rowCentre, rowShare } from "./frame.ts";
 
-export const MARGIN = { left: 84, right: 64, top: 34, bottom: 22 };
+export const MARGIN = { left: 84, right: 58, top: 34, bottom: 22 };
 const COLOURS = ["ink", "muted", "line", "accent", "bad", "raw", "note"] as const;
 export type Colours = Record<(typeof COLOURS)[number], string>;
+
+/** What was last clicked. Picking changes nothing in the study. */
+export interface Picked {
+  epoch?: number;
+  stretch?: SpanDecision;
+  line?: Derivation;
+}
 
 export interface Scene {
   frame: Frame;
   facts: Facts;
-  layout: Layout;
+  grounds: Grounds;
   lines: Derivation[];
+  /** For each unit, the signal that fills a row at a gain of 1. */
+  sizes: Record<string, number>;
   channels: Verdict[];
-  epochs: Verdict[];
-  spans: SpanDecision[];
-  cursor: number | undefined;
+  epochs: EpochStanding[];
+  atAnEdge: boolean[];
+  stretches: SpanDecision[];
+  picked: Picked;
   showsRecorded: boolean;
 }
 
@@ -46,11 +56,9 @@ export function gapsOf({ segments }: Facts): [number, number][] {
     .map(({ onset }, index) => [(segments[index]?.onset ?? 0) + (segments[index]?.seconds ?? 0), onset]);
 }
 
-/** `sizes` are the trace painter's. */
 export function paintSurround(
   canvas: HTMLCanvasElement,
-  sizes: Map<string, number>,
-  { frame, facts, layout, lines, channels, epochs, spans, cursor }: Scene,
+  { frame, facts, grounds, lines, sizes, channels, epochs, atAnEdge, stretches, picked }: Scene,
   colours: Colours,
 ): void {
   const context = contextOf(canvas);
@@ -84,23 +92,31 @@ export function paintSurround(
       );
   };
 
-  layout.onsets.forEach((onset, epoch) => {
-    const [to, verdict] = [onset + layout.epoch_seconds, epochs[epoch]];
-    if (onset > end || to <= frame.start || !verdict) return;
-    if (verdict.bad) shade(colours.bad, 0.13, onset, to);
-    if (epoch === cursor) shade(colours.accent, 1, onset, to, MARGIN.top - 2, 2);
+  grounds.onsets.forEach((onset, epoch) => {
+    const [to, standing] = [onset + grounds.seconds, epochs[epoch]];
+    if (onset > end || to <= frame.start || !standing) return;
+    const isRejected = standing.verdict.bad && standing.unused === null;
+    if (isRejected) shade(colours.bad, 0.13, onset, to);
+    else if (standing.unused !== null) shade(colours.muted, 0.12, onset, to);
+    if (epoch === picked.epoch) {
+      shade(colours.accent, 1, onset, to, MARGIN.top - 3, 3);
+      shade(colours.accent, 0.06, onset, to);
+    }
     for (const border of [onset, to]) shade(colours.muted, 0.3, border, border);
     write(
-      `${epoch + 1}${verdict.bad ? " ✕" : ""} ${explain(verdict)}`,
-      verdict.bad ? colours.bad : colours.muted,
+      `${epoch + 1}${isRejected ? " ✕" : ""} ${explainEpoch(standing) || (atAnEdge[epoch] ? "filter's edge" : "")}`,
+      isRejected ? colours.bad : colours.muted,
       "left",
       xOf(onset) + 4,
-      MARGIN.top - 10,
-      xOf(to) - xOf(onset) - 6,
+      MARGIN.top - 11,
+      // Epochs may overlap.
+      xOf(Math.min(to, grounds.onsets[epoch + 1] ?? to)) - xOf(onset) - 6,
     );
   });
-  for (const { from, to } of spans.filter(({ bad }) => bad))
+  for (const { from, to } of stretches) {
+    shade(colours.bad, from === picked.stretch?.from ? 0.3 : 0.14, from, to);
     shade(colours.bad, 0.8, from, to, MARGIN.top + height - 3, 3);
+  }
   for (const [from, to] of gapsOf(facts).filter(([from, to]) => from < end && to > frame.start)) {
     shade(colours.line, 0.9, from, to);
     write("gap", colours.muted, "center", (xOf(from) + xOf(to)) / 2, MARGIN.top + height / 2, xOf(to) - xOf(from));
@@ -118,14 +134,15 @@ export function paintSurround(
     write(`${Number((step * tick).toFixed(3))} s`, colours.muted, "center", xOf(step * tick), MARGIN.top + height + 12);
   }
 
-  const rowHeight = height / frame.rows;
+  const rowHeight = height * rowShare(frame);
   const shown = lines.slice(frame.firstRow, frame.firstRow + frame.rows);
-  shown.forEach(({ name, row }, index) => {
-    const [isBad, y] = [channels[row]?.bad === true, MARGIN.top + (index + 0.5) * rowHeight];
+  shown.forEach(({ name, row, less }, index) => {
+    const isBad = channels[row]?.bad === true || channels[less ?? -1]?.bad === true;
+    const y = MARGIN.top + height * rowCentre(frame, index);
     if (index % Math.ceil(11 / rowHeight) === 0)
       write(
         isBad ? `✕ ${name}` : name,
-        isBad ? colours.bad : colours.ink,
+        isBad ? colours.bad : name === picked.line?.name ? colours.accent : colours.ink,
         "right",
         MARGIN.left - 8,
         y,
@@ -133,10 +150,11 @@ export function paintSurround(
       );
   });
   [...new Set(shown.map(({ unit }) => unit))].forEach((unit, index) => {
-    const perPixel = (sizes.get(unit) ?? NaN) / frame.gain / rowHeight;
-    const [size, x, y] = [roundDown(50 * perPixel), MARGIN.left + width + 6, MARGIN.top + height - 80 * index - 16];
+    const perPixel = (sizes[unit] ?? NaN) / frame.gain / rowHeight;
+    const [size, x, y] = [roundDown(50 * perPixel), MARGIN.left + width + 6, MARGIN.top + height - 90 * index - 28];
     if (!(size > 0)) return;
     fill(colours.ink, 1, x, y - size / perPixel, 2, size / perPixel);
-    write(`${size} ${unit}`, colours.ink, "left", x, y + 10);
+    write(String(size), colours.ink, "left", x, y + 10);
+    write(unit, colours.ink, "left", x, y + 22);
   });
 }

@@ -67,15 +67,6 @@ export class Sampler {
     }
     return sum / count;
   }
-
-  /** A row's mean distance from its middle. */
-  spread(row: number): number {
-    const middle = this.read(row);
-    const known = Array.from(this.lows, (low, x) => Math.max(middle - low, (this.highs[x] as number) - middle)).filter(
-      (size) => size >= 0,
-    );
-    return known.reduce((sum, size) => sum + size, 0) / known.length;
-  }
 }
 
 export interface Stroke {

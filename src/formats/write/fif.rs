@@ -191,7 +191,7 @@ fn described(channel: &Channel, number: i32, short_name: &str) -> Vec<u8> {
         Unit::Volt => 107,
         Unit::Tesla => 112,
         Unit::TeslaPerMetre => 201,
-        _ if is_density(channel) => 211,
+        _ if is_density(channel) => 117,
         _ => -1,
     };
     let mut name = latin(short_name);
