@@ -98,6 +98,14 @@ def spectra(oracle: ModuleType, rows: Any, rate: float, base: str) -> Iterator[C
 
     for name, values in zip(["offset", "exponent"], np.transpose([fit.get_params("aperiodic") for fit in fits(6)])):
         yield case("aperiodic", f"aperiodic_{name}", values, 0.01, by_welch)
+    r_squared = [fit.get_metrics("gof_rsquared") for fit in fits(6)]
+    yield case("aperiodic; r_squared = true", "aperiodic_r_squared", r_squared, 0.01, by_welch)
+    for name, band in [("theta", (4, 8)), ("alpha", (8, 13))]:
+        above = [
+            (fit.data.power_spectrum - fit.results.model.get_component("aperiodic"))[oracle.within(fit.data.freqs, band)]
+            for fit in fits(6)
+        ]
+        yield case("periodic_power", f"periodic_power {name}", np.mean(above, axis=1), 0.01, by_welch)
     # One peak, since two Gaussians can share one bump in many ways.
     centres = [np.ravel(fit.get_params("periodic"))[0] for fit in fits(1)]
     in_alpha = [centre if 7 <= centre <= 14 else np.nan for centre in centres]
@@ -118,6 +126,11 @@ def pairs(oracle: ModuleType, rows: Any, rate: float, base: str) -> Iterator[Cas
     for kind, method in [("imaginary_coherence", "imcoh"), ("weighted_phase_lag", "wpli")]:
         result = spectral_connectivity_epochs(demeaned, method=method, mode="fourier", sfreq=rate, fmin=8, fmax=12.99)
         yield case(kind, f"{kind} alpha", abs(result.get_data("dense")).mean(axis=2).T[upper], 1e-5, base)
+    result = spectral_connectivity_epochs(
+        demeaned, method="wpli2_debiased", mode="fourier", sfreq=rate, fmin=8, fmax=12.99
+    )
+    debiased = result.get_data("dense").mean(axis=2).T[upper]
+    yield case("debiased_phase_lag", "debiased_phase_lag alpha", debiased, 1e-5, base)
     analytic = oracle.epochs(signal.hilbert(oracle.band_pass(rows, rate, 8, 13)), rate, 5)
     envelopes = envelope_correlation(analytic).get_data("dense").mean(axis=0)[..., 0]
     yield case("envelope_correlation", "envelope_correlation alpha", envelopes[upper], 1e-3, base)
