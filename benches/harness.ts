@@ -36,7 +36,21 @@ export async function finish(): Promise<void> {
   await browser.close();
 }
 
+export async function chooseRecipe(page: Page, name: string): Promise<void> {
+  await page.locator("nav").getByRole("button", { name: "Analysis" }).click();
+  await page.getByLabel("Study").selectOption(name);
+  await page.locator("nav").getByRole("button", { name: "Recordings" }).click();
+}
+
+/** The page has the recipe `overview`, which does no more than the peers do. */
 export async function withPage<T>(workers: number, use: (page: Page, worker: Worker) => Promise<T>): Promise<T> {
+  return withFreshPage(workers, async (page, worker) => {
+    await chooseRecipe(page, "overview");
+    return use(page, worker);
+  });
+}
+
+export async function withFreshPage<T>(workers: number, use: (page: Page, worker: Worker) => Promise<T>): Promise<T> {
   const page = await browser.newPage({ viewport: { width: 1360, height: 900 } });
   page.setDefaultTimeout(900_000);
   await page.goto(`${pathToFileURL("dist/entrospect.html")}?workers=${workers}`);

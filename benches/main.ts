@@ -4,7 +4,7 @@ import { cargoBench, finish } from "./harness.ts";
 import { connectivity, ica, kernels } from "./suites/kernels.ts";
 import { lessons } from "./suites/lessons.ts";
 import { cohortMemory, hugeFile, workerMemory } from "./suites/memory.ts";
-import { cohort, recording, start } from "./suites/page.ts";
+import { cohort, recording, standard, start } from "./suites/page.ts";
 import { reading } from "./suites/reading.ts";
 import { scale } from "./suites/scale.ts";
 import { viewer } from "./suites/viewer.ts";
@@ -17,6 +17,7 @@ const suites = {
   reading,
   start,
   recording,
+  standard,
   viewer,
   lessons,
   workerMemory,

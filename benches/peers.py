@@ -97,6 +97,13 @@ def whole_recording(path: str) -> float:
     return timed(lambda: [neurokit_fuzzy(piece) for piece in pieces])[0]
 
 
+def five_minutes(folder: str, rate: float, path: str) -> None:
+    """One adult's two real minutes in turn, with their blinks."""
+    runs = [mne.io.read_raw_edf(Path(folder) / f"S001R0{run}.edf", preload=True) for run in (1, 2)]
+    rows = np.hstack([runs[minute % 2].get_data(tmax=60) for minute in range(5)])
+    mne.io.RawArray(rows, runs[0].info).resample(rate).export(path, overwrite=True)
+
+
 def subject_entropy(path: Path) -> Array:
     rows = mne.filter.filter_data(io.loadmat(path)[path.stem].T.astype(float), 128, 0.5, 40)
     pieces = cut(rows, 640)

@@ -1,17 +1,22 @@
 // From the drop to finished results, in a page that has just been opened.
 import { statSync } from "node:fs";
 import { availableParallelism } from "node:os";
+import { resolve } from "node:path";
 import type { Page } from "@playwright/test";
 import {
+  chooseRecipe,
   COHORT,
   duration,
   hasCohort,
+  inTurn,
   median,
   peer,
   report,
   reportRatio,
+  SCRATCH,
   short,
   simulated,
+  withFreshPage,
   withPage,
 } from "../harness.ts";
 
@@ -27,7 +32,7 @@ async function secondsUntilReport(page: Page, begin: () => Promise<unknown>): Pr
 export async function start(): Promise<void> {
   const times = [];
   for (let round = 0; round < 5; round++) {
-    const ready = withPage(CORES, async (page) => {
+    const ready = withFreshPage(CORES, async (page) => {
       await page.locator("nav").getByRole("button", { name: "Analysis" }).dispatchEvent("click");
       await page.waitForFunction(() => document.querySelectorAll("option").length > 5);
       return page.evaluate(() => performance.now() / 1000);
@@ -73,9 +78,30 @@ export async function recording(): Promise<void> {
   );
 }
 
+export async function standard(): Promise<void> {
+  if (!hasCohort()) return;
+  for (const rate of [160, 500]) {
+    const path = resolve(SCRATCH, `five-minutes-${rate}.edf`);
+    await peer("five_minutes", resolve(COHORT, "../eyes-open-closed"), rate, path);
+    const timed = (recipe: string) => (): Promise<number> =>
+      withFreshPage(CORES, async (page) => {
+        await chooseRecipe(page, recipe);
+        return secondsUntilReport(page, () => page.getByTestId("files").setInputFiles(path));
+      });
+    const [cleaned, plain] = await inTurn(3, timed("standard"), timed("overview"));
+    report(
+      `Drop to results by standard, 64 real channels, 5 min, ${rate} Hz`,
+      duration(cleaned),
+      `overview, ${duration(plain)}`,
+      `${short(cleaned / plain)}× the time`,
+      "≤ 3×",
+      cleaned / plain <= 3,
+    );
+  }
+}
+
 export async function runCohort(page: Page, folder: string, study: string): Promise<number> {
-  await page.locator("nav").getByRole("button", { name: "Analysis" }).click();
-  await page.getByLabel("Study").selectOption(study);
+  await chooseRecipe(page, study);
   return secondsUntilReport(page, async () => {
     await page.getByTestId("folder").setInputFiles(folder);
     await page.getByLabel("Sampling rate").fill("128");

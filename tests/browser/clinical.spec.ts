@@ -64,11 +64,13 @@ test("the anonymised copy has a blank header and only the annotations that were 
   await page.getByTestId("files").setInputFiles("tests/fixtures/formats/mne.edf");
   await page.getByTestId("report").waitFor();
   await go(page, "Review");
-  await page.getByText("Share this recording").click();
+  await page.getByText("Export the signal").click();
+  await page.getByLabel("Signal", { exact: true }).selectOption("As recorded");
+  await page.getByLabel("Format").selectOption("EDF");
   await expect(page.getByText("These fields are removed: patient, recording, date")).toBeVisible();
-  expect(program("info", await saveAs(page, "anonymised.edf", "kept.edf"))).toContain("1 annotation");
+  expect(program("info", await saveAs(page, "↓ Export", "kept.edf"))).toContain("1 annotation");
   await page.getByLabel("mark", { exact: true }).uncheck();
-  const copy = await saveAs(page, "anonymised.edf", "copy.edf");
+  const copy = await saveAs(page, "↓ Export", "copy.edf");
   expect(program("info", copy)).toContain("0 annotations");
   expect(readFileSync(copy, "latin1")).not.toMatch(/Zelda|Quixote|MRN|1987/);
 });

@@ -14,19 +14,30 @@ export const made = (name: string, content: string | Buffer) => ({
   buffer: Buffer.from(content),
 });
 
-/** Every test opens the page from disk, offline, and fails on any request or uncaught error. */
+/**
+ * Every test opens the page from disk, offline, and fails on any request or uncaught error. Most choose `overview`, which
+ * is quick, and is the command line's default too.
+ */
 export const test = base.extend({
-  page: async ({ page }, use) => {
+  recipe: ["overview", { option: true }],
+  page: async ({ page, recipe }, use) => {
     const faults: string[] = [];
     page.on("pageerror", (error) => faults.push(error.message));
     page.context().on("request", (request) => /^(file|blob|data):/.test(request.url()) || faults.push(request.url()));
     await page.goto(PAGE);
+    if (recipe) await chooseRecipe(page, recipe);
     await use(page);
     expect(faults).toEqual([]);
   },
 });
 
 export const go = (page: Page, screen: string) => page.locator("nav").getByRole("button", { name: screen }).click();
+
+export async function chooseRecipe(page: Page, name: string) {
+  await go(page, "Analysis");
+  await page.getByLabel("Study").selectOption(name);
+  await go(page, "Recordings");
+}
 
 /** As from the desktop, which is not what a file input gets. */
 export async function drop(page: Page, files: string[]) {

@@ -102,7 +102,9 @@ def spectra(oracle: ModuleType, rows: Any, rate: float, base: str) -> Iterator[C
     yield case("aperiodic; r_squared = true", "aperiodic_r_squared", r_squared, 0.01, by_welch)
     for name, band in [("theta", (4, 8)), ("alpha", (8, 13))]:
         above = [
-            (fit.data.power_spectrum - fit.results.model.get_component("aperiodic"))[oracle.within(fit.data.freqs, band)]
+            (fit.data.power_spectrum - fit.results.model.get_component("aperiodic"))[
+                oracle.within(fit.data.freqs, band)
+            ]
             for fit in fits(6)
         ]
         yield case("periodic_power", f"periodic_power {name}", np.mean(above, axis=1), 0.01, by_welch)

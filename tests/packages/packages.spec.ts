@@ -119,6 +119,17 @@ print(json.dumps([abs(old.get_data() - new.get_data()).max(), "Quixote" in str(d
   expect([difference < 1e-15, isNamed]).toEqual([true, [true, false]]);
 });
 
+test("MNE reads each export of a cleaned recording, and its samples give the values that were measured", () => {
+  const formats = ["fif", "set", "vhdr", "edf"];
+  shell(`python "${resolve("tests/packages/exports.py")}" make`);
+  shell("entrospect run dirty_raw.fif --recipe standard --out measured");
+  for (const format of formats)
+    shell(`entrospect export dirty_raw.fif --recipe standard --to clean/${format}.${format}`);
+  expect(shell(`python "${resolve("tests/packages/exports.py")}" ${formats.join(" ")}`).split(/\s+/, 4)).toEqual(
+    formats,
+  );
+});
+
 test("the manual's commands and examples run", () => {
   const runners = { sh: "bash -e", python: "python", js: "node --input-type=module" };
   const pages = [
