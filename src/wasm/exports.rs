@@ -3,8 +3,9 @@
 use super::wire::{Thrown, blob_of, source, unpack};
 use crate::cleaning::Decisions;
 use crate::export::{Export, Target};
-use crate::formats::{Described, archive};
+use crate::formats::archive;
 use crate::problem::{Result, Warning};
+use crate::recording::Described;
 use crate::study::{Detail, Recipe};
 use js_sys::{Array, Uint8Array};
 use serde::{Deserialize, Serialize};

@@ -1,4 +1,4 @@
-"""Makes a recording with known faults, and checks what MNE reads in its cleaned exports. Prints each format that passes."""
+"""Makes a recording with known faults, checks what MNE reads in its exports, and prints each format that passes."""
 
 import sys
 from pathlib import Path
@@ -12,7 +12,7 @@ NAMES = ["Fp1", "Fp2", "F7", "F3", "Fz", "F4", "F8", "T7", "C3", "Cz", "C4", "T8
 mne.set_log_level("error")
 
 
-def make():
+def make() -> None:
     random = np.random.default_rng(5)
     info = mne.create_info(NAMES, 256, "eeg").set_montage("spherical_1005")
     sites = np.array([channel["loc"][:3] for channel in info["chs"]])
@@ -26,12 +26,12 @@ def make():
     raw.set_annotations(mne.Annotations([10.5, 40], [0, 8], ["tone", "rest"])).save("dirty_raw.fif")
 
 
-def directions(raw):
+def directions(raw: mne.io.BaseRaw) -> np.ndarray:
     sites = np.array([channel["loc"][:3] for channel in raw.info["chs"]])
     return sites / np.linalg.norm(sites, axis=1, keepdims=True)
 
 
-def check(format):
+def check(format: str) -> None:
     raw = mne.io.read_raw(f"clean/{format}.{format}", preload=True)
     assert (raw.ch_names, raw.info["sfreq"], set(raw.get_channel_types())) == (NAMES, 128, {"eeg"})
     assert not any(b"Quixote" in path.read_bytes() for path in Path("clean").iterdir())
