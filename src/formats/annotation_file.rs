@@ -3,7 +3,7 @@
 use super::files::{extension, folder_of, stem};
 use super::sheet::{self, Sheet};
 use super::{MAX_ANNOTATIONS, Place, bids, edf};
-use crate::problem::{Result, warning};
+use crate::problem::{Problem, ProblemKind, Result, warning};
 use crate::recording::{Annotation, Recording};
 use crate::text;
 
@@ -13,6 +13,9 @@ const ENDINGS: [&str; 9] =
 /// What a recording's name may end in that the other file's lacks.
 const SIGNAL_ENDINGS: [&str; 4] = ["psg", "raw", "eeg", "meg"];
 const EXTENSIONS: [&str; 5] = ["edf", "csv", "tsv", "txt", "xlsx"];
+
+/// A table whose times run to more than this many lengths of its recording is not in seconds.
+const MOST_LENGTHS: f64 = 20.0;
 
 const ONSET_COLUMNS: [&str; 6] = ["onset", "onset_s", "onset_sec", "onsets", "start", "start_s"];
 const DURATION_COLUMNS: [&str; 4] = ["duration", "duration_s", "duration_sec", "durations"];
@@ -27,8 +30,21 @@ fn without_ending(name: &str, endings: &[&str]) -> Option<String> {
     endings.contains(&ending).then(|| start.to_owned())
 }
 
-fn is_named_after(name: &str, recording: &str) -> bool {
-    let Some(start) = without_ending(name, &ENDINGS).filter(|_| EXTENSIONS.contains(&extension(name).as_str())) else {
+pub fn is_named_as_one(name: &str) -> bool {
+    EXTENSIONS.contains(&extension(name).as_str()) && without_ending(name, &ENDINGS).is_some()
+}
+
+/// For such a file that is opened as if it were a recording.
+pub(super) fn untaken() -> Problem {
+    Problem::new(
+        "by its name it lists events, and no recording has taken any from it",
+        "Add its recording, whose name it must start with: s01_events.csv for s01.edf. If that is here, its notes say why.",
+    )
+    .of_kind(ProblemKind::NotARecording)
+}
+
+pub fn is_named_after(name: &str, recording: &str) -> bool {
+    let Some(start) = without_ending(name, &ENDINGS).filter(|_| is_named_as_one(name)) else {
         return false;
     };
     // In Sleep-EDF, the eighth character tells who scored the night: SC4001E0-PSG, SC4001EC-Hypnogram.
@@ -39,7 +55,7 @@ fn is_named_after(name: &str, recording: &str) -> bool {
 }
 
 /// Adds the annotations of every such file in the recording's folder, or else among those that were dropped by themselves.
-pub fn attach(place: &Place, start_of_day: Option<f64>, recording: &mut Recording) -> Result<()> {
+pub(super) fn attach(place: &Place, start: Option<edf::Start>, recording: &mut Recording) -> Result<()> {
     let is_its = |name: &str| is_named_after(name, place.name());
     let mut files = place.neighbours(is_its);
     if files.is_empty() && !folder_of(&place.path).is_empty() {
@@ -50,7 +66,7 @@ pub fn attach(place: &Place, start_of_day: Option<f64>, recording: &mut Recordin
     files.retain(|file| !(bids::entity(&place.path, "sub-").is_some() && place.parts().contains(&file.path)));
     for file in files {
         let name = place.quote(file.name());
-        match read(&file, start_of_day) {
+        match read(&file, start, recording.end()) {
             Ok(None) => {}
             Ok(Some((annotations, _))) if annotations.is_empty() => recording.warnings.push(warning!(
                 "{name} is named after it, but holds no annotations that could be read. A table needs the columns \
@@ -72,17 +88,12 @@ pub fn attach(place: &Place, start_of_day: Option<f64>, recording: &mut Recordin
 }
 
 /// The annotations, and a clause about anything that was done to them. `None` for a recording in its own right.
-fn read(file: &Place, start_of_day: Option<f64>) -> Result<Option<(Vec<Annotation>, String)>> {
-    const DAY: f64 = 86_400.0;
+fn read(file: &Place, start: Option<edf::Start>, end: f64) -> Result<Option<(Vec<Annotation>, String)>> {
     let source = file.source()?;
     if extension(&file.path) == "edf" {
         let Some((mut annotations, own_start)) = edf::annotations_alone(&source)? else { return Ok(None) };
-        let later = own_start
-            .zip(start_of_day)
-            .map_or(0.0, |(own, start)| (own - start + DAY / 2.0).rem_euclid(DAY) - DAY / 2.0);
+        let (later, remark) = alignment(own_start, start);
         annotations.iter_mut().for_each(|note| note.onset += later);
-        let remark =
-            if later == 0.0 { String::new() } else { format!(", moved by the {later} s between their start times") };
         return Ok(Some((annotations, remark)));
     }
     let bytes = source.small("table")?;
@@ -92,11 +103,39 @@ fn read(file: &Place, start_of_day: Option<f64>) -> Result<Option<(Vec<Annotatio
         return Ok(Some(Default::default()));
     };
     let annotations = from_sheet(&sheet);
-    let remark = match sheet.rows.len() - annotations.len() {
-        0 => String::new(),
-        rows => format!(", and left out {} with no onset in seconds", text::count(rows, "row")),
+    let latest = annotations.iter().map(|note| note.onset + note.duration).fold(0.0, f64::max);
+    if latest > MOST_LENGTHS * end {
+        let [latest, end] = [latest, end].map(text::number);
+        return Err(Problem::new(
+            format!("its times run to {latest}, far past the recording's {end} s"),
+            "Give them in seconds from the recording's start, and not in milliseconds or samples.",
+        ));
+    }
+    let durations =
+        sheet.column(&DURATION_COLUMNS).into_iter().flat_map(|at| sheet.rows.iter().map(move |row| &row[at]));
+    let unreadable = durations.filter(|cell| !sheet::is_missing(cell) && !seconds(cell).is_some_and(|own| own >= 0.0));
+    let remarks = [
+        (sheet.rows.len() - annotations.len(), "left out", "with no onset in seconds"),
+        (unreadable.count(), "took", "with no duration in seconds for markers, which last until the next"),
+    ];
+    let remarks = remarks.iter().filter(|(rows, ..)| *rows > 0);
+    let remark = remarks.map(|(rows, verb, which)| format!(", and {verb} {} {which}", text::count(*rows, "row")));
+    Ok(Some((annotations, remark.collect())))
+}
+
+/// How many seconds after the `recording` the `annotations` start, and a clause that says so.
+fn alignment(annotations: Option<edf::Start>, recording: Option<edf::Start>) -> (f64, String) {
+    let (Some(own), Some(start)) = (annotations, recording) else {
+        let remark = ", timed from the first sample, since only one of the two states its start";
+        return (0.0, if annotations.or(recording).is_some() { remark.into() } else { String::new() });
     };
-    Ok(Some((annotations, remark)))
+    let (later, are_dates_unlike) = own.after(start);
+    let moved =
+        if later == 0.0 { String::new() } else { format!(", moved by the {later} s between their start times") };
+    (
+        later,
+        moved + if are_dates_unlike { ". Their dates are days apart: check that it is this recording's" } else { "" },
+    )
 }
 
 /// One for each row that has an onset.

@@ -13,7 +13,7 @@ pub fn apply(place: &Place, input: &Input, recording: &mut Recording) -> Result<
     doubt_given_rate(recording, input.assumptions);
     settle_channels(recording, input)?;
     triggers::add_events(recording, &input.notes.borrow())?;
-    annotation_file::attach(place, input.notes.borrow().start_of_day, recording)?;
+    annotation_file::attach(place, input.notes.borrow().start, recording)?;
     tidy_annotations(recording)?;
     breaks::apply(recording)?;
     recording.warnings.extend(place.take_doubts());

@@ -1,7 +1,7 @@
 //! Bytes to a [`Recording`]. A file's content picks its [`Format`], which finds the other parts through its [`Place`];
 //! [`Assumptions`] fill in what they do not state.
 
-mod annotation_file;
+pub(crate) mod annotation_file;
 mod ant;
 pub mod archive;
 mod ascii;
@@ -88,8 +88,8 @@ struct Notes {
     are_triggers_listed: bool,
     /// The index of BioSemi's channel of flags.
     status_channel: Option<usize>,
-    /// The first sample's time of day, in seconds, by which a file of annotations is aligned.
-    start_of_day: Option<f64>,
+    /// When the first sample was taken, by which a file of annotations is aligned.
+    start: Option<edf::Start>,
 }
 
 impl Input<'_> {
@@ -238,6 +238,10 @@ fn read(input: &Input) -> Result<Recording> {
         ProblemKind::NotARecording if is_named_as_one => {
             damaged(&format!("it is named .{ending}, but its content is in no known format"))
         }
+        ProblemKind::NotARecording if annotation_file::is_named_as_one(input.place.name()) => {
+            annotation_file::untaken()
+        }
+        ProblemKind::NotARecording => parts::perhaps_one(&input.place).unwrap_or(problem),
         _ => problem,
     })
 }

@@ -100,3 +100,16 @@ pub(super) fn alone(place: &Place, what: &str, lead: &str) -> Problem {
     let cause = format!("this is only {what}, and cannot be read without {}", place.quote(lead));
     Problem::new(cause, "Add that file, in the same folder.").of_kind(ProblemKind::MissingPart)
 }
+
+/// For a file whose ending several formats give to a part, and whose content does not tell which.
+pub(super) fn perhaps_one(place: &Place) -> Option<Problem> {
+    let leads = match extension(&place.path).as_str() {
+        "dat" => ".dap (Curry), .lay (Persyst) or .vhdr (BrainVision)",
+        "cdt" => ".cdt.dpa (Curry)",
+        "data" => ".head (Nicolet)",
+        "evt" | "trg" | "seg" => ".cnt (ANT Neuro)",
+        _ => return None,
+    };
+    let remedy = format!("If it is a part of a recording, add the file of the same name that ends in {leads}.");
+    Some(Problem::new("by itself, its content is in no known format", remedy).of_kind(ProblemKind::NotARecording))
+}

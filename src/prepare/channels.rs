@@ -50,7 +50,8 @@ pub(super) fn choose(
     if !unplaced.is_empty() && !is_nameless {
         let names = text::list(unplaced.iter().map(|sensor| &sensor.name));
         warnings.push(warning!(
-            "found no position for {names}, so maps and regions leave them out. A .ced or .locs file can give positions."
+            "found no position for {names}. They count as brain signal, but lie in no map or region. If one is not, set \
+             its type under Channels or in a channel list; a .ced or .locs file can give positions."
         ));
     }
     Ok((chosen, sensors))

@@ -21,14 +21,15 @@ const WORDS: [(ChannelKind, &str); 6] = [
         ChannelKind::Other,
         "resp respiration breath sao spo osat sat oximetry pulse pulserate hr heartrate ibi pleth plet ppg temp \
          temperature therm thermistor gsr eda snore snoring flow airflow nasal cannula cpap etco pressure thor thorax \
-         chest abd abdo abdomen effort position body bursts suppr photic",
+         chest abd abdo abdomen effort position pos body bursts suppr photic ptaf pres air light ox oxy oxstatus \
+         dhr torace addome",
     ),
     // What an amplifier or a headset says of itself.
     (
         ChannelKind::Other,
         "acc accel accelerometer accx accy accz gyro gyroscope gyrox gyroy gyroz aux misc other analog digital dig dc \
          exg erg ergo battery counter index sample samples packet timestamp timestamps time times interpolated cq eq \
-         quality validation impedance rssi sync markerindex markertype gnd ground id subject",
+         quality validation impedance rssi sync markerindex markertype gnd ground id subject batt off",
     ),
 ];
 
@@ -36,13 +37,25 @@ const WORDS: [(ChannelKind, &str); 6] = [
 const ABBREVIATIONS: [(ChannelKind, &str); 4] =
     [(ChannelKind::Eog, "eog"), (ChannelKind::Ecg, "ecg"), (ChannelKind::Ecg, "ekg"), (ChannelKind::Emg, "emg")];
 
+/// These do so only as a whole name, since depth electrodes are numbered after some of them.
+const NAMES: [(ChannelKind, &str); 2] =
+    [(ChannelKind::Emg, "lat rat dx1-dx2 sx1-sx2"), (ChannelKind::Other, "h.r. dx dy dz noise")];
+
+/// As the sleep manuals have the electrodes by the eyes. A geodesic net's `E1` names no reference.
+fn is_by_an_eye(lower: &str) -> bool {
+    let (site, reference) = lower.split_once(['-', ':']).unwrap_or_default();
+    ["e1", "e2"].contains(&site.trim()) && ["m1", "m2", "a1", "a2", "fpz"].contains(&reference.trim())
+}
+
 pub fn kind_of(name: &str, unit: &Unit) -> ChannelKind {
     let lower = name.to_lowercase();
     let words = || lower.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty());
     let abbreviated = ABBREVIATIONS.iter().find(|(_, known)| lower.contains(known));
     let named = WORDS.iter().find(|(_, known)| words().any(|word| known.split(' ').any(|known| known == word)));
-    match (abbreviated.or(named), unit) {
+    let whole = NAMES.iter().find(|(_, known)| known.split(' ').any(|known| known == lower.trim()));
+    match (abbreviated.or(named).or(whole), unit) {
         (Some((kind, _)), _) => *kind,
+        (None, _) if is_by_an_eye(&lower) => ChannelKind::Eog,
         (None, Unit::Tesla) => ChannelKind::Magnetometer,
         (None, Unit::TeslaPerMetre) => ChannelKind::Gradiometer,
         (None, Unit::Other(_)) => ChannelKind::Other,
@@ -102,6 +115,11 @@ mod tests {
     fn channels_that_are_not_brain_signal_are_told_by_name() {
         assert_eq!(kinds("VEOGup,VEOU,LO1,ECG ECG1,Chin2,Status"), [Eog, Eog, Eog, Ecg, Emg, Trigger]);
         assert_eq!(kinds("acc1,EXG1,POL DC01,SaO2 X9,IBI,Plet,EQ_AF3,Gyroscope X,MarkerType"), [Other; 9]);
+        assert_eq!(
+            kinds("F4-M1,E1-M2,E2-M2,LAT,RAT,PTAF,H.R.,EEG1_Off"),
+            [Eeg, Eog, Eog, Emg, Emg, Other, Other, Other]
+        );
+        assert_eq!(kinds("LAT1,LAT2,E1,E2"), [Eeg; 4]);
     }
 
     #[test]

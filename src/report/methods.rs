@@ -132,20 +132,25 @@ fn family(rows: &[&Row]) -> String {
     let Some(row) = rows.iter().max_by_key(|row| row.family_size).filter(|row| row.family_size > 1) else {
         return String::new();
     };
-    let sites = match row.level {
-        Level::Channel => "channels",
-        Level::Region => "regions",
-        Level::Connection => "connections",
-        Level::All => "values",
+    let levels = [
+        (Level::Channel, "channels"),
+        (Level::Region, "regions"),
+        (Level::Connection, "connections"),
+        (Level::All, "values"),
+    ];
+    let largest = |(level, name): (Level, &str)| {
+        let sizes = rows.iter().filter(|row| row.level == level).map(|row| row.family_size);
+        Some(format!("{} {name}", sizes.max().filter(|&size| size > 1)?))
     };
+    let sites = levels.into_iter().filter_map(largest).collect::<Vec<_>>().join(" or ");
     let how = match row.correction.as_str() {
-        "none" => return format!(" The p-values at its {} {sites} were not corrected.", row.family_size),
+        "none" => return format!(" The p-values at its {sites} were not corrected."),
         "fdr" => "the false discovery rate (Benjamini and Hochberg 1995)",
         "holm" => "Holm's method (Holm 1979)",
         "bonferroni" => "Bonferroni's method",
         other => other,
     };
-    format!(" Each family was the {} {sites} of one measure, band and condition, corrected by {how}.", row.family_size)
+    format!(" Each family was the {sites} of one measure, band and condition, corrected by {how}.")
 }
 
 /// The methods, and the works that they cite.

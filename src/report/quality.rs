@@ -36,12 +36,17 @@ pub(super) fn first_warnings(assessed: &[Assessed]) -> Vec<String> {
     let excluded = assessed
         .iter()
         .filter_map(|own| Some(format!("{} ({})", own.member.recording, own.notes.review.excluded.as_ref()?)));
-    let flagged: Vec<_> =
-        assessed.iter().filter(|own| own.notes.review.excluded.is_none() && !own.flags.is_empty()).collect();
+    let included = assessed.iter().filter(|own| own.notes.review.excluded.is_none());
+    let (empty, mut flagged): (Vec<_>, Vec<_>) = included.partition(|own| own.figures.kept == 0);
+    flagged.retain(|own| !own.flags.is_empty());
     let mut warnings = Vec::new();
     let excluded = text::list(excluded);
     if !excluded.is_empty() {
         warnings.push(format!("Excluded on review, and in none of these results: {excluded}."));
+    }
+    if !empty.is_empty() {
+        let names = text::list(empty.iter().map(|own| &own.member.recording));
+        warnings.push(format!("Every epoch is rejected in {names}, so they add no value to these results."));
     }
     if !flagged.is_empty() {
         let names = text::list(flagged.iter().map(|own| &own.member.recording));

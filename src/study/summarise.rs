@@ -179,7 +179,11 @@ impl Analysis<'_> {
             warnings.push(warning!("epochs of {} {cause}, and have no value. Check those sensors.", text::list(names)));
         }
         let mut undefined = Vec::new();
-        for series in series.iter().filter(|series| series.heading.family != Family::Pairs) {
+        // A spectrum may well have no alpha peak.
+        let should_have_values = |series: &&Series| {
+            series.heading.family != Family::Pairs && !series.heading.measure.ends_with("_alpha_peak")
+        };
+        for series in series.iter().filter(should_have_values) {
             let lost: usize = series
                 .at(Level::Channel)
                 .zip(&usable)

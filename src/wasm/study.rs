@@ -128,6 +128,11 @@ impl OpenStudy {
         self.0.shelve(&paths)
     }
 
+    #[wasm_bindgen(js_name = shelfCopiedBy)]
+    pub fn shelf_copied_by(&self, shelf: u32) -> Option<u32> {
+        self.0.shelf_copied_by(shelf)
+    }
+
     #[wasm_bindgen(js_name = wantsHashes)]
     pub fn wants_hashes(&self) -> bool {
         self.0.wants_hashes()

@@ -66,33 +66,7 @@ pub struct Added {
     pub unused: Option<String>,
 }
 
-/// A shelf is a set of files in which paths do not clash, and on which a recording's parts find each other.
-#[derive(Default)]
-pub(super) struct Shelves {
-    /// The names at the top of each.
-    tops: Vec<HashSet<String>>,
-    /// Those before it belong to a study that was closed, and are kept only for undo.
-    first_open: usize,
-}
-
-impl Shelves {
-    pub fn close_all(&mut self) {
-        self.first_open = self.tops.len();
-    }
-}
-
 impl<R> Workspace<R> {
-    /// The shelf that a drop's files are to be put on. No file ever takes another's place.
-    pub fn shelve(&mut self, paths: &[String]) -> u32 {
-        let tops: HashSet<String> = paths.iter().map(|path| root_of(path).unwrap_or(path).to_owned()).collect();
-        let Shelves { tops: shelves, first_open } = &mut self.shelves;
-        let shelf =
-            (*first_open..shelves.len()).find(|&shelf| shelves[shelf].is_disjoint(&tops)).unwrap_or(shelves.len());
-        shelves.resize_with(shelves.len().max(shelf + 1), HashSet::new);
-        shelves[shelf].extend(tops);
-        shelf as u32
-    }
-
     /// Whether new files must be hashed, to tell which of a saved study's recordings they are.
     pub fn wants_hashes(&self) -> bool {
         self.state.entries.iter().any(|entry| entry.saved.is_some())
@@ -102,6 +76,7 @@ impl<R> Workspace<R> {
     pub fn add(&mut self, mut arrival: Arrival) -> Added {
         let mut files = std::mem::take(&mut arrival.files);
         files.sort_by(|a, b| (a.rank, &a.path).cmp(&(b.rank, &b.path)));
+        let paths: Vec<String> = files.iter().map(|file| file.path.clone()).collect();
         let parts: HashSet<String> = files.iter().flat_map(|file| other_parts(&file.inspection)).cloned().collect();
         files.retain(|file| !parts.contains(&file.inspection.path));
         let may_complete =
@@ -134,6 +109,7 @@ impl<R> Workspace<R> {
         let is_beside =
             |entry: &Entry| may_complete && entry.file.as_ref().is_some_and(|file| file.shelf == arrival.shelf);
         state.entries_mut(is_beside).flat_map(|entry| &mut entry.file).for_each(|file| file.may_have_more_parts = true);
+        self.move_to_corrected_annotations(&mut state, arrival.shelf, &paths);
         let mut new: Vec<Entry> = recordings.into_iter().map(|file| self.entry(file, &arrival)).collect();
         if !arrival.are_assumptions_stated {
             mark_borrowers(&mut new, &state, &self.state.assumptions);

@@ -42,6 +42,7 @@ mod quality;
 mod results;
 mod roster;
 mod saving;
+mod shelves;
 mod state;
 mod tasks;
 mod view;
@@ -80,7 +81,7 @@ pub struct Workspace<R> {
     saved_revision: Option<u32>,
     /// Numbers recordings, their contents and the states, and never repeats.
     serial: u32,
-    shelves: intake::Shelves,
+    shelves: shelves::Shelves,
     results: results::Results<R>,
     /// These two follow from the state.
     roster: Roster,
@@ -108,7 +109,7 @@ impl<R> Workspace<R> {
             uses_codes: false,
             saved_revision: None,
             serial: 0,
-            shelves: intake::Shelves::default(),
+            shelves: shelves::Shelves::default(),
             results: results::Results::default(),
             roster: Roster::default(),
             tasks: Vec::new(),

@@ -37,7 +37,8 @@ fn every_recording_has_its_figures_whatever_the_recipe_and_one_that_is_far_from_
 #[ignore = "needs the real recordings in ../shared"]
 fn a_recording_that_is_bad_throughout_is_flagged_against_its_cohort() {
     let out = tempdir().unwrap();
-    let words = format!("run . --sampling-rate 128 --channels channels.tsv --recipe standard --out {}", out.path().display());
+    let words =
+        format!("run . --sampling-rate 128 --channels channels.tsv --recipe standard --out {}", out.path().display());
     let (status, _, said) = entrospect(&real("cohorts/adhd-eeg"), &words);
     assert_eq!(status, 0, "{said}");
     let rows = table(&out.path().join("quality.csv"));

@@ -119,6 +119,17 @@ print(json.dumps([abs(old.get_data() - new.get_data()).max(), "Quixote" in str(d
   expect([difference < 1e-15, isNamed]).toEqual([true, [true, false]]);
 });
 
+test("MNE finds a trigger channel's own codes in an exported EDF", () => {
+  const program = `
+import json, subprocess, mne, numpy as np
+rows = np.zeros((2, 1000))
+rows[0], rows[1, 100:900:100] = 1e-5 * np.sin(np.arange(1000)), [1, 2, 3, 4, 11, 12, 100, 40000]
+mne.io.RawArray(rows, mne.create_info(["Cz", "Status"], 100, ["eeg", "stim"]), verbose="error").save("codes_raw.fif", verbose="error")
+subprocess.run("entrospect export codes_raw.fif --to codes.edf".split(), check=True)
+print(json.dumps(mne.find_events(mne.io.read_raw_edf("codes.edf", verbose="error"), verbose="error")[:, 2].tolist()))`;
+  expect(JSON.parse(shell("python", program))).toEqual([1, 2, 3, 4, 11, 12, 100, 40000]);
+});
+
 test("MNE reads each export of a cleaned recording, and its samples give the values that were measured", () => {
   const formats = ["fif", "set", "vhdr", "edf"];
   shell(`python "${resolve("tests/packages/exports.py")}" make`);

@@ -6,7 +6,7 @@ import { alerts } from "../../www/state/alerts.ts";
 import * as clinical from "../../www/state/clinical.ts";
 import { focused, screen, selection } from "../../www/state/navigation.ts";
 import { chooseBuiltIn, chooseOwn, ownRecipes, recipe, recipeProblem, revise } from "../../www/state/recipe.ts";
-import { edit, tasks, undo, view } from "../../www/state/study.ts";
+import { contents, edit, tasks, undo, view } from "../../www/state/study.ts";
 
 test("two people's recordings of one name stay two, each with its own labels, decisions and notes", async () => {
   await drop(recording("rest.csv", 1));
@@ -83,4 +83,14 @@ test("a faulty change of the recipe is told, and is no step", () => {
   assert.deepEqual([recipeProblem.value?.kind, view.value.undo], ["bad_input", null]);
   revise((table) => ({ ...table, seed: 7, title: undefined }));
   assert.deepEqual([recipeProblem.value, recipe.value.table.seed], [undefined, 7]);
+});
+
+test("a corrected file of events takes the place of the first, until that is undone", async () => {
+  const labels = () => contents.value.events.map(({ label }) => label);
+  await drop(recording("rest.csv", 1), text("rest_events.csv", "onset,label\n1,opne\n"));
+  await drop(text("rest_events.csv", "onset,label\n1,open\n"));
+  assert.deepEqual([labels(), view.value.recordings.length, withValues()], [["open"], 1, 1]);
+  undo();
+  await rest();
+  assert.deepEqual(labels(), ["opne"]);
 });

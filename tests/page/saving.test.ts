@@ -25,6 +25,7 @@ import { saveWorkbook } from "../../www/state/exports.ts";
 import { screen, selection } from "../../www/state/navigation.ts";
 import { chooseBuiltIn, revise } from "../../www/state/recipe.ts";
 import { cohortReport } from "../../www/state/results.ts";
+import { reviewed } from "../../www/state/queue.ts";
 import * as review from "../../www/state/review.ts";
 import { setPaused } from "../../www/state/runner.ts";
 import { isUnsaved, saveStudy } from "../../www/state/saving.ts";
@@ -68,10 +69,7 @@ test("with only one of its recordings back, under any name, Review opens on that
   await drop(study);
   screen.value = "Review";
   await drop(recording("renamed.csv", 3));
-  assert.deepEqual(
-    [screen.value, review.reviewed.value?.member.recording, withValues()],
-    ["Review", "Control/c.csv", 4],
-  );
+  assert.deepEqual([screen.value, reviewed.value?.member.recording, withValues()], ["Review", "Control/c.csv", 4]);
   assert.deepEqual((await tracesOf("Control/c.csv")).components, traces.components);
 });
 

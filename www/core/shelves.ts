@@ -9,6 +9,9 @@ export interface DroppedFile {
 
 export const shelves = new Map<number, DroppedFile[]>();
 
-export function putOnShelf(shelf: number, files: DroppedFile[]): void {
-  shelves.set(shelf, [...(shelves.get(shelf) ?? []), ...files]);
+/** A new shelf may start as a copy of an `earlier` one, whose files make way for new ones of the same paths. */
+export function putOnShelf(shelf: number, files: DroppedFile[], earlier: number | undefined): void {
+  const paths = new Set(files.map(({ path }) => path));
+  const there = shelves.get(shelf) ?? shelves.get(earlier ?? shelf)?.filter(({ path }) => !paths.has(path));
+  shelves.set(shelf, [...(there ?? []), ...files]);
 }

@@ -91,7 +91,7 @@ function StatedFilters(): JSX.Element {
         <li key={label}>
           {label
             ? `Stated by ${count(recordings, "recording")}: ${label}`
-            : `No filter or reference is stated by ${count(recordings, "recording")}`}
+            : `${count(recordings, "recording")} state${recordings === 1 ? "s" : ""} no filter or reference`}
           .
         </li>
       ))}

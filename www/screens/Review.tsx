@@ -63,7 +63,7 @@ function WithoutSamples(): JSX.Element {
   );
 }
 
-/** Of a fixed height, so that the traces stay where they are as notes come and go. */
+/** It keeps room for two notes, so that the traces seldom move as notes come and go. */
 function Notes({ task }: { task: Task }): JSX.Element {
   const flags = quality.value.find((row) => row.task === task.id)?.flags ?? [];
   const notes = [...flags.map(({ text }) => `Flagged: ${text}.`), ...review.warnings.value];

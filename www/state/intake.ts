@@ -25,7 +25,7 @@ export function inTurn(work: () => Promise<void>): Promise<void> {
 
 export function shelve(files: DroppedFile[]): number {
   const shelf = openStudy.shelve(files.map(({ path }) => path));
-  putOnShelf(shelf, files);
+  putOnShelf(shelf, files, openStudy.shelfCopiedBy(shelf));
   return shelf;
 }
 

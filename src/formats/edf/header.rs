@@ -1,6 +1,7 @@
 use super::super::binary::{Number, Scaling};
 use super::super::records::Slot;
 use super::super::{Source, check_channel_count, encoding, sheet, source::cut_short};
+use super::Start;
 use crate::problem::{Problem, Result, Warning, warning};
 use crate::text;
 
@@ -16,8 +17,7 @@ pub struct Header {
     pub record_seconds: f64,
     pub record_bytes: usize,
     pub signals: Vec<Signal>,
-    /// In seconds. Midnight is how a file says that the time is withheld.
-    pub start_of_day: Option<f64>,
+    pub start: Option<Start>,
     pub identifying: [(&'static str, String); 3],
     data_offset: u64,
 }
@@ -113,7 +113,7 @@ impl Header {
             record_seconds,
             record_bytes,
             signals,
-            start_of_day: time_of_day(&field(&fixed[176..184])).filter(|&seconds| seconds > 0.0),
+            start: Start::read(&field(&fixed[168..176]), &field(&fixed[176..184])),
             identifying: [("patient", 8..88), ("recording", 88..168), ("date", 168..176)].map(|(name, at)| {
                 // EDF+ writes an X for whatever is unknown.
                 (
@@ -135,11 +135,6 @@ impl Header {
     pub fn record_offset(&self, record: u64) -> u64 {
         self.data_offset + record * self.record_bytes as u64
     }
-}
-
-/// The seconds of `hh.mm.ss`.
-fn time_of_day(written: &str) -> Option<f64> {
-    written.split(['.', ':']).try_fold(0.0, |sum, part| Some(sum * 60.0 + f64::from(part.trim().parse::<u8>().ok()?)))
 }
 
 fn is_date(written: &str) -> bool {

@@ -3,11 +3,14 @@
 use crate::recording::Steps;
 
 const STORED: f64 = 32_767.0;
+const CODES: f64 = 65_536.0;
 
 pub struct Limits {
     /// The values, in eight characters each.
     pub spelt: [String; 2],
     pub steps: Steps,
+    /// Values beyond the limits keep their low 16 bits.
+    wraps: bool,
 }
 
 impl Limits {
@@ -22,18 +25,30 @@ impl Limits {
             spellings.filter(|spelling| spelling.len() <= 8).find(is_exact)
         });
         let fits = stored[0] < stored[1] && stored.iter().all(|&number| f64::from(number as i16) == number);
-        fits.then_some(Self { spelt: [low?, high?], steps: Steps { stored, values } })
+        fits.then_some(Self { spelt: [low?, high?], steps: Steps { stored, values }, wraps: false })
     }
 
     pub fn around(extent: (f64, f64)) -> Self {
         let spelt = tightest(extent);
         let values = spelt.each_ref().map(|limit| limit.parse().expect("a number that was just spelt"));
-        Self { spelt, steps: Steps { stored: [-STORED, STORED], values } }
+        Self { spelt, steps: Steps { stored: [-STORED, STORED], values }, wraps: false }
+    }
+
+    /// For whole numbers, which other programs must read exactly.
+    pub fn of_codes((low, high): (f64, f64)) -> Self {
+        let stored = [-STORED - 1.0, STORED];
+        let values = if (stored[0]..0.0).contains(&low) && high <= STORED { stored } else { [0.0, CODES - 1.0] };
+        Self { spelt: values.map(|value| value.to_string()), steps: Steps { stored, values }, wraps: true }
+    }
+
+    pub fn cuts_bits_off(&self, (low, high): (f64, f64)) -> bool {
+        self.wraps && (low < self.steps.values[0] || high > self.steps.values[1])
     }
 
     /// A missing value becomes zero.
     pub fn stored(&self, value: f64) -> i16 {
         let Steps { stored, values: [low, high] } = self.steps;
+        let value = if self.wraps { low + (value - low).rem_euclid(CODES) } else { value };
         (stored[0] + (value - low) / (high - low) * (stored[1] - stored[0])).round() as i16
     }
 }

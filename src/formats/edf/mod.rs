@@ -4,9 +4,11 @@ mod described;
 mod header;
 mod limits;
 mod record_length;
+mod start;
 mod timeline;
 mod write;
 
+pub(super) use start::Start;
 pub use write::write;
 
 use super::binary::Scaling;
@@ -62,7 +64,7 @@ fn read(input: &Input) -> Result<Recording> {
 
 fn describe(header: &Header, channels: &mut [Channel], input: &Input) {
     let mut notes = input.notes.borrow_mut();
-    notes.start_of_day = header.start_of_day;
+    notes.start = header.start;
     notes.status_channel = header.signals.iter().position(|signal| signal.slot.is_status);
     for (signal, channel) in header.signals.iter().zip(channels) {
         if let Some(exported) = described::read_kind(&signal.transducer) {
@@ -77,14 +79,14 @@ fn describe(header: &Header, channels: &mut [Channel], input: &Input) {
     }
 }
 
-/// The annotations of a file that has no signal, and its start time of day. `None` if it has signals.
-pub(super) fn annotations_alone(source: &Source) -> Result<Option<(Vec<Annotation>, Option<f64>)>> {
+/// The annotations of a file that has no signal, and its start. `None` if it has signals.
+pub(super) fn annotations_alone(source: &Source) -> Result<Option<(Vec<Annotation>, Option<Start>)>> {
     let mut warnings = Vec::new();
     let header = Header::read(source, &mut warnings)?;
     if header.signals.iter().any(Signal::has_samples) {
         return Ok(None);
     }
-    Ok(Some((timeline::read(source, &header, &mut warnings)?.1, header.start_of_day)))
+    Ok(Some((timeline::read(source, &header, &mut warnings)?.1, header.start)))
 }
 
 fn no_signal() -> Problem {

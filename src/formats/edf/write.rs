@@ -6,7 +6,7 @@ use super::limits::Limits;
 use super::{described, record_length};
 use crate::numeric::extent;
 use crate::problem::{Result, Warning, warning};
-use crate::recording::{Annotation, Channel, PADDING, Recording};
+use crate::recording::{Annotation, Channel, ChannelKind, PADDING, Recording, Unit};
 use crate::text;
 use std::ops::Range;
 
@@ -97,16 +97,28 @@ impl Timeline {
     }
 }
 
+/// The unit that a channel is written in, and the factor from SI to that. A trigger's codes are no voltages, whatever its
+/// file says.
+fn written_unit(channel: &Channel) -> (&str, f64) {
+    match (channel.kind, &channel.unit) {
+        (ChannelKind::Trigger, _) if channel.scale != 0.0 => ("", 1.0 / channel.scale),
+        (_, Unit::Unknown) => ("", 1.0),
+        (_, unit) => unit.customary(),
+    }
+}
+
 /// Each channel's own steps if it has them, and else its range, which takes a pass over the samples.
 fn limits(reader: &RecordReader, records: &[(usize, u64)], warnings: &mut Vec<Warning>) -> Result<Vec<Limits>> {
     let Recording { channels, samples, .. } = reader.recording;
     let own = |(index, channel): (usize, &Channel)| {
-        Limits::kept(samples.steps(index)?, channel.scale * channel.unit.customary().1)
+        Limits::kept(samples.steps(index)?, channel.scale * written_unit(channel).1)
     };
     let kept: Vec<Option<Limits>> = channels.iter().enumerate().map(own).collect();
     let (mut extents, mut has_holes) = (vec![(f64::INFINITY, f64::NEG_INFINITY); channels.len()], false);
+    let mut hold_codes = Vec::from_iter(channels.iter().map(|channel| channel.kind == ChannelKind::Trigger));
     for &record in if kept.iter().all(Option::is_some) { &[] } else { records } {
-        for (range, row) in extents.iter_mut().zip(reader.read(record)?) {
+        for ((range, holds_codes), row) in extents.iter_mut().zip(&mut hold_codes).zip(reader.read(record)?) {
+            *holds_codes = *holds_codes && row.iter().all(|value| (value - value.round()).abs() < 1e-6);
             has_holes |= row.iter().any(|value| !value.is_finite());
             *range = extent(row.into_iter().chain([range.0, range.1]).filter(|value| value.is_finite()));
         }
@@ -114,7 +126,16 @@ fn limits(reader: &RecordReader, records: &[(usize, u64)], warnings: &mut Vec<Wa
     if has_holes {
         warnings.push(warning!("EDF cannot hold missing samples. Wrote each as the middle of its channel's range."));
     }
-    Ok(kept.into_iter().zip(extents).map(|(kept, extent)| kept.unwrap_or_else(|| Limits::around(extent))).collect())
+    let chosen = |(index, kept): (usize, Option<Limits>)| {
+        let extent = extents[index];
+        let limits =
+            kept.unwrap_or_else(|| if hold_codes[index] { Limits::of_codes(extent) } else { Limits::around(extent) });
+        if limits.cuts_bits_off(extent) {
+            warnings.push(warning!("EDF holds 16 bits, so kept only the low ones of {}.", channels[index].name));
+        }
+        limits
+    };
+    Ok(kept.into_iter().enumerate().map(chosen).collect())
 }
 
 struct RecordReader<'a> {
@@ -146,7 +167,7 @@ impl<'a> RecordReader<'a> {
             for (&channel, mut row) in
                 channels.iter().zip(self.recording.read(channels, start..range.end.min(start + length))?)
             {
-                let factor = self.recording.channels[channel].unit.customary().1;
+                let factor = written_unit(&self.recording.channels[channel]).1;
                 row.resize(length as usize, row.last().copied().unwrap_or(0.0));
                 rows[channel] = row.into_iter().map(|value| value * factor).collect();
             }
@@ -198,11 +219,10 @@ fn header(recording: &Recording, limits: &[Limits], records: usize, seconds: f64
             ]);
         };
     for (channel, limits) in recording.channels.iter().zip(limits) {
-        let unit = if channel.unit == crate::recording::Unit::Unknown { "" } else { channel.unit.customary().0 };
         signal(
             &channel.name,
             described::spell_kind(channel),
-            unit,
+            written_unit(channel).0,
             limits.spelt.clone(),
             limits.steps.stored,
             seconds * channel.rate,

@@ -57,8 +57,8 @@ pub fn find(layout: &Layout, times: Vec<f64>, rows: u64, assumptions: &Assumptio
         )),
         Reading::Clock(clock) => {
             let step = text::number(1.0 / clock.rate);
-            let rate =
-                assumptions.rate_or_ask(&format!("its time column steps by {step} and does not say in what unit"))?;
+            let rate = assumptions
+                .rate_or_ask(&format!("its time column steps by {step} of an unstated unit, so its rate is unknown"))?;
             Ok(Timing { segments: clock.segments(rate, clock.rate / rate), ..continuous(rate, false) })
         }
         Reading::Scrambled(resets) => {

@@ -33,6 +33,7 @@ pub(super) struct Gallery<'a> {
 impl<'a> Gallery<'a> {
     pub fn new(cohort: &'a Cohort, findings: &'a Findings, recipe: &'a Recipe) -> Self {
         let mut sides = Vec::new();
+        let has_values = |&recording: &usize| cohort.recordings[recording].1.quality.kept > 0;
         for (group, (condition, condition_name)) in cohort
             .groups
             .iter()
@@ -41,7 +42,7 @@ impl<'a> Gallery<'a> {
             let subjects: Vec<usize> = cohort
                 .members_of(group)
                 .into_iter()
-                .filter(|&subject| !cohort.subjects[subject].recordings[condition].is_empty())
+                .filter(|&subject| cohort.subjects[subject].recordings[condition].iter().any(has_values))
                 .collect();
             let name = [group.as_str(), condition_name].join(" ").trim().to_owned();
             sides.extend((!subjects.is_empty()).then(|| Side {

@@ -125,3 +125,30 @@ fn an_unreadable_file_takes_nobodys_row_and_is_not_asked_about() {
     assert_eq!((face.workspace.design().group_sizes.clone(), face.codes()), (vec![1, 1], vec![]));
     assert_eq!(face.workspace.view().recordings.iter().filter(|row| row.problem.is_some()).count(), 3);
 }
+
+#[test]
+fn a_file_of_events_joins_the_newest_namesake_and_a_corrected_one_takes_its_place() {
+    let events = |rows: &str| file("s01_events.csv", format!("onset,label\n{rows}"));
+    let in_order_of_arrival = |face: &Face| Vec::from_iter(std::collections::BTreeSet::from_iter(face.ids()));
+    let labels = |face: &Face| -> Vec<String> {
+        let of = |id| face.workspace.facts(id).map(|facts| facts.annotations.iter().map(|own| &*own.label).collect());
+        in_order_of_arrival(face).into_iter().map(|id| of(id).unwrap_or("unreadable".to_owned())).collect()
+    };
+    let mut face = Face::with(file("s01.csv", samples(1, true)));
+    face.drop(file("s01.csv", samples(2, true)));
+    let newer = in_order_of_arrival(&face)[1];
+    face.mark_bad(newer, "Cz");
+    face.drop(events("soon,go\n"));
+    assert_eq!(labels(&face), ["", "", "unreadable"]);
+    face.drop(events("1,go\n"));
+    assert_eq!(labels(&face), ["", "go"]);
+    face.measure();
+    face.drop(events("1,up\n"));
+    assert_eq!((labels(&face), face.measure()), (vec!["".into(), "up".into()], 1));
+    assert!(
+        face.workspace.tasks().iter().all(|task| task.decisions.channels.len() == usize::from(task.recording == newer))
+    );
+    face.workspace.undo();
+    face.inspect_again();
+    assert_eq!(labels(&face), ["", "go"]);
+}

@@ -59,7 +59,8 @@ impl Face {
         let mut arrival = Arrival::default();
         arrival.shelf = self.workspace.shelve(&paths);
         let sources = files.into_iter().map(|(path, bytes)| (path, Source::new(bytes)));
-        self.shelves.entry(arrival.shelf).or_default().extend(sources);
+        let copied = self.workspace.shelf_copied_by(arrival.shelf).map(|shelf| self.shelves[&shelf].clone());
+        self.shelves.entry(arrival.shelf).or_insert(copied.unwrap_or_default()).extend(sources);
         let files = self.files(arrival.shelf);
         let listing = list(&files, "", paths);
         arrival.passed_over = listing.passed_over;

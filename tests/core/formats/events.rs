@@ -120,6 +120,19 @@ fn annotations_attach_from_a_file_that_is_named_after_the_recording() {
     let unreadable =
         with(Folder::from([("a.edf".into(), Edf::of(&["Cz"]).bytes())]), &[("a_events.csv", "when,what\n1,go\n")]);
     assert_mentions(open_in(&unreadable, "a.edf").unwrap().warnings, &["a_events.csv", "onset"]);
+    assert_mentions(open_in(&unreadable, "a_events.csv").err(), &["lists events", "Add its recording"]);
+}
+
+#[test]
+fn times_in_a_table_that_are_not_seconds_are_said() {
+    let read = |rows: &str| {
+        let folder = Folder::from([("a.edf".into(), Edf::of(&["Cz"]).bytes())]);
+        open_in(&with(folder, &[("a_events.csv", &format!("onset,duration,label\n{rows}"))]), "a.edf").unwrap()
+    };
+    assert_mentions(read("1,3s,a\n2,-5,b\n3,n/a,c\n").warnings, &["2 rows with no duration in seconds"]);
+    let in_milliseconds = read("0,5000,open\n5000,5000,closed\n");
+    assert_eq!(marks(&in_milliseconds), []);
+    assert_mentions(in_milliseconds.warnings, &["run to 10000", "milliseconds"]);
 }
 
 #[test]
