@@ -17,6 +17,8 @@ const SD_PER_DEVIATION: f64 = 1.4826;
 const PLAUSIBLE_VOLTS: std::ops::Range<f64> = 1e-6..100e-6;
 const MOST_BAD_CHANNELS: f64 = 0.2;
 const FEWEST_KEPT: f64 = 0.5;
+/// These flags tell of what cleaning has partly dealt with, or of settings. The others tell of the measured signal.
+const MILD: [&str; 5] = ["components", "mains", "muscle", "epoch_length", "filters"];
 
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
@@ -33,7 +35,7 @@ pub struct Flag {
 #[non_exhaustive]
 pub struct Assessment {
     pub flags: Vec<Flag>,
-    /// Higher for a worse recording: its number of flags, and a fraction for how much of it was left out.
+    /// Higher for a worse recording: two for each flag or one for a mild one, and a fraction for how much of it was left out.
     pub badness: f64,
 }
 
@@ -116,13 +118,14 @@ pub fn assess(all: &[(&QualityFigures, &Stated)]) -> Vec<Assessment> {
             (figures.components_removed, figures.components),
         ];
         let lost: f64 = lost.iter().map(|&(part, whole)| part as f64 / whole.max(1) as f64).sum();
-        Assessment { badness: flags.len() as f64 + lost / 3.0, flags }
+        let weight: f64 = flags.iter().map(|flag| if MILD.contains(&flag.code) { 1.0 } else { 2.0 }).sum();
+        Assessment { badness: weight + lost / 3.0, flags }
     };
     flags.into_iter().zip(all).map(assessment).collect()
 }
 
 fn by_limits(figures: &QualityFigures) -> Vec<Flag> {
-    let QualityFigures { rejected, channels, bad_channels, components, components_removed, .. } = *figures;
+    let QualityFigures { rejected, channels, bad_channels, components, components_removed, artifact_components, .. } = *figures;
     let is_implausible =
         figures.unit == Some(Unit::Volt) && figures.amplitude.is_some_and(|own| !PLAUSIBLE_VOLTS.contains(&own));
     let amplitude = figures.amplitude_in_words().unwrap_or_default();
@@ -140,8 +143,8 @@ fn by_limits(figures: &QualityFigures) -> Vec<Flag> {
         ),
         (
             "components",
-            components_removed > 0 && components_removed >= most_to_remove(components),
-            format!("{components_removed} of {components} components are removed"),
+            components_removed.max(artifact_components) > most_to_remove(components),
+            format!("{artifact_components} of {components} components look like artifacts, and {components_removed} are removed"),
         ),
         ("implausible", is_implausible, format!("its amplitude is {amplitude}, where scalp EEG has 1 to 100 µV")),
     ];

@@ -5,6 +5,7 @@ mod flags;
 pub use flags::{Assessment, Flag, assess};
 
 use super::{Outcome, Summary};
+use crate::cleaning::ica::Class;
 use crate::numeric::{finite, mean, median, present};
 use crate::recording::{Stated, Unit};
 use crate::signal::spectrum::bins_within;
@@ -29,6 +30,8 @@ pub struct QualityFigures {
     pub bad_channels: usize,
     pub components: usize,
     pub components_removed: usize,
+    /// By the rules, whether or not they were removed.
+    pub artifact_components: usize,
     /// The root mean square of the analysed signal, over the kept epochs and the good sensors of the first kind.
     pub amplitude: Option<f64>,
     /// That of the largest region, over that of the middle one.
@@ -71,6 +74,7 @@ impl QualityFigures {
             bad_channels: quality.bad_channels.len(),
             components: quality.components,
             components_removed: quality.removed.len(),
+            artifact_components: detail.cleaning.suggestions.iter().filter(|own| own.class != Class::Unclassified).count(),
             amplitude: spectra.densities.get(whole).map(amplitude).and_then(finite),
             unevenness: largest.and_then(|largest| finite(largest / median(&regions))),
             mains_db: recorded.mains.map(|mains| mains.decibels),
