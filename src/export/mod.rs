@@ -104,6 +104,12 @@ impl Export {
         format!("{stem}{cleaned}{raw}.{}", target.extension())
     }
 
+    /// The tables that another export called `name` could have left, and that this one does not replace.
+    pub fn tables_not_written(&self, name: &str) -> Vec<String> {
+        let others = tables::ENDINGS.iter().filter(|ending| self.tables.iter().all(|(own, _)| own != *ending));
+        others.map(|ending| format!("{}{ending}", without_extension(name))).collect()
+    }
+
     /// Writes the file called `name`, and the others beside it. Says what the format could not hold.
     pub fn write(&self, target: Target, name: &str, folder: Folder) -> Result<Vec<Warning>> {
         let warnings = target.write(&self.recording, &self.stated, name, folder)?;

@@ -17,10 +17,11 @@ const MIXING: &str = "_ica_mixing.csv";
 const UNMIXING: &str = "_ica_unmixing.csv";
 const METHODS: &str = "_methods.txt";
 
+pub const ENDINGS: [&str; 8] = [CHANNELS, BAD_CHANNELS, BAD_SPANS, EPOCHS, COMPONENTS, MIXING, UNMIXING, METHODS];
+
 /// Whether this is one of the tables. Every export has that of bad spans, so they are known by it.
 pub(crate) fn is_table_of_an_export(path: &str, exists: impl Fn(&str) -> bool) -> bool {
-    let endings = [CHANNELS, BAD_CHANNELS, BAD_SPANS, EPOCHS, COMPONENTS, MIXING, UNMIXING, METHODS];
-    endings.iter().filter_map(|ending| path.strip_suffix(ending)).any(|stem| exists(&format!("{stem}{BAD_SPANS}")))
+    ENDINGS.iter().filter_map(|ending| path.strip_suffix(ending)).any(|stem| exists(&format!("{stem}{BAD_SPANS}")))
 }
 
 /// Seconds of the recording as it was read, gaps counted.
@@ -106,12 +107,20 @@ pub fn all(
         (BAD_CHANNELS, table("name,status,reason,by_hand", bad_channels(sensors, cleaning))),
         (BAD_SPANS, table("onset,duration,channel,reason,by_hand", spans.iter().map(span))),
         (EPOCHS, table("onset,duration,kept,filter_edge", epochs)),
-        (METHODS, methods.join(" ") + "\n"),
+        (METHODS, methods.iter().cloned().chain(by_hand(cleaning)).collect::<Vec<_>>().join(" ") + "\n"),
     ];
     if !cleaning.components.is_empty() {
         tables.extend(ica(sensors, cleaning));
     }
     tables
+}
+
+fn by_hand(cleaning: &Cleaning) -> Option<String> {
+    let all = [(&cleaning.channels, "channel"), (&cleaning.components, "component"), (&cleaning.epochs, "epoch")];
+    let counts = all.map(|(verdicts, noun)| (verdicts.iter().filter(|verdict| verdict.by_hand).count(), noun));
+    let counts =
+        text::list(counts.into_iter().filter(|(count, _)| *count > 0).map(|(count, noun)| text::count(count, noun)));
+    (!counts.is_empty()).then(|| format!("A person decided on {counts} by hand."))
 }
 
 fn table(header: &str, lines: impl Iterator<Item = String>) -> String {

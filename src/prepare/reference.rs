@@ -79,7 +79,10 @@ fn named(recording: &Recording, names: &[String], chosen: &Chosen, warnings: &mu
         let suggestion = text::suggestion(first, all.iter().map(|channel| channel.name.as_str()));
         return Err(Problem::new(
             format!("the recipe takes {} as a reference, which this recording does not have", text::list(&unmatched)),
-            suggestion + spacing_hint(&unmatched),
+            format!(
+                "{suggestion}{} The reference can also be average, laplacian or double_banana.",
+                spacing_hint(&unmatched)
+            ),
         ));
     }
     let is_named = |&index: &usize| names.iter().any(|name| labels::refers_to(name, &all[index].name));

@@ -6,7 +6,7 @@ use crate::problem::Problem;
 use crate::statistics::ALPHA;
 use crate::study::cohort::distinct;
 use crate::study::quality::{Flag, QualityFigures, QualityNotes};
-use crate::study::{Cohort, Member, Quality, Recipe, Summary};
+use crate::study::{Cohort, Member, Outcome, Quality, Recipe, Summary};
 use crate::text;
 
 /// A recording that was measured, whether or not it was then excluded.
@@ -28,6 +28,22 @@ pub(super) fn not_cleaned(summaries: &[&Summary]) -> String {
     format!(
         "The data were not cleaned{removed}. Blinks, muscle and bad channels count in these values, and can make or \
          reverse a difference. The recipe “standard” cleans them."
+    )
+}
+
+/// What cleaning took from one recording, for its report's first lines.
+pub(super) fn cleaned(Outcome { summary, detail }: &Outcome) -> String {
+    let (quality, channels) = (&summary.quality, summary.sensors.len());
+    let components = match quality.components {
+        0 => "no ICA was fitted".to_owned(),
+        all => format!("{} of {all} independent components were removed", quality.removed.len()),
+    };
+    let reference = if summary.applied.average_reference { " The EEG has the average reference." } else { "" };
+    format!(
+        "It was cleaned: {} of {channels} channels were bad, {components}, and {} of {} epochs were rejected.{reference}",
+        quality.bad_channels.len(),
+        detail.cleaning.rejected,
+        detail.cleaning.rejected + quality.kept
     )
 }
 

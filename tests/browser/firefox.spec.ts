@@ -41,7 +41,10 @@ test("the main journey passes in Firefox", async () => {
   page.setDefaultTimeout(120_000);
   await drop(page, SEEDED);
   await shown(page, "Fuzzy entropy");
-  expectSameTable(String(await handedOver(page, "features.csv")), commandLine(SEEDED, "--recipe", "standard")("features.csv"));
+  expectSameTable(
+    String(await handedOver(page, "features.csv")),
+    commandLine(SEEDED, "--recipe", "standard")("features.csv"),
+  );
   expect(String((await handedOver(page, "PNG")).subarray(1, 4))).toBe("PNG");
 
   await press(page, "Review");

@@ -90,10 +90,10 @@ const isNear = (a: number, b: number, scale: number) =>
   Math.abs(a - b) <= 1e-6 * Math.max(Math.abs(a), Math.abs(b), scale);
 
 /**
- * These lie between 0 and 1 and are what is left when phases cancel, so their rounding error does not shrink with the
+ * These lie between 0 and 1 and are what is left when single-precision terms cancel, so their rounding error does not shrink with the
  * value. They are held to 1e-6 of that range.
  */
-const CANCELLING = ["phase_locking", "phase_amplitude_coupling"];
+const CANCELLING = ["phase_locking", "phase_amplitude_coupling", "envelope_correlation"];
 
 export function expectSameTable(got: string, wanted: string) {
   const [a, b] = [got, wanted].map((table) => table.split("\n").map((row) => row.split(",")));

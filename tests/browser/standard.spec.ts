@@ -25,6 +25,7 @@ test("a drop is cleaned, as the command line's standard recipe cleans it, and it
   await page.getByTestId("files").setInputFiles(SEEDED);
   await expect(page.getByTestId("report")).toContainText("Debiased");
   await expect(page.getByTestId("report")).not.toContainText("were not cleaned");
+  await expect(page.getByTestId("report").locator("p").first()).toContainText("It was cleaned");
   const written = commandLine(SEEDED, "--recipe", "standard");
   expectSameTable(await download(page, "quality.csv"), written("quality.csv"));
 
@@ -53,7 +54,10 @@ test("Review keeps its settings from one recording to the next, and its marks an
   await go(page, "Review");
   await page.getByLabel("Channels: less").click();
   await page.keyboard.press("r");
-  await page.keyboard.press("j");
+  // Quickly to and fro, so that traces are asked for of recordings that have been left.
+  for (const key of "jjkjkkj") await page.keyboard.press(key, { delay: 60 });
+  await expect(page.getByTestId("traces")).toHaveAttribute("aria-busy", "false");
+  await expect(page.getByRole("alert")).toHaveCount(0);
   await expect(page.getByText("2 of 4, worst first; 1 reviewed")).toBeVisible();
   await expect(page.getByText("channels 1–12 of 148")).toBeVisible();
   const name = await page.locator("main h2").first().innerText();

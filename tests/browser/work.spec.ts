@@ -23,7 +23,7 @@ test("undo and redo name their step, and their keys work everywhere but in a tex
   await page.getByRole("button", { name: "Undo a decision in Review" }).click();
   await expect(page.locator("header")).toContainText("Undone: a decision in Review");
   await go(page, "Review");
-  await expect(leftOut(page)).toContainText("No channel or epoch");
+  await expect(leftOut(page)).toContainText("No channel is bad");
   await page.keyboard.press("Control+Shift+z");
   await expect(leftOut(page)).toContainText("marked by hand");
   await page.keyboard.press("Meta+z");

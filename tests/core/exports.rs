@@ -34,3 +34,12 @@ fn each_format_holds_the_samples_that_were_measured_and_reads_back_as_one_record
         assert_eq!(Vec::from_iter(at_an_edge.map(|(index, _)| index)), [0]);
     }
 }
+
+#[test]
+fn tables_that_an_earlier_export_left_are_named() {
+    let folder = tempdir().unwrap();
+    std::fs::copy(project("tests/fixtures/signals.edf"), folder.path().join("rest.edf")).unwrap();
+    let said = |words: &str| entrospect(folder.path(), words).2;
+    assert!(!said("export rest.edf --recipe standard --to out.fif").contains("there before"));
+    assert_mentions([said("export rest.edf --to out.fif")], &["out_channels.csv", "do not describe this export"]);
+}

@@ -123,7 +123,7 @@ fn alternatives(parameter: &Parameter, now: Option<&toml::Value>) -> Vec<toml::V
             .collect(),
         Shape::Range(..) => vec![vec![3.0, 33.0].into(), vec![1.5, 9.0].into()],
         Shape::Flag => vec![(now != Some(&true.into())).into()],
-        Shape::Names => ["alpha", "delta/alpha", "Cz"].map(|name| vec![name].into()).to_vec(),
+        Shape::Names => ["Cz", "alpha", "delta/alpha"].map(|name| vec![name].into()).to_vec(),
         Shape::Text => ["alpha", "beta"].map(Into::into).to_vec(),
         Shape::Word => Vec::new(),
     };
@@ -133,9 +133,11 @@ fn alternatives(parameter: &Parameter, now: Option<&toml::Value>) -> Vec<toml::V
 
 #[test]
 fn changing_any_setting_changes_the_methods_text() {
+    let meg = [("MEG 0111", "T"), ("MEG 0112", "T/m")]
+        .map(|(name, unit)| entrospect::recording::Channel::new(name, unit, 200.0));
     let short = entrospect::recording::Recording::from_rows(
-        seeded().channels[2..6].to_vec(),
-        samples(&seeded())[2..6].iter().map(|row| row[..4000].to_vec()).collect(),
+        [&seeded().channels[2..6], &meg].concat(),
+        samples(&seeded())[2..8].iter().map(|row| row[..4000].to_vec()).collect(),
     );
     let methods = |table: toml::Table| {
         let recipe = Recipe::check(table).ok()?;
@@ -164,7 +166,7 @@ fn changing_any_setting_changes_the_methods_text() {
         .flat_map(|(section, all)| all.iter().map(move |one| (section, one)))
     {
         let method = if parameter.key == "half_bandwidth" { "multitaper" } else { "welch" };
-        let ica = if parameter.key == "ica_components" { "ica = 'auto'" } else { "" };
+        let ica = if ["ica_components", "adapt"].contains(&parameter.key) { "ica = 'auto'" } else { "" };
         check(
             recipe(&format!("notch = 50\n{ica}"), &format!("[spectrum]\nmethod = '{method}'"), &["relative_power"]),
             section,

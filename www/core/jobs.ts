@@ -9,6 +9,13 @@ export interface Source {
   assumptions: wasm.Assumptions;
 }
 
+/** A recording as the viewer shows it. Without the `detail` of an outcome, it is only filtered. */
+export interface ViewRequest {
+  source: Source;
+  toml: string;
+  detail: Blob | undefined;
+}
+
 /** Changes whenever opening it might give something else. */
 export const sourceKey = ({ file, assumptions }: Source): string =>
   JSON.stringify([file.shelf, file.path, file.content, assumptions]);
@@ -25,7 +32,8 @@ function withResults<R>(study: wasm.HeldStudy, use: (results: wasm.Results) => R
 // eslint-disable-next-line @typescript-eslint/explicit-function-return-type -- `Core` is inferred from it.
 export function createCore() {
   const stores = new Map<number, wasm.FileStore>();
-  let held: { key: string; opened: wasm.Opened } | undefined;
+  /** `signal` is that of the layout that it last gave. */
+  let held: { key: string; opened: wasm.Opened; signal?: string } | undefined;
 
   function storeOf(shelf: number): wasm.FileStore {
     const store = stores.get(shelf);
@@ -43,6 +51,12 @@ export function createCore() {
       held = { key, opened: store.open(source.file.path, source.assumptions) };
     }
     return held.opened;
+  }
+
+  function layout({ source, toml, detail }: ViewRequest): wasm.Layout {
+    const laidOut = open(source).view(toml, detail);
+    if (held) held.signal = laidOut.signal;
+    return laidOut;
   }
 
   return {
@@ -90,8 +104,13 @@ export function createCore() {
         files.map(({ content }) => content),
       ),
     verdicts: wasm.verdicts,
-    layout: (source: Source, recipe: string, detail?: Blob) => open(source).view(recipe, detail),
-    tile: (source: Source, montage: wasm.Montage, from: number, to: number) => open(source).tile(montage, from, to),
+    layout,
+    tile(request: ViewRequest, signal: string, montage: wasm.Montage, from: number, to: number): wasm.Tile {
+      const opened = open(request.source);
+      // Another recording or recipe may have had this worker since.
+      if (held?.signal !== signal) layout(request);
+      return opened.tile(montage, from, to);
+    },
 
     lessonSignal: (source: Source) => open(source).lessonSignal(),
     showLesson: (index: number, settings: number[], given?: wasm.Given) =>

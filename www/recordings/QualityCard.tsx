@@ -3,6 +3,7 @@ import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import type { QualityRow } from "../generated/entrospect.js";
 import { reviewOf, showReview } from "../state/queue.ts";
+import { unmeasured } from "../state/runner.ts";
 import { quality, tasks } from "../state/study.ts";
 import { count } from "../state/words.ts";
 import type { Order } from "./columns.ts";
@@ -142,6 +143,7 @@ export function QualityCard(): JSX.Element | null {
       <p class="quiet">
         {flagged === 0 ? "None" : flagged} of the {rows.length} measured {flagged > 1 ? "are" : "is"} flagged. A flag
         asks for a look, and leaves nobody out; Review can exclude a recording.
+        {unmeasured.value > 0 && " Flags may change until all are measured."}
       </p>
       <div class="scrolls">
         <table class="quality">

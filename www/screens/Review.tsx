@@ -11,6 +11,7 @@ import { Queue } from "../review/Queue.tsx";
 import { reviewed } from "../state/queue.ts";
 import { recipe, revise } from "../state/recipe.ts";
 import * as review from "../state/review.ts";
+import { unmeasured } from "../state/runner.ts";
 import { catalogue, factsOf, masked, quality } from "../state/study.ts";
 import { Viewer } from "../viewer/Viewer.tsx";
 
@@ -66,7 +67,10 @@ function WithoutSamples(): JSX.Element {
 /** It keeps room for two notes, so that the traces seldom move as notes come and go. */
 function Notes({ task }: { task: Task }): JSX.Element {
   const flags = quality.value.find((row) => row.task === task.id)?.flags ?? [];
-  const notes = [...flags.map(({ text }) => `Flagged: ${text}.`), ...review.warnings.value];
+  const notes = [
+    ...flags.map(({ text }) => `Flagged${unmeasured.value > 0 ? " so far" : ""}: ${text}.`),
+    ...review.warnings.value,
+  ];
   const { work, problem } = review.status.value ?? {};
   const whyNone = work ? "Being cleaned and measured. The traces can be read meanwhile." : "Nothing stands out.";
   return (
@@ -90,7 +94,7 @@ export function Review(): JSX.Element {
         <>
           {!review.status.value?.problem && <Problems problems={[masked(review.layoutProblem.value)]} />}
           {shown && grounds && (
-            <Viewer key={task.id} source={shown.source} facts={facts} layout={shown} grounds={grounds} />
+            <Viewer key={task.id} request={shown.request} facts={facts} layout={shown} grounds={grounds} />
           )}
           <div class="halves">
             {shown && <LeftOut task={task} names={shown.channels} />}

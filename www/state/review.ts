@@ -16,16 +16,16 @@ export const warnings = computed(() => (outcome.value && status.value?.warnings)
 
 const laidOut = derived(
   () => source.value && { source: source.value, toml: view.value.recipe.toml, detail: outcome.value?.detail },
-  ({ source, toml, detail }) => aside.run((core) => core.layout(source, toml, detail)),
+  (request, signal) => aside.run((core) => (signal.aborted ? Promise.reject(signal.reason) : core.layout(request))),
   ({ source, toml, detail }) => [sourceKey(source), toml, detail],
 );
 export const layoutProblem = laidOut.problem;
 
-/** With the source that the viewer is to read. */
+/** With what it was asked for by, which the viewer needs for its tiles. */
 export const layout = computed(() => {
   const { input, output } = laidOut.latest.value ?? {};
   const isOfThisSource = input && source.value && sourceKey(input.source) === sourceKey(source.value);
-  return isOfThisSource && output ? { ...output, source: input.source } : undefined;
+  return isOfThisSource && output ? { ...output, request: input } : undefined;
 });
 
 const judged = derived(

@@ -76,13 +76,13 @@ export function Controls({ frame, montages, shown, move }: Props): JSX.Element {
 export function KeyHelp(): JSX.Element {
   return (
     <p class="quiet" id="viewer-keys">
-      Click an epoch or a marked stretch to pick it, or a name to mark its channel; drag to mark a bad stretch. Keys:{" "}
-      <kbd>←</kbd> <kbd>→</kbd> <kbd>PgUp</kbd> <kbd>PgDn</kbd> time, <kbd>↑</kbd> <kbd>↓</kbd> <kbd>[</kbd>{" "}
-      <kbd>]</kbd> channels, <kbd>Home</kbd> <kbd>End</kbd> zoom, <kbd>+</kbd> <kbd>−</kbd> gain, <kbd>N</kbd>{" "}
-      <kbd>P</kbd> next and previous epoch, <kbd>X</kbd> reject or restore, <kbd>Del</kbd> delete the stretch,{" "}
-      <kbd>J</kbd> <kbd>K</kbd> next and previous recording, <kbd>R</kbd> reviewed, <kbd>Ctrl Z</kbd> undo. The wheel
-      scrolls time; with <kbd>Ctrl</kbd> it zooms, with <kbd>Alt</kbd> sets gain, with <kbd>Shift</kbd> scrolls
-      channels.
+      Click an epoch or a marked stretch to pick it, or a name to mark its channel (in the double banana, then choose
+      which); drag to mark a bad stretch. Keys: <kbd>←</kbd> <kbd>→</kbd> <kbd>PgUp</kbd> <kbd>PgDn</kbd> time,{" "}
+      <kbd>↑</kbd> <kbd>↓</kbd> <kbd>[</kbd> <kbd>]</kbd> channels, <kbd>Home</kbd> <kbd>End</kbd> zoom, <kbd>+</kbd>{" "}
+      <kbd>−</kbd> gain, <kbd>N</kbd> <kbd>P</kbd> next and previous epoch, <kbd>X</kbd> reject or restore,{" "}
+      <kbd>Del</kbd> delete the stretch, <kbd>J</kbd> <kbd>K</kbd> next and previous recording, <kbd>R</kbd> reviewed,{" "}
+      <kbd>Ctrl Z</kbd> undo. The wheel scrolls time; with <kbd>Ctrl</kbd> it zooms, with <kbd>Alt</kbd> sets gain, with{" "}
+      <kbd>Shift</kbd> scrolls channels.
     </p>
   );
 }

@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
 import { useEffect, useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
-import { type Source, sourceKey } from "../core/jobs.ts";
+import { sourceKey, type ViewRequest } from "../core/jobs.ts";
 import type { Facts, Grounds, Layout, ShownMontage } from "../generated/entrospect.js";
 import { useKeys } from "../parts/keys.ts";
 import { channelVerdicts, decide, epochStandings, stretches, toggleChannel, toggleEpoch } from "../state/review.ts";
@@ -23,13 +23,13 @@ function isInSight(canvas: HTMLCanvasElement | null): boolean {
 }
 
 interface Props {
-  source: Source;
+  request: ViewRequest;
   facts: Facts;
   layout: Layout;
   grounds: Grounds;
 }
 
-export function Viewer({ source, facts, layout, grounds }: Props): JSX.Element {
+export function Viewer({ request, facts, layout, grounds }: Props): JSX.Element {
   const [back, front, painter] = [
     useRef<HTMLCanvasElement>(null),
     useRef<HTMLCanvasElement>(null),
@@ -71,8 +71,8 @@ export function Viewer({ source, facts, layout, grounds }: Props): JSX.Element {
   };
 
   const tiles = useMemo(
-    () => new Tiles(source, shown.name, extent.end, redraw),
-    [sourceKey(source), layout.signal, shown.name],
+    () => new Tiles(request, layout.signal, shown.name, extent.end, redraw),
+    [sourceKey(request.source), layout.signal, shown.name],
   );
   useEffect(() => () => tiles.close(), [tiles]);
   useEffect(() => {

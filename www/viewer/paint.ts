@@ -83,7 +83,7 @@ export function paintSurround(
     y: number,
     room = Infinity,
   ): void => {
-    const letters = Math.floor(room / 5.6);
+    const letters = Math.floor(room / 6.3);
     if (letters > 1)
       Object.assign(context, { fillStyle: colour, textAlign, globalAlpha: 1 }).fillText(
         text.length > letters ? `${text.slice(0, letters - 1)}…` : text,

@@ -1,4 +1,4 @@
-import type { Source } from "../core/jobs.ts";
+import type { ViewRequest } from "../core/jobs.ts";
 import type { Montage, Tile } from "../generated/entrospect.js";
 import { alert } from "../state/alerts.ts";
 import { aside } from "../state/workers.ts";
@@ -16,7 +16,8 @@ export class Tiles {
   private isLoading = false;
 
   constructor(
-    private source: Source,
+    private request: ViewRequest,
+    private signal: string,
     private montage: Montage,
     private end: number,
     private arrived: () => void,
@@ -47,7 +48,9 @@ export class Tiles {
     try {
       this.held.set(
         `${seconds}/${index}`,
-        await aside.run((core) => core.tile(this.source, this.montage, index * seconds, (index + 1) * seconds)),
+        await aside.run((core) =>
+          core.tile(this.request, this.signal, this.montage, index * seconds, (index + 1) * seconds),
+        ),
       );
     } catch (thrown) {
       // Loading stays stopped, so that one fault gives one message.

@@ -125,6 +125,13 @@ impl Exporting<'_> {
         warnings
             .extend(export.write(self.target, &name, &mut |name, fill| self.outputs.stream(&folder.join(name), fill))?);
         messages.splice(..0, warnings.iter().map(ToString::to_string));
+        let left =
+            entrospect::text::list(export.tables_not_written(&name).iter().filter(|own| folder.join(own).exists()));
+        messages.extend(
+            (!left.is_empty())
+                .then(|| format!("{left} were there before, and do not describe this export. Delete them.")),
+        );
+        messages.extend(wanted.is_excluded.then(|| "written, though it is excluded in Review.".into()));
         Ok(messages)
     }
 }

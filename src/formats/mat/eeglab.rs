@@ -57,10 +57,12 @@ fn channels(locations: &Value, count: usize, rate: f64) -> Vec<Channel> {
     let [names, kinds] = ["labels", "type"].map(|field| locations.each(field).collect::<Vec<_>>());
     let channel = |index: usize| {
         let name = names.get(index).map_or_else(|| labels::numbered_name(index), |name| name.label());
-        let mut channel = Channel::new(&name, "uV", rate);
-        let stated = kinds.get(index).and_then(|kind| ChannelKind::parse(&kind.label()));
-        channel.kind = stated.filter(|kind| !kind.is_brain()).unwrap_or(channel.kind);
-        channel
+        match kinds.get(index).and_then(|kind| ChannelKind::parse(&kind.label())) {
+            None | Some(ChannelKind::Eeg) => Channel::new(&name, "uV", rate),
+            // A dataset states no units, and only voltages have a usual one.
+            Some(kind) if kind.is_brain() => Channel::of_kind(&name, kind, "", rate),
+            Some(kind) => Channel::of_kind(&name, kind, "uV", rate),
+        }
     };
     (0..count).map(channel).collect()
 }

@@ -9,7 +9,7 @@ mod table;
 
 use super::edf;
 use crate::problem::{Result, Warning, warning};
-use crate::recording::{Channel, Recording, Stated, Unit};
+use crate::recording::{Channel, DENSITY_UNIT, Recording, Stated, Unit};
 use crate::text;
 use continuous::Continuous;
 use serde::{Deserialize, Serialize};
@@ -85,11 +85,14 @@ impl Target {
             }),
             names(&|own| [Self::Set, Self::Vhdr].contains(&self) && own.is_marked_bad)
                 .map(|names| warning!("the format cannot mark channels as bad. Leave out {names}.")),
+            names(&|own| [Self::Set, Self::Vhdr].contains(&self) && own.unit == Unit::Other(DENSITY_UNIT.into())).map(|_| {
+                warning!("the format knows no current source density, so other programs misname its unit or its kind. FIF keeps both.")
+            }),
             names(&is_meg).and_then(|_| match self {
                 Self::Fif => Some(warning!(
                     "its MEG sensors are written on a sphere, facing outwards. That serves for maps, and not for source modelling."
                 )),
-                Self::Set => Some(warning!("EEGLAB knows only microvolts, so MEG is written in microteslas.")),
+                Self::Set => Some(warning!("EEGLAB knows only microvolts, so MEG is written in microteslas. MNE takes those channels for EEG.")),
                 Self::Vhdr => Some(warning!("BrainVision knows no MEG, so other programs take those channels as auxiliary.")),
                 _ => None,
             }),

@@ -39,7 +39,7 @@ pub fn facts(member: &Member, summary: &Summary) -> Section {
             .is_simulated()
             .then(|| "This recording is simulated. It comes from no person.".to_owned())
             .into_iter()
-            .chain(findings(summary))
+            .chain(findings(summary).filter(|_| summary.quality.kept > 0))
             .collect(),
         warnings: summary.warnings.iter().map(|warning| format!("{}: {warning}", member.recording)).collect(),
         tables: vec![Table::new(

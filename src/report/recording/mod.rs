@@ -17,7 +17,7 @@ use crate::{prepare, text};
 pub fn of_recording(member: &Member, outcome: &Outcome, recipe: &Recipe) -> Vec<Section> {
     let summary = &outcome.summary;
     let mut first = facts::facts(member, summary);
-    first.paragraphs.splice(..0, quality::uncleaned(recipe, &[summary]));
+    first.paragraphs.insert(0, quality::uncleaned(recipe, &[summary]).unwrap_or_else(|| quality::cleaned(outcome)));
     let assessed = assess(&[(&QualityFigures::of(outcome), &Default::default())]);
     let flags = assessed.iter().flat_map(|own| &own.flags);
     first.warnings.splice(..0, flags.map(|flag| format!("{}: {}. Review its traces.", member.recording, flag.text)));

@@ -125,7 +125,9 @@ pub fn assess(all: &[(&QualityFigures, &Stated)]) -> Vec<Assessment> {
 }
 
 fn by_limits(figures: &QualityFigures) -> Vec<Flag> {
-    let QualityFigures { rejected, channels, bad_channels, components, components_removed, artifact_components, .. } = *figures;
+    let QualityFigures {
+        rejected, channels, bad_channels, components, components_removed, artifact_components, ..
+    } = *figures;
     let is_implausible =
         figures.unit == Some(Unit::Volt) && figures.amplitude.is_some_and(|own| !PLAUSIBLE_VOLTS.contains(&own));
     let amplitude = figures.amplitude_in_words().unwrap_or_default();
@@ -144,7 +146,9 @@ fn by_limits(figures: &QualityFigures) -> Vec<Flag> {
         (
             "components",
             components_removed.max(artifact_components) > most_to_remove(components),
-            format!("{artifact_components} of {components} components look like artifacts, and {components_removed} are removed"),
+            format!(
+                "{artifact_components} of {components} components look like artifacts, and {components_removed} are removed"
+            ),
         ),
         ("implausible", is_implausible, format!("its amplitude is {amplitude}, where scalp EEG has 1 to 100 µV")),
     ];

@@ -74,7 +74,12 @@ impl QualityFigures {
             bad_channels: quality.bad_channels.len(),
             components: quality.components,
             components_removed: quality.removed.len(),
-            artifact_components: detail.cleaning.suggestions.iter().filter(|own| own.class != Class::Unclassified).count(),
+            artifact_components: detail
+                .cleaning
+                .suggestions
+                .iter()
+                .filter(|own| own.class != Class::Unclassified)
+                .count(),
             amplitude: spectra.densities.get(whole).map(amplitude).and_then(finite),
             unevenness: largest.and_then(|largest| finite(largest / median(&regions))),
             mains_db: recorded.mains.map(|mains| mains.decibels),
