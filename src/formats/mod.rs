@@ -238,7 +238,9 @@ fn read(input: &Input) -> Result<Recording> {
         ProblemKind::NotARecording if is_named_as_one => {
             damaged(&format!("it is named .{ending}, but its content is in no known format"))
         }
-        _ if annotation_file::is_named_as_one(input.place.name()) => annotation_file::untaken(),
+        ProblemKind::NotARecording if annotation_file::is_named_as_one(input.place.name()) => {
+            annotation_file::untaken()
+        }
         ProblemKind::NotARecording => parts::perhaps_one(&input.place).unwrap_or(problem),
         _ => problem,
     })

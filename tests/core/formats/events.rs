@@ -120,7 +120,8 @@ fn annotations_attach_from_a_file_that_is_named_after_the_recording() {
     let unreadable =
         with(Folder::from([("a.edf".into(), Edf::of(&["Cz"]).bytes())]), &[("a_events.csv", "when,what\n1,go\n")]);
     assert_mentions(open_in(&unreadable, "a.edf").unwrap().warnings, &["a_events.csv", "onset"]);
-    assert_mentions(open_in(&unreadable, "a_events.csv").err(), &["lists events", "Add its recording"]);
+    let alone = with(Folder::new(), &[("b_events.csv", "onset,duration,label\n1,2,go\n4,2,stop\n8,2,go\n")]);
+    assert_mentions(open_in(&alone, "b_events.csv").err(), &["lists events", "Add its recording"]);
 }
 
 #[test]
