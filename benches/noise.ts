@@ -10,7 +10,10 @@ export function writeCohort(folder: string, count: number, seconds = 60): string
   return folder;
 }
 
-/** A plain EDF at `rate` of seeded brown noise. Past `filledSeconds` it is a hole, which takes no disk space. */
+/**
+ * A plain EDF at `rate` of seeded brown noise. Past `filledSeconds` it is a hole, which takes no disk space. Its last
+ * second is noise again, or the hole would be a padded tail, which is not analysed.
+ */
 export function writeNoise(
   path: string,
   channels: number,
@@ -42,6 +45,7 @@ export function writeNoise(
     }
     appendFileSync(path, new Uint8Array(record.buffer));
   }
-  truncateSync(path, 256 * (channels + 1) + seconds * record.byteLength);
+  truncateSync(path, 256 * (channels + 1) + (seconds - 1) * record.byteLength);
+  appendFileSync(path, new Uint8Array(record.buffer));
   return path;
 }

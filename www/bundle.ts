@@ -25,10 +25,9 @@ const style = bundled("www/styles/all.css");
 const script = bundled("www/main.tsx", {
   LICENCES: JSON.stringify(licences()),
   WORKER_SOURCE: JSON.stringify(bundled("www/core/worker.ts")),
-  PACKED_WASM: JSON.stringify(
-    gzipSync(readFileSync("www/generated/entrospect_bg.wasm"), { level: 9 }).toString("base64"),
-  ),
 });
+// Outside the script, which the browser would take far longer to hash and parse with this in it.
+const core = gzipSync(readFileSync("www/generated/entrospect_bg.wasm"), { level: 9 }).toString("base64");
 // Workers made from a blob inherit this policy.
 const policy = [
   "default-src 'none'",
@@ -43,6 +42,7 @@ const policy = [
 const page = readFileSync("index.html", "utf8")
   .replace("{{policy}}", policy)
   .replace("<!--style-->", () => `<style>${style}</style>`)
+  .replace("<!--core-->", () => `<script id="core" type="application/gzip">${core}</script>`)
   .replace("<!--script-->", () => `<script>${script}</script>`);
 const path = process.argv[2] ?? "dist/entrospect.html";
 mkdirSync(dirname(path), { recursive: true });
