@@ -5,7 +5,7 @@ const AUTO: &[&str] = &["auto"];
 pub const PREPARE: &[Parameter] = &[
     Parameter::new("channels", "Only these channels", Shape::Names, "Analyse only these brain channels."),
     Parameter::new("exclude", "Leave out", Shape::Names, "Channels to leave out."),
-    Parameter::new("sensors", "Only this kind of sensor", Shape::Word, "If absent, every kind of brain sensor.")
+    Parameter::new("sensors", "Restriction to sensors", Shape::Word, "If absent, every kind of brain sensor.")
         .or(&["eeg", "magnetometer", "gradiometer"]),
     Parameter::new(
         "band_pass",
