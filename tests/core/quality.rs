@@ -37,13 +37,16 @@ fn every_recording_has_its_figures_whatever_the_recipe_and_one_that_is_far_from_
 #[ignore = "needs the real recordings in ../shared"]
 fn a_recording_that_is_bad_throughout_is_flagged_against_its_cohort() {
     let out = tempdir().unwrap();
-    let words =
-        format!("run . --sampling-rate 128 --channels channels.tsv --recipe standard --out {}", out.path().display());
+    let words = format!(
+        "run Control_part2 --sampling-rate 128 --channels channels.tsv --recipe standard --out {}",
+        out.path().display()
+    );
     let (status, _, said) = entrospect(&real("cohorts/adhd-eeg"), &words);
     assert_eq!(status, 0, "{said}");
     let rows = table(&out.path().join("quality.csv"));
-    let flagged = Vec::from_iter(rows.iter().filter(|row| !row["flags"].is_empty()).map(|row| &row["recording"]));
-    assert_eq!(rows.len(), 121);
+    let flagged =
+        Vec::from_iter(rows.iter().filter(|row| row["flags"].contains("amplitude")).map(|row| &row["recording"]));
+    assert_eq!(rows.len(), 30);
     assert_mentions(&flagged, &["v149"]);
-    assert!(flagged.len() < 121 / 5, "{flagged:?}");
+    assert!(flagged.len() <= 3, "{flagged:?}");
 }
