@@ -36,7 +36,12 @@ def check(format: str) -> None:
     assert (raw.ch_names, raw.info["sfreq"], set(raw.get_channel_types())) == (NAMES, 128, {"eeg"})
     assert not any(b"Quixote" in path.read_bytes() for path in Path("clean").iterdir())
     if format != "edf":
-        np.testing.assert_allclose(directions(raw), directions(mne.io.read_raw("dirty_raw.fif")), atol=1e-3)
+        nose, left, up = pd.read_csv(f"clean/{format}_channels.csv")[["x", "y", "z"]].values.T
+        np.testing.assert_allclose(directions(raw), np.transpose([-left, nose, up]), atol=1e-3)
+        # The 10-20 system on a sphere whose equator runs through Fpz and T7, in MNE's axes.
+        across, along = np.sin(np.radians(18)), np.cos(np.radians(18))
+        sites = {"Cz": (0, 0, 1), "T8": (1, 0, 0), "Fp1": (-across, along, 0), "O1": (-across, -along, 0)}
+        np.testing.assert_allclose(directions(raw)[[NAMES.index(name) for name in sites]], [*sites.values()], atol=1e-3)
     notes = {note["description"].split("/")[-1]: (note["onset"], note["duration"]) for note in raw.annotations}
     wanted = {"tone": (10.5, 0), "BAD_rejected": (20, 4), "rest": (40, 8)}
     assert notes.keys() == wanted.keys(), notes
