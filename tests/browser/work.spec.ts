@@ -28,7 +28,9 @@ test("undo and redo name their step, and their keys work everywhere but in a tex
   await expect(leftOut(page)).toContainText("marked by hand");
   await page.keyboard.press("Meta+z");
   await page.keyboard.press("Control+z");
+  await page.getByRole("button", { name: "Undo choosing a recipe" }).click();
   await expect(page.getByRole("button", { name: "Undo" })).toBeDisabled();
+  await page.getByRole("button", { name: "Redo choosing a recipe" }).click();
   await page.getByRole("button", { name: "Redo adding files" }).click();
   await expect(page.getByRole("heading", { name: "signals.edf" })).toBeVisible();
 });
