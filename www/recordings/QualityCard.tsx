@@ -6,7 +6,7 @@ import { reviewOf, showReview } from "../state/queue.ts";
 import { unmeasured } from "../state/runner.ts";
 import { quality, tasks } from "../state/study.ts";
 import { count } from "../state/words.ts";
-import type { Order } from "./columns.ts";
+import { collator, type Order } from "./columns.ts";
 
 const SHOWN_AT_FIRST = 12;
 const SHOWN_MORE = 200;
@@ -70,8 +70,6 @@ const COLUMNS: Column[] = [
     flags: ["muscle"],
   },
 ];
-
-const collator = new Intl.Collator(undefined, { numeric: true });
 
 function sorted(rows: Row[], { key, isDescending }: Order): Row[] {
   const sign = isDescending ? -1 : 1;

@@ -33,7 +33,7 @@ export const covariateColumn = (name: string): Column => ({
   textOf: ({ member }) => (Object.hasOwn(member.covariates, name) && member.covariates[name]) || "",
 });
 
-const collator = new Intl.Collator(undefined, { numeric: true });
+export const collator = new Intl.Collator(undefined, { numeric: true });
 
 /** By value in a column of numbers, and otherwise so that `s2` precedes `s10`. Blanks come last either way. */
 export function sorted(recordings: RecordingView[], column: Column, isDescending: boolean): RecordingView[] {
