@@ -9,6 +9,7 @@
 //! |---|---|
 //! | [`Recording`](recording::Recording) | Channels over segments of time, read lazily. [`formats::open`] gives one |
 //! | [`Step`](steps::Step) | Turns a recording into another: a reference, a montage, filtering and cleaning |
+//! | [`Traces`](reading::Traces) | A recording as a clinician reads it, in a montage with display filters |
 //! | [`Recipe`](study::Recipe) | What to do, checked once: preparation, epochs, measures and tests |
 //! | [`Analysis`](study::Analysis) | A recipe fitted to one recording. It gives an [`Outcome`](study::Outcome) |
 //! | [`Values`](values::Values) | A measure as a labelled array: sites, by bands, scales or frequencies |
@@ -73,6 +74,8 @@ pub mod prepare;
 pub mod cleaning;
 
 pub mod steps;
+
+pub mod reading;
 
 pub mod measures;
 

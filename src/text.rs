@@ -78,6 +78,14 @@ pub fn fingerprint(value: impl std::fmt::Debug) -> u64 {
     BuildHasherDefault::<DefaultHasher>::default().hash_one(format!("{value:?}"))
 }
 
+/// Seconds from a recording's start as a clock shows them, to the tenth: `0:07.5`, `12:30` or `3:05:00`.
+pub(crate) fn clock(seconds: f64) -> String {
+    let tenths = (10.0 * seconds).round() as u64;
+    let (hours, minutes, whole) = (tenths / 36_000, tenths / 600 % 60, tenths / 10 % 60);
+    let part = if tenths.is_multiple_of(10) { String::new() } else { format!(".{}", tenths % 10) };
+    if hours > 0 { format!("{hours}:{minutes:02}:{whole:02}{part}") } else { format!("{minutes}:{whole:02}{part}") }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -15,11 +15,11 @@ import { Recordings } from "./screens/Recordings.tsx";
 import { Results } from "./screens/Results.tsx";
 import { Review } from "./screens/Review.tsx";
 import { alerts } from "./state/alerts.ts";
-import { hasNotes } from "./state/clinical.ts";
 import { prepare } from "./state/downloads.ts";
 import { saveFile } from "./state/exports.ts";
 import { isAtRisk } from "./state/keeping.ts";
 import { screen, SCREENS } from "./state/navigation.ts";
+import { draft } from "./state/notes.ts";
 import { recipeProblem } from "./state/recipe.ts";
 import { failures, isAtRest, measured } from "./state/results.ts";
 import { hasCrashed, retry } from "./state/runner.ts";
@@ -60,7 +60,7 @@ function Notices(): JSX.Element {
 
 export function App(): JSX.Element {
   useEffect(() => {
-    onbeforeunload = (event) => void ((isAtRisk.value || hasNotes.value) && event.preventDefault());
+    onbeforeunload = (event) => void ((isAtRisk.value || draft.value) && event.preventDefault());
   }, []);
   // A screen opens at its top, however far down the last one was.
   useEffect(() => screen.subscribe(() => scrollTo(0, 0)), []);

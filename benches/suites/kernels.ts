@@ -113,7 +113,8 @@ export const connectivity = (): Promise<void> =>
       // Our time includes decoding the EDF; the peer's does not.
       const ours = (): Promise<number> =>
         file.evaluate((file, kind) => {
-          const opened = new wasm.FileStore(["a"], [file]).open("a", {});
+          const named = { recording: 0, shelf: 0, path: "a", parts: [], content: "", annotations: [] };
+          const opened = new wasm.FileStore(["a"], [file]).open(named, {});
           const recipe = `[epochs]\nseconds = 5\n[[measure]]\nkind = "${kind}"`;
           const { cleaning, jobs } = opened.plan(recipe, {}, undefined, 1);
           const start = performance.now();

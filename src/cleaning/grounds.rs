@@ -128,7 +128,7 @@ impl Grounds {
             let is_marked = marks
                 .iter()
                 .any(|note| note.onset < to - slack && note.onset + note.duration.max(2.0 * slack) > from + slack);
-            let marked = is_marked.then(|| "the file marks it bad".to_owned());
+            let marked = is_marked.then(|| "an annotation marks it bad".to_owned());
             *found = marked.or_else(|| scores.over_limit(epoch, sensors, criteria)).or(unusual.next().flatten());
         }
     }

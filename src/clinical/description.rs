@@ -33,6 +33,10 @@ const ANY_EYES: [Eyes; 3] = [Eyes::Closed, Eyes::Open, Eyes::Unmarked];
 pub struct Description {
     /// Channels that the rules for bad channels would remove, and that the recipe left in. Each with the reason.
     pub(crate) suspects: Vec<(String, String)>,
+    /// The whole names of those, and of the channels that the rules or the file did have removed.
+    found_bad: Vec<String>,
+    /// See [`Described::day`](crate::recording::Described::day).
+    pub(crate) day: Option<f64>,
     /// The left and the right. `None` for a side with no good sensor at the back.
     pub(crate) rhythms: [Option<Rhythm>; 2],
     /// The kept signal that the rhythm was sought in, and whether the eyes are marked as closed in it.
@@ -163,7 +167,10 @@ impl Description {
             (pair.map(name).join(" / "), outcome.summary.bands.iter().map(in_band).collect())
         };
         let suspect = |(row, reason): (usize, &Option<String>)| Some((name(row), reason.clone()?));
+        let is_found = |&row: &usize| reasons[row].is_some() || verdicts[row].reason.is_some();
         Ok(Self {
+            found_bad: (0..sensors.len()).filter(is_found).map(|row| sensors[row].name.clone()).collect(),
+            day: None,
             suspects: reasons.iter().enumerate().filter_map(suspect).collect(),
             rhythms: ["left_posterior", "right_posterior"].map(rhythm),
             rhythm_seconds: spectra.seconds(&resting),
@@ -171,6 +178,16 @@ impl Description {
             eye_shares: [Eyes::Closed, Eyes::Open].map(|eyes| spectra.seconds(&[eyes]) / spectra.seconds(&ANY_EYES)),
             asymmetries: homologous(sensors, &good).into_iter().map(asymmetry).collect(),
         })
+    }
+
+    /// With its file's [`day`](crate::recording::Described::day), by which two visits' order is checked.
+    pub fn on_day(self, day: Option<f64>) -> Self {
+        Self { day, ..self }
+    }
+
+    /// The channels that the rules or the file call bad, whether or not the recipe removes them.
+    pub fn bad_channels(&self) -> &[String] {
+        &self.found_bad
     }
 
     /// The posterior dominant rhythm on the left and on the right, where one stands out.

@@ -19,6 +19,10 @@ fn of_label(label: &str) -> Option<Eyes> {
     }
 }
 
+pub(crate) fn is_about_eyes(label: &str) -> bool {
+    of_label(label).is_some()
+}
+
 /// Each state from its start to its end, in the order of time.
 pub(super) struct EyeSpans(Vec<(f64, f64, Eyes)>);
 

@@ -13,6 +13,7 @@ pub(crate) use compare::POSSIBLE_AGES;
 pub use compare::{Comparison, Placed};
 pub use description::Description;
 pub(crate) use description::{LEAST_SECONDS, Rhythm};
+pub(crate) use eyes::is_about_eyes;
 pub(crate) use quality::poor;
 pub use reference::Reference;
 pub(crate) use rhythm::SOUGHT;

@@ -29,12 +29,20 @@ fn unit(summary: &Summary) -> Option<&Unit> {
     summary.sensors.first().map(|sensor| &sensor.unit)
 }
 
+/// From the earlier visit to the later, whose description comes first, if both files state their dates.
+pub(crate) fn days_between(descriptions: &[Description]) -> Option<f64> {
+    Some(descriptions.first()?.day? - descriptions.get(1)?.day?)
+}
+
 /// How the two were recorded differently, which a reader needs before any change. The later one's description
 /// comes first.
 pub(crate) fn mismatches(earlier: &Summary, later: &Summary, descriptions: &[Description]) -> Vec<String> {
     let mut found = Vec::new();
     if earlier.facts.has_same_samples(&later.facts) {
         found.push("The two files hold the same samples, so they are no two visits.".into());
+    }
+    if days_between(descriptions).is_some_and(|days| days < 0.0) {
+        found.push("By the dates in the files, the visit that was given as the earlier one is the later. Every change would then run the other way.".into());
     }
     if let [now, before] = descriptions
         && now.eye_shares.iter().zip(before.eye_shares).any(|(now, before)| (now - before).abs() > MOST_EYES_APART)

@@ -34,23 +34,26 @@ pub struct Canvas<'a> {
     pub fields: Vec<Field>,
     pub targets: Vec<LinkedPoint>,
     pub x_axis: Option<AxisPlace>,
+    /// The paths of [`Self::cells`].
+    paths: String,
 }
 
 pub fn draw(width: f64, height: f64, paint: impl FnOnce(&mut Canvas)) -> Drawn {
     let (mut svg, (width, height)) = (String::new(), (width.ceil(), height.ceil()));
     let size = ((width * FINE) as u32, (height * FINE) as u32);
-    let (spots, fields, targets, x_axis) = {
+    let (spots, fields, targets, x_axis, paths) = {
         let area = SVGBackend::with_string(&mut svg, size).into_drawing_area();
-        let mut canvas = Canvas { area, spots: Vec::new(), fields: Vec::new(), targets: Vec::new(), x_axis: None };
+        let (spots, fields, targets, x_axis, paths) = Default::default();
+        let mut canvas = Canvas { area, spots, fields, targets, x_axis, paths };
         paint(&mut canvas);
-        (canvas.spots, canvas.fields, canvas.targets, canvas.x_axis)
+        (canvas.spots, canvas.fields, canvas.targets, canvas.x_axis, canvas.paths)
     };
     let svg = svg.replacen(
         &format!("width=\"{}\" height=\"{}\"", size.0, size.1),
         &format!("width=\"{width}\" height=\"{height}\""),
         1,
     );
-    let svg = svg.replace(" opacity=\"1\"", "");
+    let svg = svg.replace(" opacity=\"1\"", "").replace("</svg>", &(paths + "</svg>"));
     Drawn { drawing: Drawing { svg, width, height, numbers: String::new(), spots, fields }, targets, x_axis }
 }
 
@@ -140,6 +143,17 @@ impl Canvas<'_> {
 
     pub fn rectangle(&self, from: Point, to: Point, colour: impl Color) {
         _ = self.area.draw(&Rectangle::new([fine(from), fine(to)], colour.filled()));
+    }
+
+    /// Many rectangles, each by two corners, over all else. Plotters would make an element of each; this makes one path.
+    pub fn cells(&mut self, cells: &[[Point; 2]], RGBColor(red, green, blue): RGBColor) {
+        let outline = |&[from, to]: &[Point; 2]| {
+            let ((left, top), (right, bottom)) = (fine(from), fine(to));
+            format!("M{left} {top}H{right}V{bottom}H{left}z")
+        };
+        let (outlines, colour) =
+            (String::from_iter(cells.iter().map(outline)), format!("#{red:02X}{green:02X}{blue:02X}"));
+        self.paths += &format!("<path shape-rendering=\"crispEdges\" fill=\"{colour}\" d=\"{outlines}\"/>\n");
     }
 
     pub fn disc(&self, centre: Point, radius: f64, colour: impl Color) {

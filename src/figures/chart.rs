@@ -8,6 +8,7 @@ use super::heat::Cells;
 use super::lines::Curves;
 use super::maps::Maps;
 use super::specification::SpecificationCurve;
+use crate::reading::{Page, Trends};
 use serde::{Deserialize, Serialize};
 
 /// In pixels. Below this, axes and labels would leave no room for the data.
@@ -53,7 +54,10 @@ pub(crate) enum Chart {
     Forest(Forest),
     Heads(Heads),
     Maps(Maps),
+    /// It keeps its size in any room.
+    Page(Page),
     Specification(SpecificationCurve),
+    Trends(Trends),
 }
 
 impl Chart {
@@ -65,7 +69,9 @@ impl Chart {
             Self::Forest(own) => own.draw(room),
             Self::Heads(own) => own.draw(room),
             Self::Maps(own) => own.draw(room),
+            Self::Page(own) => own.draw(),
             Self::Specification(own) => own.draw(room),
+            Self::Trends(own) => own.draw(room),
         }
     }
 

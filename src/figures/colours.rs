@@ -1,6 +1,7 @@
 //! Few colours, all safe for colour-blind readers. The page's dark theme finds the first three by their exact values.
 
 use crate::numeric::extent;
+use crate::reading::Side;
 use crate::text;
 use plotters::style::RGBColor;
 use serde::{Deserialize, Serialize};
@@ -19,6 +20,11 @@ pub fn series(index: usize) -> RGBColor {
         RGBColor(230, 159, 0),
         RGBColor(86, 180, 233),
     ][index % 6]
+}
+
+/// As clinical displays have them: blue for the left, and red for the right.
+pub fn of_side(side: Option<Side>) -> RGBColor {
+    side.map_or(INK, |side| if side == Side::Left { series(1) } else { RGBColor(204, 45, 70) })
 }
 
 /// Black or white, whichever can be read on a colour.

@@ -12,10 +12,12 @@ pub mod head;
 pub mod heat;
 pub mod lines;
 pub mod maps;
+pub(crate) mod page;
 pub mod print;
 pub(crate) mod specification;
 mod surface;
 mod tiles;
+mod trends;
 
 pub(crate) use chart::{Chart, Room};
 pub use colours::{Palette, Scale};

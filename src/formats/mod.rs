@@ -189,7 +189,8 @@ pub fn open_described(place: &Place, assumptions: &Assumptions) -> Result<Descri
     let mut recording = read(&input)?;
     check(&recording)?;
     complete::apply(place, &input, &mut recording)?;
-    Ok(Described { recording, stated: input.notes.take().stated })
+    let Notes { stated, start, .. } = input.notes.take();
+    Ok(Described { recording, stated, day: start.and_then(edf::Start::in_days) })
 }
 
 /// The main file of the recording that this file is only a part of, if it is there.

@@ -11,13 +11,12 @@ pub(crate) mod spline;
 mod steps;
 mod stream;
 
-#[cfg(target_arch = "wasm32")]
-pub(crate) use channels::analysed_position;
-pub(crate) use channels::unmatched_warning;
+pub(crate) use channels::{analysed_position, unmatched_warning};
 pub(crate) use pipeline::{Pipeline, Reference};
 pub(crate) use reference::FEWEST_FOR_SPATIAL_STEPS;
 pub use spatial::{Projection, Spatial};
 pub use steps::{EPOCHS, Notch, PREPARE, Steps};
+pub(crate) use stream::bridge_holes;
 pub use stream::{Block, Stream};
 
 use crate::numeric::add_scaled;

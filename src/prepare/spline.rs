@@ -16,7 +16,7 @@ pub fn weights(known: &[Position], wanted: Position) -> Vec<f64> {
 
 /// For each of the `wanted` places, the weights of the `known` electrodes that give the current source density there,
 /// per square metre.
-pub(super) fn laplacian(known: &[Position], wanted: &[Position]) -> Vec<Vec<f64>> {
+pub(crate) fn laplacian(known: &[Position], wanted: &[Position]) -> Vec<Vec<f64>> {
     let count = known.len();
     let entry = |a: usize, b: usize| {
         let density = |&position| kernel(cosine(position, wanted[b]), STIFFNESS - 1) / HEAD_RADIUS_METRES.powi(2);

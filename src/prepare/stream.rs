@@ -306,7 +306,7 @@ impl Window {
 }
 
 /// Draws a line across each run of missing samples.
-fn bridge_holes(row: &mut [f64]) {
+pub(crate) fn bridge_holes(row: &mut [f64]) {
     let mut at = 0;
     while let Some(start) = (at..row.len()).find(|&index| !row[index].is_finite()) {
         at = (start..row.len()).find(|&index| row[index].is_finite()).unwrap_or(row.len());

@@ -4,7 +4,7 @@ use super::positions::{self, Position};
 use super::{Channel, labels};
 
 /// The longitudinal montage, from front to back.
-const DOUBLE_BANANA: [&[&str]; 5] = [
+pub const DOUBLE_BANANA: [&[&str]; 5] = [
     &["fp1", "f7", "t7", "p7", "o1"],
     &["fp2", "f8", "t8", "p8", "o2"],
     &["fp1", "f3", "c3", "p3", "o1"],

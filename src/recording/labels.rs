@@ -42,6 +42,11 @@ pub(crate) fn is_between_sites(name: &str) -> bool {
     second.is_some() && positions::of_electrode(&first).is_some()
 }
 
+/// Whether a bipolar label starts at the site that the one `before` it ended at.
+pub(crate) fn continues(before: &str, name: &str) -> bool {
+    electrodes(before).1 == Some(electrodes(name).0)
+}
+
 /// Whether it was placed on an ear or a mastoid, which belong to no region of the scalp.
 pub(crate) fn is_at_an_ear(channel: &Channel) -> bool {
     EARS.contains(&electrode(&channel.name).as_str()) && channel.position == standard_position(&channel.name)

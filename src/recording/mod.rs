@@ -159,6 +159,15 @@ impl Recording {
         self.identifying.extend(fields.into_iter().filter(|(_, value)| !value.is_empty()).map(|(field, _)| field));
     }
 
+    /// With a reader's annotations among its own.
+    pub fn annotated(mut self, added: &[Annotation]) -> Self {
+        if !added.is_empty() {
+            self.annotations.extend_from_slice(added);
+            self.annotations.sort_by(|a, b| a.onset.total_cmp(&b.onset));
+        }
+        self
+    }
+
     /// The rate of the fastest channel.
     pub fn rate(&self) -> f64 {
         self.channels.iter().map(|channel| channel.rate).fold(0.0, f64::max)

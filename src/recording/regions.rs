@@ -20,7 +20,7 @@ pub const EIGHT: [&str; 8] = [
 const LATERAL_FROM: f64 = 0.76;
 /// Between the FC and F rows, and between CP and P.
 const CENTRAL_WITHIN: f64 = 0.45;
-const MIDLINE_WITHIN: f64 = 0.04;
+pub(crate) const MIDLINE_WITHIN: f64 = 0.04;
 
 pub fn of_five([x, y, _]: Position) -> &'static str {
     match () {

@@ -9,6 +9,9 @@ use serde::{Deserialize, Serialize};
 pub struct Described {
     pub recording: Recording,
     pub stated: Stated,
+    /// When an EDF or BDF file says that it starts, in days from an arbitrary one. It serves to put visits in order, and
+    /// is shown and saved nowhere.
+    pub day: Option<f64>,
 }
 
 /// The filters and the reference as a file states them, which the signal may not bear out.

@@ -106,7 +106,7 @@ fn kinds(sensors: &[Channel]) -> Vec<&Channel> {
 }
 
 /// `None` for a channel with no position.
-fn on_map(channel: &Channel, value: f64, is_significant: bool) -> Option<Sensor> {
+pub(crate) fn on_map(channel: &Channel, value: f64, is_significant: bool) -> Option<Sensor> {
     Some(Sensor {
         position: channel.position?,
         dot: crate::figures::Dot { value, name: channel.name.clone(), recording: None },

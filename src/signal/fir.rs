@@ -55,7 +55,16 @@ impl Fir {
     /// A `low` of zero makes it a low-pass.
     pub fn band_pass(low: f64, high: f64, rate: f64) -> Self {
         let upper = Self::low_pass(high, stop_above(high, rate), rate);
-        if low > 0.0 { upper.plus(-1.0, &Self::low_pass(low - lower_transition(low), low, rate)) } else { upper }
+        if low > 0.0 { upper.above(low, rate) } else { upper }
+    }
+
+    pub(crate) fn high_pass(low: f64, rate: f64) -> Self {
+        Self::identity().above(low, rate)
+    }
+
+    /// This filter, less what lies below `low`.
+    fn above(&self, low: f64, rate: f64) -> Self {
+        self.plus(-1.0, &Self::low_pass(low - lower_transition(low), low, rate))
     }
 
     /// Stops `width` hertz around each of the `frequencies`.

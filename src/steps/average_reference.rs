@@ -59,9 +59,10 @@ impl Step for AverageReference {
 }
 
 /// At each time, over the channels that have a sample then.
-fn mean_of_present(rows: &[Vec<f64>]) -> Vec<f64> {
-    let mut sums = vec![(0.0, 0.0); rows[0].len()];
+pub(crate) fn mean_of_present<'a>(rows: impl IntoIterator<Item = &'a Vec<f64>>) -> Vec<f64> {
+    let mut sums = Vec::new();
     for row in rows {
+        sums.resize(row.len(), (0.0, 0.0));
         for ((sum, count), value) in sums.iter_mut().zip(row).filter(|(_, value)| value.is_finite()) {
             *sum += value;
             *count += 1.0;

@@ -21,6 +21,7 @@ mod pick;
 pub(crate) mod sentences;
 
 pub use average_reference::AverageReference;
+pub(crate) use average_reference::mean_of_present;
 pub use cleaned::Cleaned;
 pub use double_banana::DoubleBanana;
 pub use pick::Pick;

@@ -9,8 +9,9 @@ use crate::formats::parts::Listing;
 use crate::formats::table::{self, Choices, Preview};
 use crate::formats::{self, Assumptions, Files, Place, Source, Store, files};
 use crate::problem::{Problem, Result};
+use crate::recording::Described;
 use crate::study::saved;
-use crate::workspace::{self, Inspection, SavedStudy};
+use crate::workspace::{self, Inspection, RecordingFile, SavedStudy};
 use std::collections::BTreeMap;
 use wasm_bindgen::prelude::*;
 use web_sys::Blob;
@@ -49,13 +50,23 @@ impl FileStore {
         Ok(Inspected::of(path, &Inspection::of(&self.0, path, &from_js::<Assumptions>(assumptions)?, with_hash)))
     }
 
-    pub fn open(&self, path: &str, assumptions: Js<Assumptions>) -> Thrown<Opened> {
-        Ok(Opened::new(formats::open_at(&self.place(path), &from_js::<Assumptions>(assumptions)?)?))
+    fn described(&self, file: Js<RecordingFile>, assumptions: Js<Assumptions>) -> Thrown<Described> {
+        let RecordingFile { path, annotations, .. } = from_js::<RecordingFile>(file)?;
+        let described = formats::open_described(&self.place(&path), &from_js::<Assumptions>(assumptions)?)?;
+        Ok(Described { recording: described.recording.annotated(&annotations), ..described })
     }
 
-    pub fn export(&self, path: &str, assumptions: Js<Assumptions>, request: Js<ExportRequest>) -> Thrown<Js<Exported>> {
-        let described = formats::open_described(&self.place(path), &from_js::<Assumptions>(assumptions)?)?;
-        Ok(to_js(&from_js::<ExportRequest>(request)?.write(described)?))
+    pub fn open(&self, file: Js<RecordingFile>, assumptions: Js<Assumptions>) -> Thrown<Opened> {
+        self.described(file, assumptions).map(Opened::new)
+    }
+
+    pub fn export(
+        &self,
+        file: Js<RecordingFile>,
+        assumptions: Js<Assumptions>,
+        request: Js<ExportRequest>,
+    ) -> Thrown<Js<Exported>> {
+        Ok(to_js(&from_js::<ExportRequest>(request)?.write(self.described(file, assumptions)?)?))
     }
 
     /// Nothing for a file that is not text.

@@ -16,6 +16,7 @@ mod opened;
 mod outcomes;
 mod renaming;
 mod results;
+mod selected;
 mod setup;
 mod slices;
 mod study;

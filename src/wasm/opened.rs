@@ -1,13 +1,15 @@
 //! A recording held open by a worker, and the jobs that need its samples.
 
+use super::clinical::{PackedDescription, PageRequest, ShownTrends};
 use super::outcomes::HeldOutcome;
-use super::viewed::{Layout, Tile, Viewed};
-use super::wire::{Js, Thrown, from_js, pack, pack_in_blob, to_js, unpack, unpack_all};
+use super::selected::Selected;
+use super::viewed::{Analysed, Layout, ShownLines, Tile, Tried, Viewed};
+use super::wire::{Js, Thrown, from_js, pack, pack_in_blob, to_js, unpack, unpack_all, unpack_bytes};
 use crate::cleaning::Decisions;
 use crate::clinical::Description;
 use crate::lessons::Given;
-use crate::recording::Recording;
-use crate::study::traces::Montage;
+use crate::reading::{Display, Montage, Page, Trends};
+use crate::recording::{Described, Recording};
 use crate::study::{Analysis, Detail, Job, Recipe};
 use crate::workspace::Batch;
 use js_sys::{Function, Uint8Array};
@@ -20,6 +22,8 @@ use web_sys::Blob;
 #[wasm_bindgen]
 pub struct Opened {
     recording: Rc<Recording>,
+    day: Option<f64>,
+    analysed: Option<Analysed>,
     viewed: Option<Viewed>,
 }
 
@@ -43,8 +47,12 @@ fn earlier(detail: Option<Blob>) -> Thrown<Option<Detail>> {
 }
 
 impl Opened {
-    pub(super) fn new(recording: Recording) -> Self {
-        Self { recording: Rc::new(recording), viewed: None }
+    pub(super) fn new(Described { recording, day, .. }: Described) -> Self {
+        Self { recording: Rc::new(recording), day, analysed: None, viewed: None }
+    }
+
+    fn viewed(&self) -> Thrown<&Viewed> {
+        Ok(self.viewed.as_ref().ok_or_else(|| JsError::new("no view is ready"))?)
     }
 
     fn analysed<T>(&self, recipe: &str, work: impl FnOnce(Analysis) -> Thrown<T>) -> Thrown<T> {
@@ -61,9 +69,11 @@ impl Opened {
     }
 
     /// What the clinical review says of the recording by itself. `outcome` is by this recipe.
-    pub fn describe(&self, recipe: &str, outcome: Js<HeldOutcome>) -> Thrown<Uint8Array> {
+    pub fn describe(&self, recipe: &str, outcome: Js<HeldOutcome>) -> Thrown<Js<PackedDescription>> {
         let outcome = from_js::<HeldOutcome>(outcome)?.read()?;
-        self.analysed(recipe, |analysis| Ok(pack(&Description::of(&analysis, &outcome)?)))
+        self.analysed(recipe, |analysis| {
+            Ok(to_js(&PackedDescription::of(&Description::of(&analysis, &outcome)?.on_day(self.day))))
+        })
     }
 
     /// A saved study's outcome, with the traces that its file lacks.
@@ -118,16 +128,49 @@ impl Opened {
         Ok(to_js(&LessonSignal { channel, given }))
     }
 
-    /// Readies [`Self::tile`]. Without a detail, nothing is cleaned yet.
-    pub fn view(&mut self, recipe: &str, detail: Option<Blob>) -> Thrown<Js<Layout>> {
+    /// Readies the cleaned signal for [`Self::show`]. Without a detail, it is only filtered.
+    #[wasm_bindgen(js_name = layOut)]
+    pub fn lay_out(&mut self, recipe: &str, detail: Option<Blob>) -> Thrown<Js<Layout>> {
         let cleaning = earlier(detail)?.map(|detail| detail.cleaning);
-        let (viewed, layout) = Viewed::of(&self.recording, &Recipe::parse("", recipe)?, cleaning, self.viewed.take())?;
-        self.viewed = Some(viewed);
+        let (analysed, layout) = Analysed::of(&self.recording, &Recipe::parse("", recipe)?, cleaning)?;
+        self.analysed = Some(analysed);
         Ok(to_js(&layout))
     }
 
-    pub fn tile(&self, montage: Js<Montage>, from: f64, to: f64) -> Thrown<Js<Tile>> {
-        let viewed = self.viewed.as_ref().ok_or_else(|| JsError::new("no view is ready"))?;
-        Ok(to_js(&viewed.tile(from_js::<Montage>(montage)?, from..to)?))
+    /// Readies [`Self::lines`], [`Self::tile`] and [`Self::selected`].
+    pub fn show(&mut self, display: Js<Display>, is_cleaned: bool, has_behind: bool) -> Thrown<()> {
+        let analysed = self.analysed.as_ref().filter(|_| is_cleaned);
+        self.viewed = Some(Viewed::of(&self.recording, analysed, has_behind, from_js::<Display>(display)?));
+        Ok(())
+    }
+
+    pub fn lines(&self) -> Thrown<Js<ShownLines>> {
+        Ok(to_js(&self.viewed()?.lines()?))
+    }
+
+    pub fn tried(&self, montage: Js<Montage>) -> Thrown<Js<Tried>> {
+        Ok(to_js(&self.viewed()?.tried(&from_js::<Montage>(montage)?)))
+    }
+
+    pub fn tile(&self, from: f64, to: f64) -> Thrown<Js<Tile>> {
+        Ok(to_js(&self.viewed()?.tile(from..to)?))
+    }
+
+    pub fn selected(&self, line: &str, from: f64, to: f64) -> Thrown<Option<Js<Selected>>> {
+        Ok(self.viewed()?.selected(line, from..to)?.as_ref().map(to_js))
+    }
+
+    /// Goes on from the `earlier` ones, for this many seconds of the recording.
+    pub fn trends(&self, bad: Vec<String>, earlier: Option<Vec<u8>>, seconds: f64) -> Thrown<Js<ShownTrends>> {
+        let mut trends = earlier.map_or_else(|| Trends::planned(&self.recording, &bad), |own| unpack_bytes(&own))?;
+        trends.extend(&self.recording, seconds)?;
+        Ok(to_js(&ShownTrends::of(trends)))
+    }
+
+    /// For the summary.
+    pub fn pages(&self, request: Js<PageRequest>) -> Thrown<Uint8Array> {
+        let PageRequest { pages, annotations } = from_js::<PageRequest>(request)?;
+        let pages = pages.iter().map(|chosen| Page::of(self.recording.clone(), chosen, &annotations));
+        Ok(pack(&pages.collect::<Result<Vec<_>, _>>()?))
     }
 }

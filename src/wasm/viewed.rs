@@ -1,49 +1,98 @@
-//! A recording as the trace viewer shows it: before and after the recipe's filters and cleaning.
+//! A recording as the trace viewer shows it: as it was recorded, or as a recipe filters and cleans it.
 
+use super::selected::Selected;
 use crate::cleaning::{Cleaning, Grounds};
 use crate::problem::Result;
+use crate::reading::{Display, Line, Montage, SCREEN_COLUMNS, Traces};
 use crate::recording::Recording;
 use crate::steps::{Cleaned, Step};
 use crate::study::Recipe;
-use crate::study::traces::{self, Derivation, Montage};
 use js_sys::Float32Array;
 use serde::Serialize;
 use std::ops::Range;
 use std::rc::Rc;
 use tsify::Tsify;
 
-/// What the viewer last asked for.
-pub(super) struct Viewed {
+/// The analysed channels, before and after a recipe.
+pub(super) struct Analysed {
     recorded: Rc<Recording>,
     cleaned: Rc<Recording>,
-    bad: Vec<usize>,
-    montages: Vec<ShownMontage>,
-    /// Of the signal that the montages' sizes were taken from.
-    filtered: u64,
 }
 
-#[derive(Clone, Serialize, Tsify)]
-pub struct ShownMontage {
-    name: Montage,
-    lines: Vec<Derivation>,
-    /// For each unit, the SD of a usual second of signal.
-    sizes: Vec<(String, f64)>,
-}
-
-/// What the viewer has to lay out.
+/// What Review has to lay out.
 #[derive(Serialize, Tsify)]
 pub struct Layout {
     channels: Vec<String>,
-    montages: Vec<ShownMontage>,
     /// With nothing found, until the recording is cleaned.
     grounds: Grounds,
     /// For each epoch, whether a filter's edge distorts it.
     at_an_edge: Vec<bool>,
-    /// Changes when the tiles do.
+    /// Changes when the cleaned signal does.
     signal: String,
+    /// Stays while only decisions change.
+    filtered: String,
 }
 
-/// By derivation and column, a least and a greatest value.
+impl Analysed {
+    pub fn of(recording: &Rc<Recording>, recipe: &Recipe, cleaning: Option<Cleaning>) -> Result<(Self, Layout)> {
+        let mut step = Cleaned::fit_pipeline(recording, recipe.pipeline(), recipe.criteria())?;
+        let cleaning = cleaning.filter(|cleaning| cleaning.channels.len() == step.preparation().sensors.len());
+        let filtered = crate::text::fingerprint((step.cache_key(), cleaning.is_some())).to_string();
+        if let Some(cleaning) = &cleaning {
+            step = step.by(cleaning);
+        }
+        let preparation = step.preparation();
+        let layout = Layout {
+            channels: preparation.sensors.iter().map(|sensor| sensor.name.clone()).collect(),
+            grounds: Grounds::unexamined(preparation),
+            at_an_edge: preparation.at_an_edge(),
+            signal: step.cache_key().to_string(),
+            filtered,
+        };
+        let [recorded, cleaned] = [step.unfiltered(recording.clone()), step.apply(recording.clone())?].map(Rc::new);
+        Ok((Self { recorded, cleaned }, layout))
+    }
+}
+
+/// What the viewer last asked for.
+pub(super) struct Viewed {
+    recording: Rc<Recording>,
+    signal: Rc<Recording>,
+    display: Display,
+    front: Traces,
+    /// The same lines before cleaning, with no display filter.
+    behind: Option<Traces>,
+}
+
+#[derive(Serialize, Tsify)]
+pub struct OfferedMontage {
+    montage: Montage,
+    title: &'static str,
+    /// Why this signal cannot be shown in it.
+    unfit: Option<String>,
+}
+
+#[derive(Serialize, Tsify)]
+pub struct ShownLines {
+    lines: Vec<Line>,
+    /// For each scale, the signal that suits one row.
+    sizes: Vec<(String, f64)>,
+    notes: Vec<String>,
+    /// The frequency of any strong mains hum that the filters let through.
+    hum: Option<f64>,
+    montages: Vec<OfferedMontage>,
+    /// Each channel that the montage does not show by itself, and whether it is shown below.
+    others: Vec<(String, bool)>,
+}
+
+/// What a montage would come to.
+#[derive(Serialize, Tsify)]
+pub struct Tried {
+    lines: usize,
+    notes: Vec<String>,
+}
+
+/// By line and column, a least and a greatest value.
 #[derive(Serialize, Tsify)]
 pub struct Layer {
     columns: usize,
@@ -54,57 +103,61 @@ pub struct Layer {
 
 #[derive(Serialize, Tsify)]
 pub struct Tile {
-    recorded: Layer,
-    cleaned: Layer,
+    front: Layer,
+    behind: Option<Layer>,
 }
 
 impl Viewed {
-    /// The sizes are those of the `earlier` view while the filters stay, so that no decision changes the gain.
-    pub fn of(
-        recording: &Rc<Recording>,
-        recipe: &Recipe,
-        cleaning: Option<Cleaning>,
-        earlier: Option<Self>,
-    ) -> Result<(Self, Layout)> {
-        let mut step = Cleaned::fit_pipeline(recording, recipe.pipeline(), recipe.criteria())?;
-        let cleaning = cleaning.filter(|cleaning| cleaning.channels.len() == step.preparation().sensors.len());
-        let filtered = crate::text::fingerprint((step.cache_key(), cleaning.is_some()));
-        if let Some(cleaning) = &cleaning {
-            step = step.by(cleaning);
+    /// With nothing `analysed`, of the recording itself.
+    pub fn of(recording: &Rc<Recording>, analysed: Option<&Analysed>, has_behind: bool, display: Display) -> Self {
+        let signal = analysed.map_or(recording, |own| &own.cleaned).clone();
+        let unfiltered = Display { filters: Default::default(), ..display.clone() };
+        let behind = analysed.filter(|_| has_behind);
+        Self {
+            front: Traces::beside(signal.clone(), recording.clone(), &display),
+            behind: behind.map(|own| Traces::beside(own.recorded.clone(), recording.clone(), &unfiltered)),
+            recording: recording.clone(),
+            signal,
+            display,
         }
-        let bad = cleaning.map(|cleaning| cleaning.spatial.dropped).unwrap_or_default();
-        let cleaned = Rc::new(step.apply(recording.clone())?);
-        let montages = match earlier.filter(|earlier| earlier.filtered == filtered) {
-            Some(earlier) => earlier.montages,
-            None => montages(&cleaned, &bad)?,
-        };
-        let preparation = step.preparation();
-        let layout = Layout {
-            channels: preparation.sensors.iter().map(|sensor| sensor.name.clone()).collect(),
-            montages: montages.clone(),
-            grounds: Grounds::unexamined(preparation),
-            at_an_edge: preparation.at_an_edge(),
-            signal: step.cache_key().to_string(),
-        };
-        Ok((Self { recorded: Rc::new(step.unfiltered(recording.clone())), cleaned, bad, montages, filtered }, layout))
     }
 
-    pub fn tile(&self, montage: Montage, seconds: Range<f64>) -> Result<Tile> {
-        let layer = |signal: &Rc<Recording>| -> Result<Layer> {
-            let layer = traces::layer(&*montage.applied(signal.clone(), &self.bad)?, seconds.clone())?;
+    pub fn lines(&self) -> Result<ShownLines> {
+        let front = &self.front;
+        let offered = |(_, montage): (&str, Montage)| OfferedMontage {
+            title: montage.title(),
+            unfit: front.unfit_for(&montage),
+            montage,
+        };
+        Ok(ShownLines {
+            lines: front.lines().to_vec(),
+            sizes: front.usual_sizes()?,
+            notes: front.notes(),
+            hum: front.hum()?.map(|mains| mains.frequency),
+            montages: Montage::USUAL.map(offered).into(),
+            others: front.others.clone(),
+        })
+    }
+
+    pub fn tried(&self, montage: &Montage) -> Tried {
+        match self.front.tried(montage) {
+            Ok((lines, notes)) => Tried { lines, notes },
+            Err(why) => Tried { lines: 0, notes: vec![format!("Nothing can be shown, since {why}.")] },
+        }
+    }
+
+    pub fn tile(&self, seconds: Range<f64>) -> Result<Tile> {
+        let layer = |traces: &Traces| -> Result<Layer> {
+            let layer = traces.layer(seconds.clone(), SCREEN_COLUMNS)?;
             Ok(Layer { columns: layer.columns, extents: Float32Array::from(&layer.extents[..]) })
         };
-        Ok(Tile { recorded: layer(&self.recorded)?, cleaned: layer(&self.cleaned)? })
+        Ok(Tile { front: layer(&self.front)?, behind: self.behind.as_ref().map(layer).transpose()? })
     }
-}
 
-fn montages(signal: &Recording, bad: &[usize]) -> Result<Vec<ShownMontage>> {
-    let excerpts = traces::excerpts(signal)?;
-    let shown = |name: Montage| {
-        let lines = name.derivations(&signal.channels);
-        let applied = excerpts.iter().filter(|_| !lines.is_empty()).map(|excerpt| name.applied(excerpt.clone(), bad));
-        let sizes = traces::usual_sizes(&applied.collect::<Result<Vec<_>>>()?)?;
-        Ok(ShownMontage { name, lines, sizes })
-    };
-    [Montage::Referential, Montage::Average, Montage::DoubleBanana].into_iter().map(shown).collect()
+    /// `None` if there is no such line.
+    pub fn selected(&self, line: &str, seconds: Range<f64>) -> Result<Option<Selected>> {
+        let traces_in = |display: &Display| Traces::beside(self.signal.clone(), self.recording.clone(), display);
+        let index = self.front.lines().iter().position(|own| own.name == line);
+        index.map(|index| Selected::of((&self.front, index), seconds, &self.display, traces_in)).transpose()
+    }
 }

@@ -30,13 +30,13 @@ impl<R> Workspace<R> {
     /// It counts every annotation, so it is no part of the [`view`](Self::view).
     pub fn contents(&self) -> Contents {
         let entries = &self.state.entries;
-        let facts = || entries.iter().filter_map(|entry| entry.facts()).filter(|_| !self.uses_codes);
+        let facts = Vec::from_iter(entries.iter().filter(|_| !self.uses_codes).filter_map(|own| own.annotated_facts()));
         let mut having: HashMap<&str, usize> = HashMap::new();
-        for own in facts() {
+        for own in &facts {
             let labels: HashSet<&str> = own.annotations.iter().map(|note| note.label.as_str()).collect();
             labels.into_iter().for_each(|label| *having.entry(label).or_default() += 1);
         }
-        let counts = events::counts(facts().flat_map(|own| &own.annotations));
+        let counts = events::counts(facts.iter().flat_map(|own| &own.annotations));
         let tally = |(label, count): (&str, usize)| Tally { label: label.to_owned(), count, recordings: having[label] };
         let mut contents = Contents { events: counts.into_iter().map(tally).collect(), stated: Vec::new() };
 

@@ -6,6 +6,7 @@ use crate::cleaning::Choice;
 use crate::formats::{Assumptions, possible_rate};
 use crate::notice::Code;
 use crate::problem::{Problem, Result};
+use crate::reading::{NamedMontage, ReaderNotes};
 use crate::recording::Unstated;
 use crate::study::design::words;
 use crate::study::recipe::{BUILT_IN, DesignKey};
@@ -40,7 +41,7 @@ pub enum Edit {
         recordings: Vec<RecordingId>,
     },
     RemoveTables,
-    /// Closes everything but the recipe.
+    /// Closes everything but the recipe and the montages.
     Clear,
     /// Sets the pattern, the controls or one of the table's columns. With no value, that is guessed again; a column can be `none`.
     Design {
@@ -68,6 +69,16 @@ pub enum Edit {
     Exclude {
         recording: RecordingId,
         reason: Option<String>,
+    },
+    /// Takes the place of all that the reader has left on a recording.
+    Note {
+        recording: RecordingId,
+        notes: ReaderNotes,
+    },
+    /// Adds or changes one of the user's own montages. With no derivations, removes it.
+    Montage {
+        name: String,
+        derivations: Option<String>,
     },
     /// Keeps what the present recipe says of who is who.
     BuiltInRecipe {
@@ -167,6 +178,30 @@ impl<R> Workspace<R> {
                 }
                 if reason.is_some() { "excluding a recording" } else { "including a recording" }.into()
             }
+            Edit::Note { recording, notes } => {
+                let notes = Rc::new(notes.tidied()?);
+                let Some(entry) = state.entries_mut(|entry| entry.id == recording && entry.notes != notes).next()
+                else {
+                    return Ok(());
+                };
+                let done = match std::mem::replace(&mut entry.notes, notes.clone()) {
+                    earlier if earlier.annotations != notes.annotations => "a change of annotations",
+                    earlier if earlier.pages != notes.pages => "choosing the summary's pages",
+                    _ => "typing on Clinical",
+                };
+                self.step_to(state, done);
+                self.derive_tasks();
+                return Ok(());
+            }
+            Edit::Montage { name, derivations } => {
+                let name = text::shortened(name.trim(), 60);
+                if name.is_empty() {
+                    return Err(Problem::new("A montage needs a name", "Type one."));
+                }
+                state.montages.retain(|known| known.name != name);
+                state.montages.extend(derivations.map(|derivations| NamedMontage { name, derivations }));
+                "editing a montage".into()
+            }
             Edit::BuiltInRecipe { name } => {
                 let remedy = text::suggestion(&name, BUILT_IN.iter().map(|(name, _)| *name));
                 return self
@@ -257,7 +292,8 @@ impl<R> Workspace<R> {
 fn remove(state: &mut State, recordings: &[RecordingId]) {
     let gone: Vec<Rc<Entry>> = state.entries.extract_if(.., |entry| recordings.contains(&entry.id)).collect();
     if state.entries.is_empty() {
-        *state = State { tables: std::mem::take(&mut state.tables), ..State::empty(state.recipe.clone()) };
+        let (tables, montages) = (std::mem::take(&mut state.tables), std::mem::take(&mut state.montages));
+        *state = State { tables, montages, ..State::empty(state.recipe.clone()) };
         state.tables.retain(|table| table.origin == super::state::TableOrigin::Chosen);
         return;
     }

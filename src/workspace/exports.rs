@@ -40,7 +40,7 @@ impl<R> Workspace<R> {
                 recording: entry.id,
                 name: name.clone(),
                 stem: stems.find(|stem| taken.insert(stem.to_lowercase())).unwrap_or_default(),
-                file: RecordingFile::of(entry),
+                file: RecordingFile::annotated(entry, entry.notes.annotations.clone()),
                 decisions: entry.decisions.clone(),
                 is_excluded: entry.review.excluded.is_some(),
             });

@@ -133,6 +133,9 @@ fn take_over(known: &mut Rc<Entry>, new: Entry) -> u32 {
         known.content = new.content;
         known.sha256 = new.sha256;
     }
+    if known.notes == Default::default() {
+        known.notes = new.notes;
+    }
     known.path = known.path.take().or(new.path);
     known.file = new.file;
     known.id

@@ -5,6 +5,8 @@ use super::{Digest, Finished, RecordingFile, Task, Workspace, identity, tasks};
 use crate::cleaning::Decisions;
 use crate::notice::{Code, Notice, Withheld};
 use crate::problem::{Problem, Result};
+use crate::reading::ReaderNotes;
+use crate::recording::Annotation;
 use crate::study::cohort::distinct;
 use crate::study::recipe::DesignKey;
 use crate::study::saved::{self, Opened, Origin, Origins, Part, Snapshot, Study};
@@ -53,6 +55,7 @@ impl<R> Workspace<R> {
     pub fn open(&mut self, study: SavedStudy, held: Vec<R>) -> Result<()> {
         let mut state = State::empty(Rc::new(study.snapshot.study.checked_recipe()?));
         state.assumptions = Rc::new(study.snapshot.study.assumptions.clone());
+        state.montages.clone_from(&self.state.montages);
         let joins = self.would_join(&study);
         self.read_into(&mut state, study, held)?;
         let as_dropped = |entry: &Rc<Entry>| {
@@ -122,9 +125,12 @@ impl<R> Workspace<R> {
     }
 
     fn read_into(&mut self, state: &mut State, study: SavedStudy, held: Vec<R>) -> Result<()> {
-        let SavedStudy { snapshot: Snapshot { study, origins, quality, trials, .. }, described } = study;
+        let SavedStudy { snapshot: Snapshot { study, origins, quality, trials, notes, montages, .. }, described } =
+            study;
+        let mut all_notes = notes.into_iter();
         let mut trials = trials.into_iter();
-        let recipe_key = study.checked_recipe()?.measuring_hash();
+        let recipe = study.checked_recipe()?;
+        let (recipe_key, conditions) = (recipe.measuring_hash(), recipe.annotated_conditions());
         let assumptions = Rc::new(study.assumptions);
         let mut outcomes = described.into_iter().zip(held);
         let has_origins = origins.is_some();
@@ -151,11 +157,13 @@ impl<R> Workspace<R> {
                 problems: Vec::new(),
                 quoted: origin.quoted,
             };
+            let reader_notes = all_notes.next().unwrap_or_default();
+            let deciding = tasks::deciding(&reader_notes.annotations, &conditions);
             let mut messages = Vec::new();
             for Part { within, problem, .. } in parts {
                 let task = tasks::id(id, within.as_deref());
-                let key =
-                    tasks::key(&recipe_key, &content, Some(&assumptions), &Decisions { within, ..decisions.clone() });
+                let own = Decisions { within, ..decisions.clone() };
+                let key = tasks::key(&recipe_key, &content, Some(&assumptions), &own, &deciding);
                 if let Some(problem) = problem {
                     messages.push(problem.cause.clone());
                     saved.problems.push((key, problem));
@@ -183,6 +191,7 @@ impl<R> Workspace<R> {
                 labels: origin.labels,
                 decisions,
                 review: notes.review,
+                notes: Rc::new(reader_notes),
                 ..Entry::default()
             };
             state.entries.push(Rc::new(entry));
@@ -192,6 +201,8 @@ impl<R> Workspace<R> {
             origin: if is_chosen { TableOrigin::Chosen } else { TableOrigin::Saved },
         };
         state.tables.extend(origins.tables.into_iter().map(table));
+        state.montages.retain(|own| montages.iter().all(|saved| saved.name != own.name));
+        state.montages.extend(montages);
         state.removed.extend(origins.removed);
         state.carried.extend(origins.carried);
         state.kept_columns.extend(origins.kept_columns);
@@ -251,7 +262,23 @@ impl<R> Workspace<R> {
         let recipe = patternless.as_ref().unwrap_or(self.recipe()).toml();
         let study = Study { recipe, assumptions: self.assumptions().clone(), recordings, warnings, has_codes };
         let quality = self.quality_notes(has_codes);
-        (Snapshot { study, withheld, origins: (!has_codes).then(|| self.origins()), quality, figures, trials }, held)
+        let (origins, montages) = ((!has_codes).then(|| self.origins()), self.state.montages.clone());
+        let notes = self.state.entries.iter().map(|entry| self.notes_to_save(entry, is_coded)).collect();
+        (Snapshot { study, withheld, origins, quality, figures, trials, notes, montages }, held)
+    }
+
+    /// A reader's words may name the person. Under codes, only what the values depend on stays.
+    fn notes_to_save(&self, entry: &Entry, is_coded: bool) -> ReaderNotes {
+        if !is_coded {
+            return (*entry.notes).clone();
+        }
+        let conditions = self.recipe().annotated_conditions();
+        let wordless = |note: &Annotation| match conditions.contains(&note.label.as_str()) {
+            true => note.clone(),
+            false => Annotation { label: "BAD".into(), ..note.clone() },
+        };
+        let annotations = tasks::deciding(&entry.notes.annotations, &conditions).into_iter().map(wordless).collect();
+        ReaderNotes { annotations, ..ReaderNotes::default() }
     }
 
     /// One task alone, for its own report.
@@ -297,7 +324,8 @@ impl<R> Workspace<R> {
     /// The examples can be made again, unless something was decided about them.
     pub fn is_unsaved(&self) -> bool {
         let is_work = |entry: &Rc<Entry>| {
-            !entry.is_example || entry.decisions != Decisions::default() || entry.review != Default::default()
+            let is_decided = entry.decisions != Decisions::default() || entry.review != Default::default();
+            !entry.is_example || is_decided || entry.notes != Default::default()
         };
         self.saved_revision != Some(self.state.revision) && self.state.entries.iter().any(is_work)
     }

@@ -6,12 +6,14 @@ use crate::formats::Assumptions;
 use crate::formats::channel_list::ChannelList;
 use crate::notice::Notice;
 use crate::problem::Problem;
+use crate::reading::{NamedMontage, ReaderNotes};
 use crate::recording::{Stated, Unstated};
 use crate::study::design::table::Participants;
 use crate::study::quality::Review;
 use crate::study::recipe::BUILT_IN;
 use crate::study::saved::Labels;
 use crate::study::{Facts, Member, Recipe};
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
@@ -41,6 +43,8 @@ pub struct State {
     pub arrival_notices: Vec<Notice>,
     pub offered_recipe: Option<Rc<Recipe>>,
     pub offered_channels: Option<Rc<ChannelList>>,
+    /// The user's own. Like the recipe, they stay for the next study.
+    pub montages: Vec<NamedMontage>,
 }
 
 impl Default for State {
@@ -65,12 +69,13 @@ impl State {
             arrival_notices: Vec::new(),
             offered_recipe: None,
             offered_channels: None,
+            montages: Vec::new(),
         }
     }
 
-    /// With nothing in it but the recipe, less what that says of who is who.
+    /// With nothing in it but the montages and the recipe, less what that says of who is who.
     pub fn cleared(&self) -> Self {
-        Self::empty(Rc::new(self.recipe.without_design()))
+        Self { montages: self.montages.clone(), ..Self::empty(Rc::new(self.recipe.without_design())) }
     }
 
     pub fn entries_mut(&mut self, wanted: impl Fn(&Entry) -> bool) -> impl Iterator<Item = &mut Entry> {
@@ -118,6 +123,7 @@ pub struct Entry {
     pub labels: Labels,
     pub decisions: Decisions,
     pub review: Review,
+    pub notes: Rc<ReaderNotes>,
 }
 
 #[derive(Clone)]
@@ -151,6 +157,15 @@ impl Entry {
             Some(file) => file.inspection.facts(),
             None => self.saved.as_ref()?.facts.as_ref(),
         }
+    }
+
+    /// With the reader's annotations after the file's.
+    pub fn annotated_facts(&self) -> Option<Cow<'_, Facts>> {
+        let mut facts = Cow::Borrowed(self.facts()?);
+        if !self.notes.annotations.is_empty() {
+            facts.to_mut().annotations.extend_from_slice(&self.notes.annotations);
+        }
+        Some(facts)
     }
 
     /// It is a recording for all that is known, though it has not been read yet.

@@ -5,6 +5,7 @@ use super::{RecordingFile, Task, Workspace};
 use crate::formats::Assumptions;
 use crate::notice::{Code, Notice, UNNAMED_TABLE, Withheld};
 use crate::problem::Problem;
+use crate::reading::{NamedMontage, ReaderNotes};
 use crate::recording::{ChannelKind, Unit, Unstated};
 use crate::study::cohort::{codes, propose};
 use crate::study::design::table::Columns;
@@ -32,6 +33,8 @@ pub struct View {
     pub covariates: Vec<CovariateView>,
     /// The labels of annotations that could serve as conditions.
     pub annotated: Vec<String>,
+    /// The user's own.
+    pub montages: Vec<NamedMontage>,
     /// Files that were neither recordings nor of use. Empty while codes are on.
     pub passed_over: Vec<String>,
     pub uses_codes: bool,
@@ -83,6 +86,7 @@ pub struct RecordingView {
     pub is_from_saved_study: bool,
     pub has_typed_labels: bool,
     pub review: Review,
+    pub notes: ReaderNotes,
 }
 
 #[derive(Serialize)]
@@ -126,7 +130,8 @@ pub struct PathView {
 impl<R> Workspace<R> {
     pub fn view(&self) -> View {
         let entries = &self.state.entries;
-        let facts: Vec<&Facts> = entries.iter().filter_map(|entry| entry.facts()).collect();
+        let facts = Vec::from_iter(entries.iter().filter_map(|entry| entry.annotated_facts()));
+        let facts: Vec<&Facts> = facts.iter().map(|own| &**own).collect();
         let annotated = propose::annotated_conditions(&facts, self.recipe().steps().epoch_seconds.unwrap_or(1.0));
         let passed_over = self.state.passed_over.iter().filter(|_| !self.uses_codes);
         let table = self.roster.table.as_ref().map(|(table, columns)| TableView {
@@ -150,6 +155,7 @@ impl<R> Workspace<R> {
             table,
             covariates: self.covariates(),
             annotated: annotated.into_iter().map(str::to_owned).collect(),
+            montages: self.state.montages.clone(),
             passed_over: passed_over.map(|path| below_root(path).to_owned()).collect(),
             uses_codes: self.uses_codes,
             withheld: self.roster.withheld.clone(),
@@ -199,6 +205,7 @@ impl<R> Workspace<R> {
             is_from_saved_study: entry.saved.is_some(),
             has_typed_labels: entry.labels != Labels::default(),
             review: entry.review.clone(),
+            notes: (*entry.notes).clone(),
         }
     }
 

@@ -20,6 +20,7 @@ mod output_folder;
 mod preparation;
 mod project;
 mod quality;
+mod reading;
 mod recipes;
 mod references;
 mod released;

@@ -8,6 +8,7 @@ import make_clinical
 import make_files
 import make_formats
 import make_models
+import make_reading
 import make_references
 import make_signals
 import make_sites
@@ -26,6 +27,7 @@ if __name__ == "__main__":
         ("clinical", make_clinical.expected()),
         ("formats", make_formats.expected(reference, HERE.parent / "fixtures/formats", SHARED / "data/formats")),
         ("models", make_models.expected(reference, SHARED / "data")),
+        ("reading", make_reading.expected(HERE.parent / "fixtures", SHARED / "data")),
         ("references", make_references.expected(HERE.parent / "fixtures", SHARED / "data")),
         ("sites", make_sites.expected()),
         ("statistics", make_statistics.expected()),

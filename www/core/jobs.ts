@@ -9,16 +9,31 @@ export interface Source {
   assumptions: wasm.Assumptions;
 }
 
-/** A recording as the viewer shows it. Without the `detail` of an outcome, it is only filtered. */
-export interface ViewRequest {
+/** A recording as a recipe cleans it. Without the `detail` of an outcome, it is only filtered. */
+export interface LayoutRequest {
   source: Source;
   toml: string;
   detail: Blob | undefined;
 }
 
+/** That, with the keys of the layout that it gave. */
+export type Cleaned = LayoutRequest & Pick<wasm.Layout, "signal" | "filtered">;
+
+/** What the viewer shows. With nothing `cleaned`, it is the signal as recorded. */
+export interface Shown {
+  source: Source;
+  cleaned: Cleaned | undefined;
+  /** Whether the cleaned signal has the recorded one behind it. */
+  hasBehind: boolean;
+  display: wasm.Display;
+}
+
 /** Changes whenever opening it might give something else. */
 export const sourceKey = ({ file, assumptions }: Source): string =>
-  JSON.stringify([file.shelf, file.path, file.content, assumptions]);
+  JSON.stringify([file.shelf, file.path, file.content, file.annotations, assumptions]);
+
+export const shownKey = ({ source, cleaned, hasBehind, display }: Shown): string =>
+  JSON.stringify([sourceKey(source), cleaned?.signal, hasBehind, display]);
 
 function withResults<R>(study: wasm.HeldStudy, use: (results: wasm.Results) => R): R {
   const results = new wasm.Results(study);
@@ -32,8 +47,8 @@ function withResults<R>(study: wasm.HeldStudy, use: (results: wasm.Results) => R
 // eslint-disable-next-line @typescript-eslint/explicit-function-return-type -- `Core` is inferred from it.
 export function createCore() {
   const stores = new Map<number, wasm.FileStore>();
-  /** `signal` is that of the layout that it last gave. */
-  let held: { key: string; opened: wasm.Opened; signal?: string } | undefined;
+  /** `signal` is that of the layout that it last gave, and `shown` the key of its last view. */
+  let held: { key: string; opened: wasm.Opened; signal?: string; shown?: string } | undefined;
   const explored = new Map<string, { id: number; open: wasm.Explored }>();
 
   function exploredAs(scope: string): wasm.Explored {
@@ -55,15 +70,25 @@ export function createCore() {
     if (held?.key !== key) {
       held?.opened.free();
       held = undefined;
-      held = { key, opened: store.open(source.file.path, source.assumptions) };
+      held = { key, opened: store.open(source.file, source.assumptions) };
     }
     return held.opened;
   }
 
-  function layout({ source, toml, detail }: ViewRequest): wasm.Layout {
-    const laidOut = open(source).view(toml, detail);
+  function layout({ source, toml, detail }: LayoutRequest): wasm.Layout {
+    const laidOut = open(source).layOut(toml, detail);
     if (held) held.signal = laidOut.signal;
     return laidOut;
+  }
+
+  /** Another recording, recipe or display may have had this worker since it was last asked for. */
+  function show(shown: Shown): wasm.Opened {
+    const [{ cleaned }, opened, key] = [shown, open(shown.source), shownKey(shown)];
+    if (held?.shown === key) return opened;
+    if (cleaned && held?.signal !== cleaned.signal) layout({ ...cleaned, source: shown.source });
+    opened.show(shown.display, cleaned !== undefined, shown.hasBehind);
+    if (held) held.shown = key;
+    return opened;
   }
 
   return {
@@ -128,7 +153,7 @@ export function createCore() {
     numbersOf: wasm.numbersOf,
     withResolution: wasm.withResolution,
     exported: ({ file, assumptions }: Source, request: wasm.ExportRequest) =>
-      storeOf(file.shelf).export(file.path, assumptions, request),
+      storeOf(file.shelf).export(file, assumptions, request),
     zipped: (files: wasm.ExportedFile[]) =>
       wasm.zipped(
         files.map(({ name }) => name),
@@ -136,12 +161,13 @@ export function createCore() {
       ),
     verdicts: wasm.verdicts,
     layout,
-    tile(request: ViewRequest, signal: string, montage: wasm.Montage, from: number, to: number): wasm.Tile {
-      const opened = open(request.source);
-      // Another recording or recipe may have had this worker since.
-      if (held?.signal !== signal) layout(request);
-      return opened.tile(montage, from, to);
-    },
+    lines: (shown: Shown) => show(shown).lines(),
+    tried: (shown: Shown, montage: wasm.Montage) => show(shown).tried(montage),
+    tile: (shown: Shown, from: number, to: number) => show(shown).tile(from, to),
+    selected: (shown: Shown, line: string, from: number, to: number) => show(shown).selected(line, from, to),
+    trends: (source: Source, bad: string[], earlier: Uint8Array | undefined, seconds: number) =>
+      open(source).trends(bad, earlier, seconds),
+    pages: (source: Source, request: wasm.PageRequest) => open(source).pages(request),
 
     lessonSignal: (source: Source) => open(source).lessonSignal(),
     showLesson: (index: number, settings: number[], given?: wasm.Given) =>

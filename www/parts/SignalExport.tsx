@@ -3,6 +3,7 @@ import type { JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import type { Target, Task } from "../generated/entrospect.js";
 import { prepare } from "../state/downloads.ts";
+import { notesOf } from "../state/notes.ts";
 import { exporting, saveSignals, type Written } from "../state/signals.ts";
 import { contents, factsOf, masked, view } from "../state/study.ts";
 import { count } from "../state/words.ts";
@@ -70,7 +71,8 @@ function Form({ task }: { task: Task | undefined }): JSX.Element {
   const recording = wantsAll && recordings.length > 1 ? undefined : task?.recording;
   const included = recordings.filter(({ holds, review }) => holds && review.excluded === null);
   const facts = recording === undefined ? undefined : factsOf(recording);
-  const labels = [...new Set((facts?.annotations ?? contents.value.events).map(({ label }) => label))];
+  const own = recording === undefined ? [] : notesOf(recording).annotations;
+  const labels = [...new Set([...own, ...(facts?.annotations ?? contents.value.events)].map(({ label }) => label))];
   // What cannot be looked through is left out.
   const shown = uses_codes ? [] : labels.slice(0, MOST_LABELS);
   const fields = facts?.identifying ?? [];

@@ -1,6 +1,7 @@
 import type { JSX } from "preact";
-import { useState } from "preact/hooks";
-import type { Task } from "../generated/entrospect.js";
+import { useMemo, useState } from "preact/hooks";
+import { Summary } from "../clinical/Summary.tsx";
+import type { ChannelKind, Task } from "../generated/entrospect.js";
 import { chooseFiles } from "../parts/Choosers.tsx";
 import { Typed } from "../parts/Fields.tsx";
 import { Problems, Warnings } from "../parts/Notices.tsx";
@@ -8,10 +9,15 @@ import { SectionCard } from "../parts/SectionCard.tsx";
 import { Unstated } from "../parts/Unstated.tsx";
 import { addExampleStudy } from "../state/adding.ts";
 import * as clinical from "../state/clinical.ts";
-import { prepare, print, save } from "../state/downloads.ts";
+import { prepare, save } from "../state/downloads.ts";
 import { selection } from "../state/navigation.ts";
+import { writeNotes } from "../state/notes.ts";
 import { measured } from "../state/results.ts";
-import { masked, setCodes, tasks, view } from "../state/study.ts";
+import { factsOf, masked, setCodes, tasks, view } from "../state/study.ts";
+import { clinicalSettings } from "../viewer/settings.ts";
+import { Viewer } from "../viewer/Viewer.tsx";
+
+const BRAIN: ChannelKind[] = ["eeg", "magnetometer", "gradiometer"];
 
 /** No label is only a space, while an empty one stands for those who have none. */
 const UNCHOSEN = " ";
@@ -120,7 +126,7 @@ function Person(): JSX.Element {
         {person && (
           <label class="field age">
             <span>Age (years)</span>
-            <Typed key={person.id} value={clinical.age.value} commit={(age) => clinical.write({ age })} />
+            <Typed key={person.id} value={clinical.age.value} commit={(age) => writeNotes(person.recording, { age })} />
           </label>
         )}
         {person && options.length > 1 && (
@@ -128,7 +134,7 @@ function Person(): JSX.Element {
             label="An earlier visit"
             value={earlier?.id ?? ""}
             options={[["", "none"], ...options.filter(([id]) => id !== person.id)]}
-            choose={(id) => clinical.write({ earlier: taskWith(id) })}
+            choose={(id) => clinical.chooseEarlier(taskWith(id))}
           />
         )}
       </div>
@@ -136,7 +142,7 @@ function Person(): JSX.Element {
         <button onClick={chooseFiles}>Add a recording</button>
         {person && (
           <button class="link" onClick={clinical.showTraces}>
-            See its traces
+            See its traces as they are analysed
           </button>
         )}
         <label>
@@ -155,47 +161,33 @@ function Person(): JSX.Element {
   );
 }
 
-function Summary(): JSX.Element {
-  const handOver = (use: (html: string) => void): void => prepare(async () => use(await clinical.summary()));
+function Traces({ person }: { person: Task }): JSX.Element | null {
+  const facts = factsOf(person.recording);
+  const stretches = useMemo(() => person.decisions.spans.filter(({ bad }) => bad), [person]);
+  if (!person.file || !facts) return null;
+  const markable = facts.channels.filter(({ kind }) => BRAIN.includes(kind)).map(({ name }) => name);
   return (
-    <section class="card" aria-label="The summary">
-      <div class="halves">
-        <label class="field">
-          <span>Reviewer's notes</span>
-          <textarea
-            rows={3}
-            value={clinical.notes.value}
-            onInput={(event) => clinical.write({ notes: event.currentTarget.value })}
-          />
-        </label>
-        <div>
-          <label class="field">
-            <span>Identifier and dates, for every printed page</span>
-            <input
-              value={clinical.identifier.value}
-              onInput={(event) => clinical.write({ identifier: event.currentTarget.value })}
-            />
-          </label>
-          <p>
-            <button class="primary" onClick={() => handOver(print)}>
-              Print the summary
-            </button>{" "}
-            <button onClick={() => handOver((html) => save("summary.html", html))}>↓ summary.html</button>{" "}
-            <span class="quiet">What you type here is kept nowhere else.</span>
-          </p>
-        </div>
-      </div>
-    </section>
+    <Viewer
+      key={person.recording}
+      file={person.file}
+      facts={facts}
+      settings={clinicalSettings}
+      channels={{ bad: clinical.badChannels.value, markable, toggle: clinical.toggleChannel }}
+      stretches={stretches}
+      hasSummary
+    />
   );
 }
 
 function waitingFor(): string {
   if (!clinical.person.value) return "Drop or choose a recording. One is enough.";
-  return clinical.lacksAge.value ? "Give the person's age, since the reference is adjusted for it." : "Working…";
+  return clinical.lacksAge.value
+    ? "Give the person's age, since the reference is adjusted for it."
+    : "Measuring. The traces can be read meanwhile.";
 }
 
 export function Clinical(): JSX.Element {
-  const shown = clinical.review.current.value;
+  const [person, shown] = [clinical.person.value, clinical.review.current.value];
   const problem = masked(clinical.outcomes.problem.value ?? clinical.review.problem.value);
   return (
     <>
@@ -207,8 +199,9 @@ export function Clinical(): JSX.Element {
         <Person />
         <Reference />
       </div>
-      {clinical.person.value && <Summary />}
       <Unstated onlyIfUnnamed />
+      {person && <Traces person={person} />}
+      {person && <Summary recording={person.recording} />}
       <Problems problems={[problem]} />
       {shown ? (
         <div data-testid="review">

@@ -23,10 +23,10 @@ function Storage(): JSX.Element {
         Keep my work in this browser across a reload or a crash
       </label>
       <p class="quiet">
-        That keeps the recipe, the participants table, your decisions, the results, and each recording's name and
-        content hash, with the real names even while codes are on. It keeps no samples, nothing from a file's patient
-        fields, and nothing from the Clinical screen: no age, notes or reference. It is not encrypted, and other pages
-        opened from this disk may be able to read it, so leave it off on a shared computer.
+        That keeps the recipe, the participants table, your decisions, the results, each recording's name and content
+        hash, and your annotations and what you typed on Clinical, with the real names even while codes are on. It keeps
+        no samples, no reference, and nothing from a file's patient fields. It is not encrypted, and other pages opened
+        from this disk may be able to read it, so leave it off on a shared computer.
       </p>
       <div class="row">
         <button onClick={() => prepare(forgetEverything)}>Forget everything</button>

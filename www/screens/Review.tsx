@@ -14,6 +14,7 @@ import { recipe, revise } from "../state/recipe.ts";
 import * as review from "../state/review.ts";
 import { unmeasured } from "../state/runner.ts";
 import { catalogue, factsOf, masked, quality } from "../state/study.ts";
+import { reviewSettings } from "../viewer/settings.ts";
 import { Viewer } from "../viewer/Viewer.tsx";
 
 function Rules(): JSX.Element {
@@ -105,8 +106,23 @@ export function Review(): JSX.Element {
       {task.file ? (
         <>
           {!review.status.value?.problem && <Problems problems={[masked(review.layoutProblem.value)]} />}
-          {shown && grounds && (
-            <Viewer key={task.id} request={shown.request} facts={facts} layout={shown} grounds={grounds} />
+          {(shown ?? review.layoutProblem.value) && (
+            <Viewer
+              key={task.id}
+              file={task.file}
+              facts={facts}
+              settings={reviewSettings}
+              channels={{
+                bad: review.badChannels.value,
+                markable: shown?.channels ?? [],
+                toggle: (name) => review.toggleChannel(shown?.channels.indexOf(name) ?? -1),
+              }}
+              stretches={review.stretches.value}
+              cleaned={shown?.cleaned}
+              epochs={
+                shown && grounds && { grounds, standings: review.epochStandings.value, atAnEdge: shown.at_an_edge }
+              }
+            />
           )}
           <div class="halves">
             {shown && <LeftOut task={task} names={shown.channels} />}

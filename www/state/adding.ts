@@ -4,11 +4,12 @@ import { asProblem } from "../core/problems.ts";
 import type { DroppedFile } from "../core/shelves.ts";
 import type { Added, Code, HeldStudy, RecordingId, RecordingView } from "../generated/entrospect.js";
 import { alert, complain, dismissAlerts } from "./alerts.ts";
-import { hasNotes, openReference } from "./clinical.ts";
+import { openReference } from "./clinical.ts";
 import type { Drop } from "./drops.ts";
 import { completeHashes, inTurn, isReading, shelve, take } from "./intake.ts";
 import { isKeeping, keptState } from "./keeping.ts";
 import { type Screen, screen, selection } from "./navigation.ts";
+import { finishTyping } from "./notes.ts";
 import { setPaused } from "./runner.ts";
 import { isUnsaved } from "./saving.ts";
 import { catalogue, change, edit, openStudy, view } from "./study.ts";
@@ -27,7 +28,8 @@ function lead(to: Screen): void {
 
 /** Asks first if the open study holds work that is in no file. */
 function mayClose(question: string): boolean {
-  if (!isUnsaved.value && !hasNotes.value) return true;
+  finishTyping();
+  if (!isUnsaved.value) return true;
   const isOwnCopy = isKeeping.value && keptState.value.is !== "stored_by_another_tab";
   const stored = isOwnCopy ? " The copy in this browser is replaced too." : "";
   return confirm(

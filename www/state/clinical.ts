@@ -7,10 +7,12 @@ import * as wasm from "../generated/entrospect.js";
 import type { DescribedReference, RecordingId, ReviewedVisit, ReviewRequest, Task } from "../generated/entrospect.js";
 import { derived, until } from "./derived.ts";
 import { focused, screen, type Selection, taskOf } from "./navigation.ts";
+import { finishTyping, notesOf } from "./notes.ts";
 import { toNumber } from "./numbers.ts";
 import { showReview } from "./queue.ts";
 import { measured } from "./results.ts";
-import { sourceOf, statusOf, tasks, view } from "./study.ts";
+import { edit, factsOf, plainSourceOf, sourceOf, statusOf, tasks, view } from "./study.ts";
+import { trendsOf } from "./trends.ts";
 import { aside, pool } from "./workers.ts";
 
 export const reference = signal<DescribedReference>();
@@ -22,25 +24,17 @@ screen.subscribe((now) => {
   if (now !== "Review") showsScored.value = false;
 });
 
-interface Typed {
-  age?: string;
-  notes?: string;
-  identifier?: string;
-  earlier?: Selection;
-}
-/** By recording, so that one person's age, notes or earlier visit never pass to the next. */
-const typed = signal(new Map<RecordingId, Typed>());
+/** By recording, so that one person's earlier visit never passes to the next. */
+const earlierVisits = signal(new Map<RecordingId, Selection | undefined>());
 
 export const person = focused;
-const typedOfPerson = computed(() => person.value && typed.value.get(person.value.recording));
 export const earlier = computed(() => {
-  const task = taskOf(typedOfPerson.value?.earlier);
+  const task = taskOf(person.value && earlierVisits.value.get(person.value.recording));
   return task === person.value ? undefined : task;
 });
-export const age = computed(() => typedOfPerson.value?.age ?? person.value?.member.covariates.age ?? "");
-export const notes = computed(() => typedOfPerson.value?.notes ?? "");
-export const identifier = computed(() => typedOfPerson.value?.identifier ?? "");
-export const hasNotes = computed(() => view.value.recordings.some(({ id }) => typed.value.get(id)?.notes));
+export const age = computed(
+  () => (person.value && (notesOf(person.value.recording).age ?? person.value.member.covariates.age)) ?? "",
+);
 export const lacksAge = computed(() => Boolean(reference.value?.has_ages) && age.value === "");
 export const isAControl = computed(() =>
   tasks.value.some(
@@ -48,9 +42,8 @@ export const isAControl = computed(() =>
   ),
 );
 
-export function write(change: Typed): void {
-  if (!person.value) return;
-  typed.value = new Map(typed.value).set(person.value.recording, { ...typedOfPerson.value, ...change });
+export function chooseEarlier(visit: Selection | undefined): void {
+  if (person.value) earlierVisits.value = new Map(earlierVisits.value).set(person.value.recording, visit);
 }
 
 /** From its file's text. */
@@ -131,22 +124,56 @@ export const review = derived(
       visits: done.map((visit, index) => ({ ...visit, name: visits.value[index]?.member.recording ?? "" })),
       reference: reference.value?.text ?? null,
       age: typeof years === "number" ? years : null,
-      notes: "",
-      identifier: "",
       withheld: view.value.withheld,
     };
   },
   (request) => aside.run((core) => core.review(request)),
+  ({ visits, ...rest }) => [...visits.flatMap(({ description, name }) => [description, name]), JSON.stringify(rest)],
 );
 
-/** The review as a document to print, with the notes. It waits for a change that was just made. */
+/** The person's channels that the file or the rules call bad. The rules have their say once the recording is measured. */
+const foundBad = computed((): string[] => {
+  const { input, output } = outcomes.latest.value ?? {};
+  const channels = (person.value && factsOf(person.value.recording)?.channels) ?? [];
+  const byRule = input?.tasks[0]?.id === person.value?.id ? output?.[0]?.description.bad_channels : undefined;
+  return channels.filter(({ name, is_marked_bad }) => is_marked_bad || byRule?.includes(name)).map(({ name }) => name);
+});
+
+/** Those, as the user has overruled them. */
+export const badChannels = computed((): string[] => {
+  const decided = new Map(person.value?.decisions.channels.map(({ name, bad }) => [name, bad]));
+  return [...new Set([...foundBad.value, ...decided.keys()])].filter((name) => decided.get(name) ?? true).sort();
+});
+
+export function toggleChannel(name: string): void {
+  const [bad, by_rule] = [!badChannels.value.includes(name), foundBad.value.includes(name)];
+  if (person.value)
+    edit({ edit: "decide", recording: person.value.recording, choice: { of: "channel", name, bad, by_rule } });
+}
+
+/** The review as a document to print, with the notes, trends and pages. It waits for a change that was just made. */
 export async function summary(): Promise<string> {
-  const asked = person.value?.id;
+  finishTyping();
+  const asked = person.value;
   await until(() => !outcomes.isWaiting.value && !review.isWaiting.value);
-  const request = review.current.value && person.value?.id === asked && review.latest.value?.input;
-  if (!request) {
+  const request = review.current.value && person.value?.id === asked?.id && review.latest.value?.input;
+  if (!request || !asked?.file) {
     const remedy = lacksAge.value ? "Give the person's age first." : "Wait on Clinical until the review is shown.";
     throw badInput("There is no review to summarise", remedy);
   }
-  return aside.run((core) => core.reviewSummary({ ...request, notes: notes.value, identifier: identifier.value }));
+  const [source, notes] = [plainSourceOf(asked.file), notesOf(asked.recording)];
+  // The file's annotations may name the person.
+  const ofTheFile = view.value.uses_codes ? [] : (factsOf(asked.recording)?.annotations ?? []);
+  const trends = trendsOf(source, badChannels.value);
+  await until(() => trends.value.shown?.share === 1 || trends.value.problem !== undefined);
+  const { shown, problem } = trends.value;
+  return aside.run(async (core) => {
+    const pages = await core.pages(source, { pages: notes.pages, annotations: [...ofTheFile, ...notes.annotations] });
+    return core.reviewSummary(
+      request,
+      { notes, no_trends: problem?.cause ?? null },
+      problem ? undefined : shown?.packed,
+      pages,
+    );
+  });
 }

@@ -5,11 +5,11 @@ import { type Choice, decided, type EpochStanding, type Verdict } from "../gener
 import { scored } from "./clinical.ts";
 import { derived } from "./derived.ts";
 import { reviewed } from "./queue.ts";
-import { edit, sourceOf, statusOf, view } from "./study.ts";
+import { edit, plainSourceOf, statusOf, view } from "./study.ts";
 import { aside } from "./workers.ts";
 
 export const status = computed(() => reviewed.value && statusOf(reviewed.value));
-const source = computed(() => (reviewed.value?.file ? sourceOf(reviewed.value.file) : undefined));
+const source = computed(() => (reviewed.value?.file ? plainSourceOf(reviewed.value.file) : undefined));
 
 /** One from before the last decision still serves while the next is computed; one from another recipe does not. */
 const ownOutcome = computed(() => (status.value?.is_earlier_by_this_recipe && status.value.earlier) || undefined);
@@ -28,7 +28,9 @@ export const layoutProblem = laidOut.problem;
 export const layout = computed(() => {
   const { input, output } = laidOut.latest.value ?? {};
   const isOfThisSource = input && source.value && sourceKey(input.source) === sourceKey(source.value);
-  return isOfThisSource && output ? { ...output, request: input } : undefined;
+  return isOfThisSource && output
+    ? { ...output, cleaned: { ...input, signal: output.signal, filtered: output.filtered } }
+    : undefined;
 });
 
 const judged = derived(
@@ -62,6 +64,9 @@ const newest = computed(() => {
   );
 });
 export const channelVerdicts = computed(() => newest.value?.channels ?? []);
+export const badChannels = computed(
+  () => layout.value?.channels.filter((_, row) => channelVerdicts.value[row]?.bad) ?? [],
+);
 export const epochStandings = computed(() => newest.value?.epochs ?? []);
 export const componentVerdicts = computed(() => newest.value?.components ?? []);
 

@@ -102,6 +102,9 @@ export const patternOf = (path: PathView): string => wasm.patternOf(path);
 /** What a worker opens a recording by. */
 export const sourceOf = (file: RecordingFile): Source => ({ file, assumptions: view.value.assumptions });
 
+/** Without the reader's annotations, which traces do not need, so that a new one does not have the file opened again. */
+export const plainSourceOf = (file: RecordingFile): Source => sourceOf({ ...file, annotations: [] });
+
 /** A problem that is not the view's own, with no name in it while codes are on. */
 export function masked(problem: Problem | undefined): Problem | undefined {
   void view.value;

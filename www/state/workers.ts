@@ -1,4 +1,4 @@
-// The page's two pools of workers.
+// The page's pools of workers.
 import { effect, signal } from "@preact/signals";
 import { type LaunchedWorker, Pool } from "../core/pool.ts";
 
@@ -11,6 +11,14 @@ let launch: () => LaunchedWorker;
 export const pool = new Pool(() => launch());
 /** For quick questions and the viewer, which must not wait behind the measuring. */
 export const aside = new Pool(() => launch());
+
+const slow = new Pool(() => launch());
+
+/** For the trends, which must wait behind neither of those, nor hold up a page of traces. It starts when first used. */
+export function background(): Pool {
+  slow.resize(1);
+  return slow;
+}
 
 /** Until this is called, work only waits. */
 export function startWorkers(launcher: () => LaunchedWorker, count: number): void {

@@ -1,7 +1,9 @@
 import type { JSX } from "preact";
-import type { EpochStanding } from "../generated/entrospect.js";
-import { decide, explain, toggleChannel, toggleEpoch } from "../state/review.ts";
-import type { Scene } from "./paint.ts";
+import type { EpochStanding, Line } from "../generated/entrospect.js";
+import { explain, toggleEpoch } from "../state/review.ts";
+import { hasOwnScale } from "./scales.ts";
+import type { Channels, Scene } from "./scene.ts";
+import { written, writtenSpan } from "./times.ts";
 
 function inWords({ verdict, unused }: EpochStanding, isAtAnEdge: boolean): string {
   if (unused !== null) return `is not used, since it is ${unused}.`;
@@ -10,17 +12,25 @@ function inWords({ verdict, unused }: EpochStanding, isAtAnEdge: boolean): strin
   return `is ${verdict.bad ? "rejected" : "kept"}${why && `: ${why}`}.${edge}`;
 }
 
+interface Props {
+  scene: Scene;
+  channels: Channels;
+  amplify: (rungs: number, line: Line) => void;
+  forget: (from: number, to: number) => void;
+}
+
 /** What is shown and what is picked, with what can be done to that. */
-export function PickedLine({ scene, names, end }: { scene: Scene; names: string[]; end: number }): JSX.Element {
-  const { frame, lines, channels, epochs, atAnEdge, picked } = scene;
-  const { epoch = -1, stretch, line } = picked;
-  const standing = epochs[epoch];
+export function PickedLine({ scene, channels, amplify, forget }: Props): JSX.Element {
+  const { frame, end, lines, epochs, picked } = scene;
+  const { epoch = -1, stretch } = picked;
+  const [standing, line] = [epochs?.standings[epoch], lines.find(({ name }) => name === picked.line)];
   return (
-    <div class="row picked">
+    <div class={(standing ?? stretch ?? line) ? "row picked answers" : "row picked"}>
       <span class="quiet" role="status">
-        Showing {frame.start.toFixed(1)}–{(frame.start + frame.seconds).toFixed(1)} s of {end.toFixed(0)} s, channels{" "}
+        Showing {writtenSpan(frame.start, frame.start + frame.seconds, end)} of {written(end, end, 0)}, channels{" "}
         {frame.firstRow + 1}–{frame.firstRow + frame.rows} of {lines.length}.{" "}
-        {standing && `Epoch ${epoch + 1} ${inWords(standing, atAnEdge[epoch] === true)}`}
+        {standing && `Epoch ${epoch + 1} ${inWords(standing, epochs?.atAnEdge[epoch] === true)}`}
+        {line && `${line.name} is at ${scene.sensitivities.get(line.scale)} ${line.unit}/mm.`}
       </span>
       {standing?.unused === null && (
         <button onClick={() => toggleEpoch(epoch)}>
@@ -28,14 +38,21 @@ export function PickedLine({ scene, names, end }: { scene: Scene; names: string[
         </button>
       )}
       {stretch && (
-        <button onClick={() => decide({ of: "forget_span", from: stretch.from, to: stretch.to })}>
-          Delete the stretch at {stretch.from.toFixed(1)} s
+        <button onClick={() => forget(stretch.from, stretch.to)}>
+          Delete the stretch at {written(stretch.from, end)}
         </button>
       )}
-      {line &&
-        [line.row, line.less ?? line.row].map((row) => (
-          <button key={row} onClick={() => toggleChannel(row)}>
-            {channels[row]?.bad ? `Restore ${names[row]}` : `Mark ${names[row]} bad`}
+      {line && hasOwnScale(line) && (
+        <>
+          <button onClick={() => amplify(1, line)}>Draw it larger</button>
+          <button onClick={() => amplify(-1, line)}>Draw it smaller</button>
+        </>
+      )}
+      {line?.electrodes
+        .filter((name) => channels.markable.includes(name))
+        .map((name) => (
+          <button key={name} onClick={() => channels.toggle(name)}>
+            {channels.bad.includes(name) ? `Restore ${name}` : `Mark ${name} bad`}
           </button>
         ))}
     </div>

@@ -1,8 +1,13 @@
 import type { Tile } from "../generated/entrospect.js";
-import { rowCentre, rowShare } from "./frame.ts";
-import type { Colours, Scene } from "./paint.ts";
+import { colourOf, type Colours } from "./brush.ts";
+import { hasOwnScale, MILLIMETRE } from "./scales.ts";
+import { inFrame, isTurnedOver, type Scene } from "./scene.ts";
 import { tileSeconds, type Tiles } from "./tiles.ts";
 import { drawTrace, Sampler } from "./traces.ts";
+
+/** A trace is cut off this many rows from its own, but brain signal not within so many millimetres. */
+const REACH_ROWS = 3;
+const REACH_MILLIMETRES = 30;
 
 function packed(colour: string): number {
   const rgb = parseInt(colour.length === 4 ? colour.slice(1).replace(/./g, "$&$&") : colour.slice(1), 16);
@@ -13,13 +18,15 @@ function packed(colour: string): number {
 export class TracePainter {
   /** Each trace's middle, by layer and row, as of the last whole drawing. */
   private middles: number[][] = [];
-  private drawn: { look: string; tiles: Tiles; firstPixel: number } | undefined;
+  private drawn: { look: string; tiles: Tiles; firstPixel: number; isShifted: boolean } | undefined;
 
   constructor(private canvas: HTMLCanvasElement) {}
 
-  /** Makes the next drawing a whole one, which centres each trace again. */
-  forget(): void {
+  /** Makes the next drawing a whole one if the last was not, which centres each trace again. Says whether it did. */
+  forgetIfShifted(): boolean {
+    if (!this.drawn?.isShifted) return false;
     this.drawn = undefined;
+    return true;
   }
 
   /** Says whether all of the traces were there to draw. */
@@ -32,15 +39,7 @@ export class TracePainter {
       Math.max(1, Math.round(canvas.clientHeight * ratio)),
     ];
     if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
-    const look = JSON.stringify([
-      frame,
-      width,
-      height,
-      colours,
-      scene.showsRecorded,
-      scene.sizes,
-      scene.channels.map(({ bad }) => bad),
-    ]);
+    const look = JSON.stringify([frame, width, height, colours, [...scene.sensitivities], scene.isNegativeUp]);
     const firstPixel = Math.floor((start / frame.seconds) * width);
     const shift = drawn?.look === look && drawn.tiles === tiles ? firstPixel - drawn.firstPixel : Infinity;
     if (shift === 0) return true;
@@ -60,43 +59,39 @@ export class TracePainter {
         frame.seconds / width,
         strip.width,
       );
-    const cleaned = sampler("cleaned");
+    const front = sampler("front");
     if (isWhole) this.middles = [];
-    if (!cleaned.isEmpty)
-      this.draw(strip, scene, scene.showsRecorded ? [sampler("recorded"), cleaned] : [cleaned], colours, ratio);
+    if (!front.isEmpty) this.draw(strip, scene, [sampler("behind"), front], colours, ratio);
     context.putImageData(strip, left - 1, 0, 1, 0, columns, height);
-    this.drawn = cleaned.isComplete ? { look, tiles, firstPixel } : undefined;
-    return cleaned.isComplete;
+    this.drawn = front.isComplete ? { look, tiles, firstPixel, isShifted: !isWhole } : undefined;
+    return front.isComplete;
   }
 
-  /** The cleaned layer is the last. */
+  /** `ratio` is the canvas's pixels in a CSS pixel. */
   private draw(
     strip: ImageData,
-    { frame, lines, sizes, channels }: Scene,
-    layers: Sampler[],
+    scene: Scene,
+    layers: [behind: Sampler, front: Sampler],
     colours: Colours,
-    thickness: number,
+    ratio: number,
   ): void {
-    const [pixels, rowHeight, cleaned] = [
-      new Uint32Array(strip.data.buffer),
-      strip.height * rowShare(frame),
-      layers.at(-1) as Sampler,
-    ];
-    const [raw = 0, bad = 0, ink = 0] = [colours.raw, colours.bad, colours.ink].map(packed);
+    const { frame, rows, sensitivities } = scene;
+    const [pixels, reach] = [new Uint32Array(strip.data.buffer), REACH_ROWS * strip.height * rows.height];
     layers.forEach((sampler, layer) => {
-      const middles = (this.middles[layer] ??= []);
-      lines.slice(frame.firstRow, frame.firstRow + frame.rows).forEach(({ unit, row, less }, index) => {
-        const colour = sampler !== cleaned ? raw : channels[row]?.bad || channels[less ?? -1]?.bad ? bad : ink;
-        const scale = (rowHeight * frame.gain) / (sizes[unit] ?? 1);
+      if (sampler.isEmpty) return;
+      const [middles, isFront] = [(this.middles[layer] ??= []), layer === 1];
+      inFrame(scene).forEach((line, index) => {
+        if (!isFront && hasOwnScale(line)) return;
         const own = sampler.read(frame.firstRow + index);
-        const middle = (middles[index] = Number.isFinite(middles[index]) ? (middles[index] as number) : own);
+        const upwards = isTurnedOver(scene, line) ? -1 : 1;
         drawTrace(pixels, sampler, {
-          y: strip.height * rowCentre(frame, index),
-          middle,
-          scale,
-          reach: 3 * rowHeight,
-          thickness,
-          colour,
+          y: strip.height * (rows.centres[index] ?? 0),
+          middle: (middles[index] = Number.isFinite(middles[index]) ? (middles[index] as number) : own),
+          scale: (upwards * ratio * MILLIMETRE) / (sensitivities.get(line.scale) ?? 1),
+          reach: hasOwnScale(line) ? reach : Math.max(reach, REACH_MILLIMETRES * MILLIMETRE * ratio),
+          thickness: ratio,
+          // Over the recorded signal, only the names keep their sides' colours.
+          colour: packed(isFront ? colourOf(layers[0].isEmpty ? line : { ...line, side: null }, colours) : colours.raw),
         });
       });
     });

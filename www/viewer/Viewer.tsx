@@ -1,21 +1,47 @@
+// The trace viewer of Review and Clinical. It keeps the place, and brings the settings, the recording and the keys together.
+import type { Signal } from "@preact/signals";
 import type { JSX } from "preact";
-import { useEffect, useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
-import { sourceKey, type ViewRequest } from "../core/jobs.ts";
-import type { Facts, Grounds, Layout, ShownMontage } from "../generated/entrospect.js";
+import { useEffect, useMemo, useRef, useState } from "preact/hooks";
+import { type Cleaned, type Shown, shownKey } from "../core/jobs.ts";
+import type { Facts, Line, RecordingFile, ShownLines } from "../generated/entrospect.js";
 import { useKeys } from "../parts/keys.ts";
-import { channelVerdicts, decide, epochStandings, stretches, toggleChannel, toggleEpoch } from "../state/review.ts";
-import { Controls, KeyHelp } from "./Controls.tsx";
-import { byKey, byWheel, type Frame, rowAt, within } from "./frame.ts";
-import { Overview } from "./Overview.tsx";
-import { coloursOf, MARGIN, paintSurround, type Picked, type Scene } from "./paint.ts";
-import { PickedLine } from "./PickedLine.tsx";
+import { Problems, Warnings } from "../parts/Notices.tsx";
 import { arrival } from "../state/navigation.ts";
-import { heldSizes, montage, showsRecorded, sizesOf, wanted } from "./settings.ts";
-import { TracePainter } from "./TracePainter.ts";
-import { Tiles } from "./tiles.ts";
+import { notesOf } from "../state/notes.ts";
+import { edit, masked, plainSourceOf, view } from "../state/study.ts";
+import { AnnotationList } from "./AnnotationList.tsx";
+import { CleaningControls, Controls, nextMontage } from "./Controls.tsx";
+import { byEpochKey, epochAt } from "./epochs.ts";
+import { byKey, byWheel, type Frame, rowsOf, turnOf, within } from "./frame.ts";
+import { KeyHelp } from "./KeyHelp.tsx";
+import { Overview } from "./Overview.tsx";
+import { PageButton, togglePage } from "./PageButton.tsx";
+import { Paging, usePlaying } from "./Paging.tsx";
+import { PickedLine } from "./PickedLine.tsx";
+import { hasOwnScale, sensitivitiesOf, stepped } from "./scales.ts";
+import { type Channels, type Epochs, inFrame, type Mark, type Picked, type Scene, type Selection } from "./scene.ts";
+import { SelectionPanel } from "./SelectionPanel.tsx";
+import { type Change, montageOf, type Settings } from "./settings.ts";
+import { Sheet } from "./Sheet.tsx";
+import { Trends } from "./Trends.tsx";
+import { useAnswer } from "./useAnswer.ts";
 
-const SETTLING_MILLISECONDS = 200;
-const LEAST_DRAG_PIXELS = 5;
+/** Where each recording was left, by its content, so that a change of screen keeps the place. */
+const places = new Map<string, number>();
+const WHEEL_TURN_PER_RUNG = 100;
+
+interface Props {
+  file: RecordingFile;
+  facts: Facts;
+  settings: Signal<Settings>;
+  channels: Channels;
+  stretches: Scene["stretches"];
+  /** Review's. With none, the signal is shown as recorded. */
+  cleaned?: Cleaned;
+  epochs?: Epochs;
+  /** Whether its pages can be added to the clinical summary. */
+  hasSummary?: boolean;
+}
 
 /** With less of the traces in sight, the keys scroll the page. */
 function isInSight(canvas: HTMLCanvasElement | null): boolean {
@@ -23,162 +49,214 @@ function isInSight(canvas: HTMLCanvasElement | null): boolean {
   return Math.min(bottom, innerHeight) - Math.max(top, 0) > (bottom - top) / 3;
 }
 
-interface Props {
-  request: ViewRequest;
-  facts: Facts;
-  layout: Layout;
-  grounds: Grounds;
+/** Asks for the lines that the settings call for, and shows the last ones until those have come. */
+export function Viewer(props: Props): JSX.Element {
+  const { file, settings, channels, cleaned } = props;
+  const { montage, filters, others, signal } = settings.value;
+  const said = (isShown: boolean): string[] => Object.keys(others).filter((name) => others[name] === isShown);
+  const shown: Shown = {
+    source: plainSourceOf(file),
+    cleaned: signal === "recorded" ? undefined : cleaned,
+    hasBehind: signal === "both",
+    display: {
+      montage: montageOf(montage, view.value.montages),
+      filters,
+      shown: said(true),
+      hidden: said(false),
+      bad: channels.bad,
+    },
+  };
+  const answer = useAnswer(shownKey(shown), async (core) => ({ shown, lines: await core.lines(shown) }));
+  const last = useRef(answer?.output);
+  last.current = answer?.output ?? last.current;
+  return (
+    <>
+      <Problems problems={[masked(answer?.problem)]} />
+      {last.current ? (
+        <Reading {...props} {...last.current} isOutdated={shownKey(last.current.shown) !== shownKey(shown)} />
+      ) : (
+        !answer && <div class="card reading awaited" />
+      )}
+    </>
+  );
 }
 
-export function Viewer({ request, facts, layout, grounds }: Props): JSX.Element {
-  const [back, front, painter] = [
-    useRef<HTMLCanvasElement>(null),
-    useRef<HTMLCanvasElement>(null),
-    useRef<TracePainter>(undefined),
-  ];
-  const [start, setStart] = useState(arrival.peek()?.seconds ?? 0);
+function Reading(props: Props & { shown: Shown; lines: ShownLines; isOutdated: boolean }): JSX.Element {
+  const { file, facts, channels, epochs, stretches, shown, lines: offered, hasSummary } = props;
+  const [settings, { recording }, { lines }] = [props.settings.value, file, offered];
+  const change: Change = (changed) => (props.settings.value = { ...props.settings.value, ...changed });
+  const traces = useRef<HTMLCanvasElement>(null);
+  const [start, setStart] = useState(arrival.peek()?.seconds ?? places.get(file.content) ?? 0);
   const [picked, setPicked] = useState<Picked>({ epoch: arrival.peek()?.epoch });
+  const [selection, setSelection] = useState<Selection & { wantsLabel?: boolean }>();
+  const [height, setHeight] = useState(400);
   useEffect(() => void (arrival.value = undefined), []);
-  const [drag, setDrag] = useState<{ from: number; to: number }>();
-  const [, setRedraws] = useState(0);
-  const redraw = (): void => setRedraws((count) => count + 1);
 
-  const chosen = layout.montages.find(({ name, lines }) => name === montage.value && lines.length > 0);
-  const shown = chosen ?? (layout.montages[0] as ShownMontage);
-  const [{ lines }, sizes] = [shown, sizesOf(shown)];
-  const last = facts.segments.at(-1);
-  const extent = { end: (last?.onset ?? 0) + (last?.seconds ?? 0), rows: lines.length };
-  const frame = within({ ...wanted.value, start }, extent);
-  const move = (change: Partial<Frame>): void => {
-    const next = within({ ...frame, ...change }, extent);
-    const changed = Object.entries(next).filter(([key]) => key !== "start" && key in change);
-    if ("gain" in change) heldSizes.value = sizes;
-    if (changed.length > 0) wanted.value = { ...wanted.value, ...Object.fromEntries(changed) };
+  const lastSegment = facts.segments.at(-1);
+  const end = (lastSegment?.onset ?? 0) + (lastSegment?.seconds ?? 0);
+  const extent = { end, rows: lines.length };
+  const frame = within({ ...settings, start }, extent);
+  const move = (wanted: Partial<Frame>): void => {
+    const next = within({ ...frame, ...wanted }, extent);
+    const changed = Object.entries(next).filter(([key]) => key !== "start" && key in wanted);
+    if (changed.length > 0) change(Object.fromEntries(changed));
+    places.set(file.content, next.start);
     setStart(next.start);
   };
-  const dragged = drag ? [{ from: Math.min(drag.from, drag.to), to: Math.max(drag.from, drag.to), bad: true }] : [];
-  const stretch = stretches.value.find(({ from, to }) => from === picked.stretch?.from && to === picked.stretch.to);
-  const scene: Scene = {
-    frame,
-    facts,
-    grounds,
-    lines,
-    sizes,
-    channels: channelVerdicts.value,
-    epochs: epochStandings.value,
-    atAnEdge: layout.at_an_edge,
-    stretches: [...stretches.value, ...dragged],
-    picked: { epoch: picked.epoch, stretch, line: lines.find(({ name }) => name === picked.line?.name) },
-    showsRecorded: showsRecorded.value,
-  };
+  const show = (time: number): void => move({ start: time - frame.seconds / 5 });
 
-  const tiles = useMemo(
-    () => new Tiles(request, layout.signal, shown.name, extent.end, redraw),
-    [sourceKey(request.source), layout.signal, shown.name],
+  const own = notesOf(recording).annotations;
+  const annotations = useMemo(
+    (): Mark[] =>
+      [...facts.annotations, ...own.map((note, own) => ({ ...note, own }))].sort((a, b) => a.onset - b.onset),
+    [facts, own],
   );
-  useEffect(() => () => tiles.close(), [tiles]);
-  useEffect(() => {
-    const [observer, scheme] = [new ResizeObserver(redraw), matchMedia("(prefers-color-scheme: dark)")];
-    if (back.current) observer.observe(back.current);
-    scheme.onchange = redraw;
-    return () => {
-      observer.disconnect();
-      scheme.onchange = null;
-    };
-  }, []);
-  useLayoutEffect(() => {
-    if (!back.current || !front.current) return;
-    tiles.want(frame.start, frame.start + frame.seconds);
-    const [colours, traces] = [coloursOf(back.current), (painter.current ??= new TracePainter(front.current))];
-    front.current.ariaBusy = String(!traces.paint(scene, tiles, colours));
-    paintSurround(back.current, scene, colours);
-  });
-  useEffect(() => {
-    const settled = setTimeout(() => {
-      painter.current?.forget();
-      redraw();
-    }, SETTLING_MILLISECONDS);
-    return () => clearTimeout(settled);
-  }, [frame.start]);
+  // No decision changes the fitted gain.
+  const sizes = useMemo(
+    () => offered.sizes,
+    [JSON.stringify([{ ...shown.display, bad: [] }, shown.cleaned?.filtered, shown.source.assumptions])],
+  );
+  const rows = rowsOf(inFrame({ lines, frame }));
+  const sensitivities = sensitivitiesOf(lines, sizes, settings.sensitivities, height * rows.height);
+  const stretch = stretches.find(({ from, to }) => from === picked.stretch?.from && to === picked.stretch.to);
+  const { isNegativeUp } = settings;
+  const scene: Scene = {
+    ...{ frame, facts, end, lines, rows, sensitivities, isNegativeUp, annotations, epochs, stretches, selection },
+    picked: { ...picked, stretch },
+  };
 
-  const shareAt = ({ clientX, clientY }: MouseEvent): { across: number; down: number } => {
-    const { left, top, width, height } = (front.current as HTMLCanvasElement).getBoundingClientRect();
-    return { across: (clientX - left) / width, down: (clientY - top) / height };
+  /** Of one line that has a scale of its own, or else of all brain signal. */
+  const amplify = (rungs: number, line = lines.find(({ name }) => name === picked.line)): void => {
+    const scales = line && hasOwnScale(line) ? [line] : lines.filter((own) => !hasOwnScale(own));
+    const held = scales.map(({ scale }) => [scale, stepped(sensitivities.get(scale) ?? 1, -rungs)]);
+    change({ sensitivities: { ...settings.sensitivities, ...Object.fromEntries(held) } });
   };
-  const timeAt = (event: MouseEvent): number =>
-    frame.start + frame.seconds * Math.max(0, Math.min(1, shareAt(event).across));
-  const press = (event: PointerEvent): void => {
-    const { across, down } = shareAt(event);
-    const line = lines[frame.firstRow + rowAt(frame, down)];
-    if (event.button !== 0 || down >= 1 || across > 1) return;
-    if (across >= 0) setDrag({ from: timeAt(event), to: timeAt(event) });
-    else if (line && down >= 0 && line.less === null) toggleChannel(line.row);
-    else if (line && down >= 0) setPicked({ line });
-    (event.currentTarget as Element).setPointerCapture(event.pointerId);
+  const decide = (of: "span" | "forget_span", from: number, to: number): void =>
+    void edit({ edit: "decide", recording, choice: { of, from, to } });
+  const clickName = ({ name, electrodes: [only, second] }: Line): void => {
+    if (epochs && only && !second && channels.markable.includes(only)) channels.toggle(only);
+    else setPicked(picked.line === name ? {} : { line: name });
   };
-  const release = (event: PointerEvent): void => {
-    if (!drag) return;
-    const [from, to] = [Math.min(drag.from, timeAt(event)), Math.max(drag.from, timeAt(event))];
-    setDrag(undefined);
-    if (((to - from) / frame.seconds) * (front.current?.clientWidth ?? 0) >= LEAST_DRAG_PIXELS) {
-      decide({ of: "span", from, to });
+  const finishDrag = (dragged: Selection, isMarking: boolean): void => {
+    const [from, to] = [Math.min(dragged.from, dragged.to), Math.max(dragged.from, dragged.to)];
+    setSelection(isMarking ? undefined : dragged);
+    if (from === to) {
+      const stretch = stretches.findLast((own) => own.from <= from && from <= own.to);
+      setPicked({ epoch: epochAt(scene, from), stretch });
+    } else if (isMarking) {
+      decide("span", from, to);
       setPicked({ stretch: { from, to, bad: true } });
-    } else {
-      setPicked({
-        epoch: grounds.onsets.findLastIndex((onset) => onset <= from && from < onset + grounds.seconds),
-        stretch: stretches.value.findLast((own) => own.from <= from && from <= own.to),
-      });
     }
   };
-  const pick = (epoch: number): void => {
-    const onset = grounds.onsets[epoch];
+  const pickEpoch = (epoch: number): void => {
+    const [onset, seconds = 0] = [epochs?.grounds.onsets[epoch], epochs?.grounds.seconds];
     if (onset === undefined) return;
     setPicked({ epoch });
-    if (onset < frame.start || onset + grounds.seconds > frame.start + frame.seconds) move({ start: onset });
+    if (onset < frame.start || onset + seconds > frame.start + frame.seconds) move({ start: onset });
   };
+  const annotate = (): void => {
+    const isInFrame = selection && selection.from >= frame.start && selection.from <= frame.start + frame.seconds;
+    const [line = "", middle] = [inFrame(scene)[0]?.name, frame.start + frame.seconds / 2];
+    setSelection({
+      ...(isInFrame ? selection : { line, from: middle, to: middle, rise: 0, down: 0 }),
+      wantsLabel: true,
+    });
+    playing.set(false);
+  };
+  const playing = usePlaying(scene, settings.pagesPerSecond, () => traces.current?.ariaBusy === "false", move);
+
   useKeys((event) => {
-    if (!isInSight(front.current)) return false;
-    const isShown = (onset = NaN): boolean =>
-      onset + grounds.seconds > frame.start + 1e-6 && onset < frame.start + frame.seconds;
-    const here = isShown(grounds.onsets[picked.epoch ?? -1]) ? picked.epoch : undefined;
-    const key = event.key.toLowerCase();
-    const change = byKey(frame, event);
-    if (change) move(change);
-    else if (stretch && ["delete", "backspace"].includes(key)) decide({ of: "forget_span", ...stretch });
-    else if (!["n", "p", "x"].includes(key)) return false;
-    // No key rejects an epoch that the user has not seen picked.
-    else if (here === undefined) pick(grounds.onsets.findIndex((onset) => isShown(onset)));
-    else if (key !== "x") pick(here + (key === "n" ? 1 : -1));
-    else if (scene.epochs[here]?.unused === null) toggleEpoch(here);
-    return true;
+    if (!isInSight(traces.current)) return false;
+    const [key, moved] = [event.key.toLowerCase(), byKey(frame, event)];
+    const acts: Record<string, (() => void) | undefined> = {
+      "+": () => amplify(1),
+      "=": () => amplify(1),
+      "-": () => amplify(-1),
+      " ": () => playing.set(!playing.isOn),
+      m: () => change({ montage: nextMontage(offered, settings.montage, event.shiftKey ? -1 : 1), firstRow: 0 }),
+      i: () => change({ isNegativeUp: !isNegativeUp }),
+      f: () => change({ isFilling: !settings.isFilling }),
+      a: annotate,
+      s: hasSummary ? () => togglePage(recording, scene, shown.display) : undefined,
+      escape: () => (selection ? setSelection(undefined) : change({ isFilling: false })),
+      delete: stretch && ((): void => decide("forget_span", stretch.from, stretch.to)),
+    };
+    const act = moved ? (): void => move(moved) : acts[key === "backspace" ? "delete" : key];
+    act?.();
+    return act !== undefined || byEpochKey(key, scene, pickEpoch);
   });
-  const turn = (event: WheelEvent): void => {
+  const turned = useRef(0);
+  const turn = (event: WheelEvent, anchor: number): void => {
     event.preventDefault();
-    move(byWheel(frame, event, shareAt(event).across));
+    if (!event.altKey) return move(byWheel(frame, event, anchor));
+    const rungs = Math.trunc((turned.current += turnOf(event)) / WHEEL_TURN_PER_RUNG);
+    turned.current -= rungs * WHEEL_TURN_PER_RUNG;
+    if (rungs !== 0) amplify(-rungs);
   };
 
+  const place = settings.isFilling ? "filling" : "inCard";
+  const toggle = (name: string, isOn: boolean, changed: Partial<Settings>): JSX.Element => (
+    <button aria-pressed={isOn} onClick={() => change(changed)}>
+      {name}
+    </button>
+  );
   return (
-    <section class="card">
-      <Controls frame={frame} montages={layout.montages} shown={shown} move={move} />
-      <div
-        class="viewer"
-        role="application"
-        aria-label="Traces"
-        aria-describedby="viewer-keys"
-        tabIndex={0}
-        style={Object.fromEntries(Object.entries(MARGIN).map(([side, pixels]) => [`--${side}`, `${pixels}px`]))}
-        onWheel={turn}
-        onPointerDown={press}
-        onPointerMove={(event) => drag && setDrag({ ...drag, to: timeAt(event) })}
-        onPointerUp={release}
-        onPointerCancel={() => setDrag(undefined)}
-      >
-        <canvas ref={back} class="surround" />
-        <canvas ref={front} class="traces" data-testid="traces" />
+    <section class={settings.isFilling ? "card reading filling" : "card reading"} aria-label="The viewer">
+      <Controls {...{ scene, settings, offered, change, move }} source={shown} />
+      <Warnings warnings={offered.notes} />
+      {offered.hum !== null && (
+        <p class="warnings">
+          It has strong mains hum at {offered.hum} Hz.{" "}
+          <button class="link" onClick={() => change({ filters: { ...settings.filters, notch: offered.hum } })}>
+            Turn the notch on
+          </button>
+        </p>
+      )}
+      <div class="beside">
+        <Sheet
+          {...{ scene, shown, traces }}
+          isOutdated={props.isOutdated}
+          marks={settings.drag === "marks"}
+          onResize={setHeight}
+          onName={clickName}
+          onDrag={finishDrag}
+          onWheel={turn}
+        />
+        {selection ? (
+          <SelectionPanel
+            {...{ recording, scene, shown, selection }}
+            markBad={(from, to) => decide("span", from, to)}
+            close={() => setSelection(undefined)}
+          />
+        ) : (
+          settings.showsAnnotations && <AnnotationList {...{ recording, scene, show, annotate }} />
+        )}
       </div>
-      <Overview scene={scene} end={extent.end} moveTo={(start) => move({ start })} />
-      <PickedLine scene={scene} names={layout.channels} end={extent.end} />
-      <KeyHelp />
+      <Overview scene={scene} moveTo={(start) => move({ start })} />
+      <div class="row tools">
+        <Paging {...{ scene, settings, playing, change, move }} />
+        {epochs && <CleaningControls settings={settings} change={change} />}
+        <span class="spacer" />
+        {hasSummary && <PageButton recording={recording} scene={scene} display={shown.display} />}
+        {toggle("Annotations", settings.showsAnnotations, { showsAnnotations: !settings.showsAnnotations })}
+        {toggle("Trends", settings.showsTrends[place], {
+          showsTrends: { ...settings.showsTrends, [place]: !settings.showsTrends[place] },
+        })}
+        {toggle("Fill the window", settings.isFilling, { isFilling: !settings.isFilling })}
+      </div>
+      <PickedLine {...{ scene, channels, amplify }} forget={(from, to) => decide("forget_span", from, to)} />
+      {settings.showsTrends[place] && (
+        <Trends
+          source={shown.source}
+          bad={channels.bad}
+          frame={frame}
+          goTo={(time) => {
+            move({ start: time - frame.seconds / 2 });
+            if (!isInSight(traces.current)) traces.current?.scrollIntoView({ block: "center" });
+          }}
+        />
+      )}
+      <KeyHelp hasEpochs={epochs !== undefined} hasSummary={hasSummary === true} />
     </section>
   );
 }

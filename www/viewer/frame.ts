@@ -5,8 +5,6 @@ export interface Frame {
   seconds: number;
   firstRow: number;
   rows: number;
-  /** Multiplies the scale that suits the usual signal. */
-  gain: number;
 }
 
 export interface Extent {
@@ -20,13 +18,28 @@ const clamp = (value: number, low: number, high: number): number => Math.max(low
 
 /** Above the first row and below the last, so that their traces have room to swing. */
 const SPARE_ROWS = 0.75;
+const BETWEEN_CHAINS = 0.5;
 
-/** These two are shares of the traces' height. */
-export const rowShare = ({ rows }: Frame): number => 1 / (rows + 2 * SPARE_ROWS);
-export const rowCentre = (frame: Frame, index: number): number => (SPARE_ROWS + index + 0.5) * rowShare(frame);
-/** Among the rows that are shown, the nearest to that share of the height. */
-export const rowAt = (frame: Frame, share: number): number =>
-  clamp(Math.floor(share / rowShare(frame) - SPARE_ROWS), 0, frame.rows - 1);
+/** Where the shown lines lie, in shares of the traces' height. */
+export interface Rows {
+  centres: number[];
+  height: number;
+}
+
+export function rowsOf(lines: { chain: number }[]): Rows {
+  let place = SPARE_ROWS - 0.5;
+  const step = (index: number): number =>
+    index > 0 && lines[index - 1]?.chain !== lines[index]?.chain ? 1 + BETWEEN_CHAINS : 1;
+  const places = lines.map((_, index) => (place += step(index)));
+  const height = 1 / (place + 0.5 + SPARE_ROWS);
+  return { centres: places.map((own) => own * height), height };
+}
+
+/** The nearest to that share of the height. */
+export function rowAt({ centres }: Rows, share: number): number {
+  const distances = centres.map((centre) => Math.abs(centre - share));
+  return distances.indexOf(Math.min(...distances));
+}
 
 export function within(frame: Frame, extent: Extent): Frame {
   const seconds = clamp(frame.seconds, SHORTEST_SECONDS, Math.min(LONGEST_SECONDS, extent.end));
@@ -35,7 +48,7 @@ export function within(frame: Frame, extent: Extent): Frame {
     clamp(frame.start, 0, extent.end - seconds),
     clamp(Math.round(frame.firstRow), 0, extent.rows - rows),
   ];
-  return { start, seconds, firstRow, rows, gain: clamp(frame.gain, 1e-4, 1e4) };
+  return { start, seconds, firstRow, rows };
 }
 
 /** `anchor` is the share of the window that stays where it is. */
@@ -46,7 +59,7 @@ export function zoomed({ start, seconds }: Frame, factor: number, anchor = 0): P
 
 /** MNE-Python's keys, and EDFbrowser's for paging. */
 export function byKey(frame: Frame, { key, shiftKey }: KeyboardEvent): Partial<Frame> | undefined {
-  const { start, seconds, firstRow, rows, gain } = frame;
+  const { start, seconds, firstRow, rows } = frame;
   const step = shiftKey ? seconds : seconds / 4;
   const moves: Record<string, Partial<Frame>> = {
     ArrowLeft: { start: start - step },
@@ -57,26 +70,19 @@ export function byKey(frame: Frame, { key, shiftKey }: KeyboardEvent): Partial<F
     ArrowDown: { firstRow: firstRow + rows },
     Home: zoomed(frame, 1 / 2),
     End: zoomed(frame, 2),
-    "+": { gain: gain * 1.25 },
-    "=": { gain: gain * 1.25 },
-    "-": { gain: gain / 1.25 },
     "[": { rows: Math.floor(rows / 1.5) },
     "]": { rows: Math.ceil(rows * 1.5) },
   };
   return moves[key];
 }
 
+/** In pixels. */
+export const turnOf = ({ deltaX, deltaY, deltaMode }: WheelEvent): number =>
+  (Math.abs(deltaX) > Math.abs(deltaY) ? deltaX : deltaY) * (deltaMode === 0 ? 1 : 33);
+
 export function byWheel(frame: Frame, event: WheelEvent, anchor: number): Partial<Frame> {
-  const turn =
-    (Math.abs(event.deltaX) > Math.abs(event.deltaY) ? event.deltaX : event.deltaY) * (event.deltaMode === 0 ? 1 : 33);
+  const turn = turnOf(event);
   if (event.ctrlKey || event.metaKey) return zoomed(frame, 1.002 ** turn, anchor);
-  if (event.altKey) return { gain: frame.gain * 0.998 ** turn };
   if (event.shiftKey) return { firstRow: frame.firstRow + Math.sign(turn) * Math.ceil(frame.rows / 8) };
   return { start: frame.start + (frame.seconds * turn) / 1000 };
-}
-
-/** The greatest of 1, 2, 5, 10, … that is at most `value`. */
-export function roundDown(value: number): number {
-  const decade = 10 ** Math.floor(Math.log10(value));
-  return Number((([5, 2].find((step) => step * decade <= value) ?? 1) * decade).toPrecision(1));
 }

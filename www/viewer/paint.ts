@@ -1,160 +1,179 @@
-// Everything around the traces: epochs, gaps, annotations, names and scales.
-import type { Derivation, EpochStanding, Facts, Grounds, SpanDecision, Verdict } from "../generated/entrospect.js";
+// Everything around the traces: epochs, gaps, annotations, names, times and calibration marks.
 import { explainEpoch } from "../state/review.ts";
-import { type Frame, roundDown, rowCentre, rowShare } from "./frame.ts";
+import { Brush, colourOf } from "./brush.ts";
+import { inLanes } from "./labels.ts";
+import { hasOwnScale, MILLIMETRE, roundDown } from "./scales.ts";
+import { gapsOf, inFrame, isTurnedOver, type Scene } from "./scene.ts";
+import { written } from "./times.ts";
 
-export const MARGIN = { left: 84, right: 58, top: 34, bottom: 22 };
-const COLOURS = ["ink", "muted", "line", "accent", "bad", "raw", "note"] as const;
-export type Colours = Record<(typeof COLOURS)[number], string>;
+const LANE = 13;
+const MOST_LANES = 3;
+const LONGEST_LABEL = 220;
+const MOST_ANNOTATIONS = 500;
+const TALLEST_MARK = 15 * MILLIMETRE;
 
-/** What was last clicked. Picking changes nothing in the study. */
-export interface Picked {
-  epoch?: number;
-  stretch?: SpanDecision;
-  line?: Derivation;
+export type Margin = Record<"left" | "right" | "top" | "bottom", number>;
+
+const lanesOf = ({ annotations }: Pick<Scene, "annotations">): number => Math.min(MOST_LANES, annotations.length);
+
+export function marginOf(scene: Pick<Scene, "annotations" | "epochs">): Margin {
+  return { left: 84, right: 64, top: 4 + LANE * lanesOf(scene) + (scene.epochs ? 17 : 0), bottom: 22 };
 }
 
-export interface Scene {
-  frame: Frame;
-  facts: Facts;
-  grounds: Grounds;
-  lines: Derivation[];
-  /** For each unit, the signal that fills a row at a gain of 1. */
-  sizes: Record<string, number>;
-  channels: Verdict[];
-  epochs: EpochStanding[];
-  atAnEdge: boolean[];
-  stretches: SpanDecision[];
-  picked: Picked;
-  showsRecorded: boolean;
-}
+class Surround extends Brush {
+  private margin: Margin;
+  private width: number;
+  private height: number;
 
-export function coloursOf(element: Element): Colours {
-  const style = getComputedStyle(element);
-  return Object.fromEntries(COLOURS.map((name) => [name, style.getPropertyValue(`--${name}`).trim()])) as Colours;
-}
+  constructor(
+    canvas: HTMLCanvasElement,
+    private scene: Scene,
+  ) {
+    super(canvas);
+    const margin = (this.margin = marginOf(scene));
+    this.width = canvas.clientWidth - margin.left - margin.right;
+    this.height = canvas.clientHeight - margin.top - margin.bottom;
+  }
 
-/** Cleared, at the screen's resolution, and drawn on in CSS pixels. */
-export function contextOf(canvas: HTMLCanvasElement): CanvasRenderingContext2D {
-  const [width, height] = [
-    Math.round(canvas.clientWidth * devicePixelRatio),
-    Math.round(canvas.clientHeight * devicePixelRatio),
-  ];
-  if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
-  const context = canvas.getContext("2d") as CanvasRenderingContext2D;
-  context.resetTransform();
-  context.clearRect(0, 0, width, height);
-  context.scale(devicePixelRatio, devicePixelRatio);
-  context.font = "11px system-ui, sans-serif";
-  context.textBaseline = "middle";
-  return context;
-}
+  private xOf(time: number): number {
+    const { start, seconds } = this.scene.frame;
+    return this.margin.left + this.width * Math.max(0, Math.min(1, (time - start) / seconds));
+  }
 
-export function gapsOf({ segments }: Facts): [number, number][] {
-  return segments
-    .slice(1)
-    .map(({ onset }, index) => [(segments[index]?.onset ?? 0) + (segments[index]?.seconds ?? 0), onset]);
-}
+  private isInFrame(from: number, to: number): boolean {
+    const { start, seconds } = this.scene.frame;
+    return from <= start + seconds && to >= start;
+  }
 
-export function paintSurround(
-  canvas: HTMLCanvasElement,
-  { frame, facts, grounds, lines, sizes, channels, epochs, atAnEdge, stretches, picked }: Scene,
-  colours: Colours,
-): void {
-  const context = contextOf(canvas);
-  const [width, height, end] = [
-    canvas.clientWidth - MARGIN.left - MARGIN.right,
-    canvas.clientHeight - MARGIN.top - MARGIN.bottom,
-    frame.start + frame.seconds,
-  ];
-  const xOf = (time: number): number =>
-    MARGIN.left + (width * (Math.max(frame.start, Math.min(time, end)) - frame.start)) / frame.seconds;
-  const fill = (colour: string, alpha: number, x: number, y: number, across: number, down: number): void => {
-    Object.assign(context, { fillStyle: colour, globalAlpha: alpha }).fillRect(x, y, across, down);
-  };
-  const shade = (colour: string, alpha: number, from: number, to: number, top = MARGIN.top, down = height): void => {
-    if (from <= end && to >= frame.start) fill(colour, alpha, xOf(from), top, Math.max(1, xOf(to) - xOf(from)), down);
-  };
-  const write = (
-    text: string,
+  private shade(
     colour: string,
-    textAlign: CanvasTextAlign,
-    x: number,
-    y: number,
-    room = Infinity,
-  ): void => {
-    const letters = Math.floor(room / 6.3);
-    if (letters > 1)
-      Object.assign(context, { fillStyle: colour, textAlign, globalAlpha: 1 }).fillText(
-        text.length > letters ? `${text.slice(0, letters - 1)}…` : text,
-        x,
-        y,
-      );
-  };
+    alpha: number,
+    from: number,
+    to: number,
+    top = this.margin.top,
+    down = this.height,
+  ): void {
+    if (!this.isInFrame(from, to)) return;
+    this.fill(colour, alpha, this.xOf(from), top, Math.max(1, this.xOf(to) - this.xOf(from)), down);
+  }
 
-  grounds.onsets.forEach((onset, epoch) => {
-    const [to, standing] = [onset + grounds.seconds, epochs[epoch]];
-    if (onset > end || to <= frame.start || !standing) return;
-    const isRejected = standing.verdict.bad && standing.unused === null;
-    if (isRejected) shade(colours.bad, 0.13, onset, to);
-    else if (standing.unused !== null) shade(colours.muted, 0.12, onset, to);
-    if (epoch === picked.epoch) {
-      shade(colours.accent, 1, onset, to, MARGIN.top - 3, 3);
-      shade(colours.accent, 0.06, onset, to);
-    }
-    for (const border of [onset, to]) shade(colours.muted, 0.3, border, border);
-    write(
-      `${epoch + 1}${isRejected ? " ✕" : ""} ${explainEpoch(standing) || (atAnEdge[epoch] ? "filter's edge" : "")}`,
-      isRejected ? colours.bad : colours.muted,
-      "left",
-      xOf(onset) + 4,
-      MARGIN.top - 11,
+  epochs(): void {
+    const [{ epochs, picked }, { colours, margin }] = [this.scene, this];
+    epochs?.grounds.onsets.forEach((onset, epoch, onsets) => {
+      const [to, standing] = [onset + epochs.grounds.seconds, epochs.standings[epoch]];
+      if (!this.isInFrame(onset, to - 1e-6) || !standing) return;
+      const isRejected = standing.verdict.bad && standing.unused === null;
+      if (isRejected) this.shade(colours.bad, 0.13, onset, to);
+      else if (standing.unused !== null) this.shade(colours.muted, 0.12, onset, to);
+      if (epoch === picked.epoch) {
+        this.shade(colours.accent, 1, onset, to, margin.top - 3, 3);
+        this.shade(colours.accent, 0.06, onset, to);
+      }
+      for (const border of [onset, to]) this.shade(colours.muted, 0.3, border, border);
+      const why = explainEpoch(standing) || (epochs.atAnEdge[epoch] ? "filter's edge" : "");
       // Epochs may overlap.
-      xOf(Math.min(to, grounds.onsets[epoch + 1] ?? to)) - xOf(onset) - 6,
-    );
-  });
-  for (const { from, to } of stretches) {
-    shade(colours.bad, from === picked.stretch?.from ? 0.3 : 0.14, from, to);
-    shade(colours.bad, 0.8, from, to, MARGIN.top + height - 3, 3);
-  }
-  for (const [from, to] of gapsOf(facts).filter(([from, to]) => from < end && to > frame.start)) {
-    shade(colours.line, 0.9, from, to);
-    write("gap", colours.muted, "center", (xOf(from) + xOf(to)) / 2, MARGIN.top + height / 2, xOf(to) - xOf(from));
-  }
-  const notes = facts.annotations
-    .filter(({ onset, duration }) => onset <= end && onset + duration >= frame.start)
-    .slice(0, 500);
-  notes.forEach(({ onset, duration, label }, index) => {
-    shade(colours.note, 0.6, onset, onset);
-    shade(colours.note, 0.18, onset, onset + duration, 1, 14);
-    write(label, colours.note, "left", xOf(onset) + 4, 8, xOf(notes[index + 1]?.onset ?? end) - xOf(onset) - 4);
-  });
-  const tick = roundDown(frame.seconds / Math.max(2, width / 180));
-  for (let step = Math.ceil(frame.start / tick); step * tick <= end; step++) {
-    write(`${Number((step * tick).toFixed(3))} s`, colours.muted, "center", xOf(step * tick), MARGIN.top + height + 12);
+      const room = this.xOf(Math.min(to, onsets[epoch + 1] ?? to)) - this.xOf(onset) - 6;
+      const [text, colour] = isRejected ? [`${epoch + 1} ✕`, colours.bad] : [epoch + 1, colours.muted];
+      this.write(`${text} ${why}`.trim(), colour, "left", this.xOf(onset) + 4, margin.top - 11, room);
+    });
   }
 
-  const rowHeight = height * rowShare(frame);
-  const shown = lines.slice(frame.firstRow, frame.firstRow + frame.rows);
-  shown.forEach(({ name, row, less }, index) => {
-    const isBad = channels[row]?.bad === true || channels[less ?? -1]?.bad === true;
-    const y = MARGIN.top + height * rowCentre(frame, index);
-    if (index % Math.ceil(11 / rowHeight) === 0)
-      write(
-        isBad ? `✕ ${name}` : name,
-        isBad ? colours.bad : name === picked.line?.name ? colours.accent : colours.ink,
-        "right",
-        MARGIN.left - 8,
-        y,
-        MARGIN.left - 8,
-      );
-  });
-  [...new Set(shown.map(({ unit }) => unit))].forEach((unit, index) => {
-    const perPixel = (sizes[unit] ?? NaN) / frame.gain / rowHeight;
-    const [size, x, y] = [roundDown(50 * perPixel), MARGIN.left + width + 6, MARGIN.top + height - 90 * index - 28];
-    if (!(size > 0)) return;
-    fill(colours.ink, 1, x, y - size / perPixel, 2, size / perPixel);
-    write(String(size), colours.ink, "left", x, y + 10);
-    write(unit, colours.ink, "left", x, y + 22);
-  });
+  spans(): void {
+    const [{ stretches, picked, facts, selection }, { colours, margin, height }] = [this.scene, this];
+    for (const { from, to } of stretches) {
+      this.shade(colours.bad, from === picked.stretch?.from ? 0.3 : 0.14, from, to);
+      this.shade(colours.bad, 0.8, from, to, margin.top + height - 3, 3);
+    }
+    for (const [from, to] of gapsOf(facts).filter(([from, to]) => this.isInFrame(from, to))) {
+      const [left, right] = [this.xOf(from), this.xOf(to)];
+      this.shade(colours.line, 0.9, from, to);
+      this.write("gap", colours.muted, "center", (left + right) / 2, margin.top + height / 2, right - left);
+    }
+    if (!selection) return;
+    const [from, to] = [Math.min(selection.from, selection.to), Math.max(selection.from, selection.to)];
+    this.shade(colours.accent, from === to ? 0.8 : 0.1, from, to);
+  }
+
+  annotations(): void {
+    const { colours, margin } = this;
+    const all = this.scene.annotations.filter(({ onset, duration }) => this.isInFrame(onset, onset + duration));
+    const notes = all.slice(0, MOST_ANNOTATIONS).map((note) => {
+      const text = this.fitted(note.label, LONGEST_LABEL);
+      return { ...note, text, x: this.xOf(note.onset), width: this.widthOf(text) + 10 };
+    });
+    const places = inLanes(notes, lanesOf(this.scene), margin.left + this.width);
+    notes.forEach(({ onset, duration, text, own }, index) => {
+      const [place, colour] = [places[index], own === undefined ? colours.note : colours.accent];
+      const y = 2 + LANE * (lanesOf(this.scene) - 1 - (place?.lane ?? 0));
+      this.shade(colour, 0.6, onset, onset);
+      this.shade(colour, 0.5, onset, onset + duration, margin.top, 3);
+      if (!place) return;
+      this.shade(colour, 0.6, onset, onset, y, LANE);
+      this.write(text, colour, "left", place.left + 4, y + LANE / 2);
+    });
+    const unlabelled = all.length - places.filter(Boolean).length;
+    if (unlabelled > 0) this.write(`+${unlabelled} more`, colours.note, "left", margin.left + this.width + 6, 9);
+  }
+
+  /** With a line each second, as on paper, unless the epochs have theirs. */
+  times(): void {
+    const [{ frame, end, epochs }, { colours, margin, width, height }] = [this.scene, this];
+    const each = (step: number, draw: (time: number) => void): void => {
+      for (let at = Math.ceil(frame.start / step - 1e-9); at * step <= frame.start + frame.seconds + 1e-9; at++)
+        draw(at * step);
+    };
+    const tick = roundDown(frame.seconds / Math.max(2, width / 180));
+    const decimals = Math.max(0, -Math.floor(Math.log10(tick)));
+    each(tick, (at) =>
+      this.write(written(at, end, decimals), colours.muted, "center", this.xOf(at), margin.top + height + 12),
+    );
+    if (!epochs) each(frame.seconds <= 60 ? Math.min(1, tick) : tick, (at) => this.shade(colours.line, 1, at, at));
+  }
+
+  names(): void {
+    const [{ rows, picked, selection }, { colours, margin, height }] = [this.scene, this];
+    const every = Math.ceil(11 / (height * rows.height));
+    inFrame(this.scene).forEach((line, index) => {
+      const y = margin.top + height * (rows.centres[index] ?? 0);
+      if ([picked.line, selection?.line].includes(line.name))
+        this.fill(colours.accent, 0.16, 0, y - 8, margin.left - 4, 16);
+      const name = line.is_bad ? `✕ ${line.name}` : line.name;
+      if (index % every === 0) this.write(name, colourOf(line, colours), "right", margin.left - 8, y, margin.left - 8);
+    });
+  }
+
+  /** One for each unit of brain signal, from the top down, and a short one beside each line with a scale of its own. */
+  calibration(): void {
+    const [{ rows, sensitivities }, { colours, margin, height }] = [this.scene, this];
+    const [x, room] = [margin.left + this.width + 6, margin.right - 12];
+    const marked = new Set<string>();
+    inFrame(this.scene).forEach((line, index) => {
+      const perPixel = (sensitivities.get(line.scale) ?? 1) / MILLIMETRE;
+      if (hasOwnScale(line)) {
+        const [size, y] = [
+          roundDown(perPixel * 0.9 * height * rows.height),
+          margin.top + height * (rows.centres[index] ?? 0),
+        ];
+        this.fill(colours.muted, 1, x, y - size / perPixel / 2, 2, size / perPixel);
+        this.write(`${size} ${line.unit}`, colours.muted, "left", x + 5, y, room);
+      } else if (!marked.has(line.scale)) {
+        const [size, top] = [roundDown(perPixel * TALLEST_MARK), margin.top + 20 + 110 * marked.size];
+        marked.add(line.scale);
+        this.fill(colours.ink, 1, x, top, 2, size / perPixel);
+        this.write(isTurnedOver(this.scene, line) ? "− up" : "+ up", colours.muted, "left", x, top - 9);
+        this.write(String(size), colours.ink, "left", x + 5, top + 6, room);
+        this.write(line.unit, colours.ink, "left", x + 5, top + 19, room);
+      }
+    });
+  }
+}
+
+export function paintSurround(canvas: HTMLCanvasElement, scene: Scene): void {
+  const surround = new Surround(canvas, scene);
+  surround.times();
+  surround.epochs();
+  surround.spans();
+  surround.annotations();
+  surround.names();
+  surround.calibration();
 }

@@ -1,10 +1,11 @@
-import type { ViewRequest } from "../core/jobs.ts";
-import type { Montage, Tile } from "../generated/entrospect.js";
+import type { Shown } from "../core/jobs.ts";
+import type { Tile } from "../generated/entrospect.js";
 import { alert } from "../state/alerts.ts";
 import { aside } from "../state/workers.ts";
 
 const MOST_TILES = 32;
-const AHEAD = 2;
+/** Enough for the next page. */
+const AHEAD = 4;
 
 /** A window shows two or three tiles, each with at least as many columns as it has pixels. */
 export const tileSeconds = (windowSeconds: number): number => 2 ** Math.round(Math.log2(windowSeconds / 2));
@@ -16,9 +17,7 @@ export class Tiles {
   private isLoading = false;
 
   constructor(
-    private request: ViewRequest,
-    private signal: string,
-    private montage: Montage,
+    readonly shown: Shown,
     private end: number,
     private arrived: () => void,
   ) {}
@@ -31,7 +30,12 @@ export class Tiles {
   want(from: number, to: number): void {
     const seconds = tileSeconds(to - from);
     const [first, last] = [Math.floor(from / seconds), Math.floor(to / seconds)];
-    const indices = [...Array.from({ length: last - first + 1 + AHEAD }, (_, step) => first + step), first - 1];
+    const indices = [
+      ...Array.from({ length: last - first + 1 + AHEAD }, (_, step) => first + step),
+      first - 1,
+      first - 2,
+      first - 3,
+    ];
     this.wanted = indices.filter((index) => index >= 0 && index * seconds < this.end).map((index) => [seconds, index]);
     void this.load();
   }
@@ -48,9 +52,7 @@ export class Tiles {
     try {
       this.held.set(
         `${seconds}/${index}`,
-        await aside.run((core) =>
-          core.tile(this.request, this.signal, this.montage, index * seconds, (index + 1) * seconds),
-        ),
+        await aside.run((core) => core.tile(this.shown, index * seconds, (index + 1) * seconds)),
       );
     } catch (thrown) {
       // Loading stays stopped, so that one fault gives one message.

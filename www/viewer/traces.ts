@@ -18,8 +18,8 @@ export class Sampler {
     for (let index = Math.floor(start / length); index * length < start + (width - 1) * perPixel; index++) {
       const tile = tiles.get(length, index);
       this.isComplete &&= tile !== undefined || index < 0;
-      if (!tile) continue;
-      const { columns, extents } = tile[layer];
+      const { columns, extents } = tile?.[layer] ?? {};
+      if (!columns || !extents) continue;
       const pixel = (time: number): number => Math.max(0, Math.min(width, Math.ceil((time - start) / perPixel)));
       const [from, to] = [pixel(index * length), pixel((index + 1) * length)];
       this.spans.push({
@@ -70,7 +70,7 @@ export class Sampler {
 }
 
 export interface Stroke {
-  /** The row's centre line, the signal that lies on it, and pixels for each unit of signal. */
+  /** The row's centre line, the signal that lies on it, and pixels upwards for each unit of signal. */
   y: number;
   middle: number;
   scale: number;
@@ -88,13 +88,13 @@ export function drawTrace(
   { y, middle, scale, reach, thickness, colour }: Stroke,
 ): void {
   const centre = y + scale * middle;
-  const { lows, highs } = sampler;
-  const width = lows.length;
+  const [uppers, lowers] = scale > 0 ? [sampler.highs, sampler.lows] : [sampler.lows, sampler.highs];
+  const width = uppers.length;
   const [ceiling, floor] = [Math.max(0, y - reach), Math.min(pixels.length / width - 0.001, y + reach)];
   let [lastTop, lastBottom] = [NaN, NaN];
   for (let x = 0; x < width; x++) {
-    const ownTop = centre - scale * (highs[x] as number);
-    const ownBottom = centre - scale * (lows[x] as number);
+    const ownTop = centre - scale * (uppers[x] as number);
+    const ownBottom = centre - scale * (lowers[x] as number);
     // Reaching back to the last column keeps the line unbroken.
     let top = (lastBottom < ownTop ? lastBottom : ownTop) - thickness / 2;
     let bottom = (lastTop > ownBottom ? lastTop : ownBottom) + thickness / 2;

@@ -221,7 +221,19 @@ pub struct Review {
     /// An earlier recording of the same person
     #[arg(long, value_name = "FILE")]
     pub earlier: Option<PathBuf>,
-    /// Printed at the end
+    /// Adds ten seconds of traces from this time, at 1–70 Hz with negative up. It can be repeated
+    #[arg(long = "page", value_name = "SECONDS")]
+    pub pages: Vec<f64>,
+    /// Of those pages: double_banana, transverse, ears, cz, average, laplacian, referential, or your own, as in "Fp1-F7, F7-T3; Cz-A1+A2"
+    #[arg(long, value_name = "NAME_OR_LINES", requires = "pages")]
+    pub montage: Option<String>,
+    /// Of those pages' EEG [default: 7]
+    #[arg(long, value_name = "µV_PER_MM", requires = "pages")]
+    pub sensitivity: Option<f64>,
+    /// Of those pages
+    #[arg(long, value_name = "HZ", requires = "pages")]
+    pub notch: Option<f64>,
+    /// Printed after the findings
     #[arg(long, value_name = "TEXT", default_value = "")]
     pub notes: String,
     /// Such as summary.html

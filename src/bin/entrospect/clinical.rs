@@ -6,10 +6,13 @@ use crate::run::{self, plan::Plan, progress::Progress};
 use crate::{disk, find, say};
 use entrospect::cleaning::Decisions;
 use entrospect::clinical::{Description, Reference, with_time_courses};
-use entrospect::problem::Result;
-use entrospect::report::clinical::Review;
+use entrospect::problem::{Problem, Result};
+use entrospect::reading::{ChosenPage, Montage, Page, Traces, Trends};
+use entrospect::recording::Recording;
+use entrospect::report::clinical::{Reading, Review};
 use entrospect::study::Analysis;
 use std::path::PathBuf;
+use std::rc::Rc;
 
 /// Gives the number of recordings that failed.
 pub fn reference(arguments: &arguments::Reference) -> Result<usize> {
@@ -41,13 +44,18 @@ pub fn review(arguments: &arguments::Review) -> Result<()> {
     };
     let (assumptions, mut visits, mut descriptions) = (find::assumptions(&arguments.unstated)?, Vec::new(), Vec::new());
     let mut inputs = vec![arguments.reference.clone().unwrap_or(arguments.recipe.clone().into())];
+    let mut reading = Reading::default();
     for path in [&arguments.file].into_iter().chain(&arguments.earlier) {
         let (found, recording) = find::one(path, &assumptions)?;
         let examined = Analysis::new(&recording, &recipe).and_then(|analysis| {
             let outcome = analysis.whole(&Decisions::default(), None)?;
-            Ok((Description::of(&analysis, &outcome)?, outcome))
+            Ok((Description::of(&analysis, &outcome)?.on_day(found.day), outcome))
         });
         let (description, outcome) = examined.map_err(|problem| problem.in_file(&found.name))?;
+        if visits.is_empty() {
+            let read = read_through(Rc::new(recording), description.bad_channels(), arguments);
+            reading = read.map_err(|problem| problem.in_file(&found.name))?;
+        }
         descriptions.push(description);
         visits.push((found.name.clone(), outcome));
         inputs.extend(
@@ -62,7 +70,30 @@ pub fn review(arguments: &arguments::Review) -> Result<()> {
         age: arguments.age,
         notes: &arguments.notes,
     };
-    let sections = review.described(&descriptions, true)?;
+    let sections = review.summary(&descriptions, &reading)?;
     sections.iter().flat_map(|section| &section.warnings).for_each(say);
     Outputs::sparing(inputs).write(&arguments.out, review.html(&arguments.identifier, &sections))
+}
+
+/// The trends, and the pages that were asked for.
+fn read_through(recording: Rc<Recording>, bad: &[String], arguments: &arguments::Review) -> Result<Reading> {
+    let mut reading = Reading::default();
+    for &start in &arguments.pages {
+        let mut chosen = ChosenPage::at(start);
+        (chosen.display.bad, chosen.display.filters.notch) = (bad.to_vec(), arguments.notch);
+        chosen.sensitivities.iter_mut().for_each(|(_, own)| *own = arguments.sensitivity.unwrap_or(*own));
+        if let Some(montage) = arguments.montage.as_deref().map(Montage::parse) {
+            if let Some(why) = Traces::of(recording.clone(), &chosen.display).unfit_for(&montage) {
+                let words = entrospect::text::list(Montage::USUAL.map(|(word, _)| word));
+                let remedy = format!("Give --montage another. Those with names are {words}.");
+                return Err(Problem::new(format!("that montage cannot be shown, since {why}"), remedy));
+            }
+            chosen.display.montage = montage;
+        }
+        reading.pages.push(Page::of(recording.clone(), &chosen, &recording.annotations)?);
+    }
+    let mut trends = Trends::planned(&recording, bad).map_err(|problem| problem.cause);
+    trends.iter_mut().try_for_each(|trends| trends.extend(&recording, f64::INFINITY))?;
+    reading.trends = Some(trends);
+    Ok(reading)
 }

@@ -108,7 +108,8 @@ impl Exporting<'_> {
     fn write(&self, wanted: &Exportable) -> Result<Vec<String>> {
         let absent = || Problem::new("a saved study holds no samples", "Give the recording's path after the study's.");
         let file = wanted.file.as_ref().ok_or_else(absent)?;
-        let described = formats::open_described(&Place::new(&disk::files(), &file.path), self.assumptions)?;
+        let mut described = formats::open_described(&Place::new(&disk::files(), &file.path), self.assumptions)?;
+        described.recording = described.recording.annotated(&file.annotations);
         let mut messages = if self.arguments.anonymize { identifying(&described.recording) } else { Vec::new() };
         let mut export = match self.recipe {
             Some(recipe) => {

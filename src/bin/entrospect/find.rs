@@ -7,7 +7,7 @@ use entrospect::formats::files::{self, folder_of};
 use entrospect::formats::{self, Assumptions, Files, Place, parts, table};
 use entrospect::problem::{Problem, ProblemKind, Result};
 use entrospect::recording::{Recording, Stated};
-use entrospect::workspace::{self, Arrival, Edit, Inspection, Workspace};
+use entrospect::workspace::{self, Arrival, Edit, Inspection, RecordingFile, Workspace};
 use rayon::prelude::*;
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
@@ -20,6 +20,7 @@ pub struct Found {
     /// Every file that it was read from.
     pub parts: Vec<String>,
     pub stated: Stated,
+    pub day: Option<f64>,
 }
 
 /// Where to look for recordings.
@@ -66,8 +67,8 @@ pub fn with_flag(problem: Problem) -> Problem {
     }
 }
 
-pub fn open(path: &str, assumptions: &Assumptions) -> Result<Recording> {
-    formats::open_at(&Place::new(&disk::files(), path), assumptions)
+pub fn open(file: &RecordingFile, assumptions: &Assumptions) -> Result<Recording> {
+    Ok(formats::open_at(&Place::new(&disk::files(), &file.path), assumptions)?.annotated(&file.annotations))
 }
 
 pub fn nothing_in(path: &Path) -> Problem {
@@ -97,7 +98,7 @@ pub fn one(path: &Path, assumptions: &Assumptions) -> Result<(Found, Recording)>
     let file = found.file.ok_or_else(|| nothing_in(path))?;
     let described = formats::open_described(&Place::new(&disk::files(), &file.path), assumptions);
     let described = described.map_err(|problem| problem.in_file(&name))?;
-    Ok((Found { name, parts: file.parts, stated: described.stated }, described.recording))
+    Ok((Found { name, parts: file.parts, stated: described.stated, day: described.day }, described.recording))
 }
 
 /// A file that may be a recording or a companion.

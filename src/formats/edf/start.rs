@@ -1,4 +1,4 @@
-//! When a file starts. It serves only to align two files, and is not kept.
+//! When a file starts. It serves only to align two files or put them in order, and is not kept.
 
 const DAY: f64 = 86_400.0;
 /// The date of a file that withholds it.
@@ -21,6 +21,11 @@ impl Start {
         let seconds = numbers(time)?.iter().fold(0.0, |sum, &part| sum * 60.0 + f64::from(part));
         let day = numbers(date).filter(|date| *date != NO_DATE && (1..=12).contains(&date[1])).map(day_number);
         (day.is_some() || seconds > 0.0).then_some(Self { day, seconds })
+    }
+
+    /// `None` with no date.
+    pub fn in_days(self) -> Option<f64> {
+        Some(self.day? + self.seconds / DAY)
     }
 
     /// The seconds from the `other` to this one, and whether their dates lie too far apart to be believed. Without dates

@@ -1,6 +1,9 @@
 //! The review of one person's recording: its quality first, then what it shows by itself, where it lies, then how it has changed.
 
 mod alone;
+pub(crate) mod reading;
+
+pub use reading::Reading;
 
 use super::heads::Quantity;
 use super::{Document, Draft, Section, Table, finished, kinds, on_map, quality, shown_unit, wording};
@@ -40,6 +43,13 @@ impl Review<'_> {
         Ok(self.document(descriptions, is_summary)?.sections)
     }
 
+    /// The [described](Self::described) summary, and after it what the reading adds.
+    pub fn summary(&self, descriptions: &[Description], reading: &Reading) -> Result<Vec<Section>> {
+        let mut drafts = self.drafts(descriptions, true)?;
+        drafts.extend(reading.sections());
+        Ok(finished(drafts).sections)
+    }
+
     /// The sections as a document to print, with the `identifier`, the age and any poor quality at the head of every page.
     pub fn html(&self, identifier: &str, sections: &[Section]) -> String {
         let age = self.age.map(|age| format!("Age {age}"));
@@ -50,6 +60,10 @@ impl Review<'_> {
     }
 
     pub(crate) fn document(&self, descriptions: &[Description], is_summary: bool) -> Result<Document> {
+        Ok(finished(self.drafts(descriptions, is_summary)?))
+    }
+
+    fn drafts(&self, descriptions: &[Description], is_summary: bool) -> Result<Vec<Draft>> {
         let ((name, outcome), most) = (self.visit, if is_summary { SUMMARY_MEASURES } else { usize::MAX });
         if let Some(age) = self.age.filter(|age| !POSSIBLE_AGES.contains(age)) {
             return Err(
@@ -77,14 +91,14 @@ impl Review<'_> {
         );
         sections.extend(
             self.earlier
-                .map(|earlier| self.change(earlier, most, is_summary))
+                .map(|earlier| self.change(earlier, visits::days_between(descriptions), most, is_summary))
                 .transpose()
                 .map_err(|problem| problem.in_file(name))?,
         );
         let notes =
             self.notes.lines().filter(|line| is_summary && !line.trim().is_empty()).map(str::to_owned).collect();
         sections.push(Draft { paragraphs: notes, ..Draft::new("Reviewer's notes") });
-        Ok(finished(sections))
+        Ok(sections)
     }
 
     fn quality(&self, descriptions: &[Description]) -> Draft {
@@ -166,7 +180,13 @@ impl Review<'_> {
         section
     }
 
-    fn change(&self, (earlier_name, earlier): (&str, &Outcome), most: usize, is_summary: bool) -> Result<Draft> {
+    fn change(
+        &self,
+        (earlier_name, earlier): (&str, &Outcome),
+        days: Option<f64>,
+        most: usize,
+        is_summary: bool,
+    ) -> Result<Draft> {
         let (mut section, (name, later)) = (Draft::new("Against the earlier visit"), self.visit);
         let changes = visits::changes(earlier, later)?;
         if changes.is_empty() {
@@ -175,8 +195,13 @@ impl Review<'_> {
             );
             return Ok(section);
         }
+        let order = if days.is_some() {
+            ""
+        } else {
+            " Their order is as it was given, since no two dates were read from them."
+        };
         section.paragraphs.push(format!(
-            "From {earlier_name} to {name}, {} of {} regional values changed by more than the variation between each visit's own epochs explains (about {} would by chance). People also vary from day to day, which two recordings cannot show. Their order is as it was given: the files' dates are not read.",
+            "From {earlier_name} to {name}, {} of {} regional values changed by more than the variation between each visit's own epochs explains (about {} would by chance). People also vary from day to day, which two recordings cannot show.{order}",
             changes.iter().filter(|change| change.p < ALPHA).count(),
             changes.len(),
             text::significant(ALPHA * changes.len() as f64, 2)

@@ -17,6 +17,7 @@ use crate::figures::print::{Printed, Width};
 use crate::findings::evidence::Evidence;
 use crate::findings::{Conclusions, Inference};
 use crate::problem::{Problem, Result};
+use crate::reading::{NamedMontage, ReaderNotes};
 use crate::study::quality::{QualityFigures, QualityNotes, assess, traits};
 use crate::study::recipe::DesignKey;
 use crate::study::saved::{Origins, Part, Snapshot, Study};
@@ -44,6 +45,9 @@ pub struct Results<'a> {
     quality: Vec<QualityNotes>,
     figures: Vec<QualityFigures>,
     trials: Vec<Trials>,
+    /// These two only pass on to the study file.
+    notes: Vec<ReaderNotes>,
+    montages: Vec<NamedMontage>,
     outcome: Box<dyn Fn(usize) -> Result<Outcome> + 'a>,
 }
 
@@ -142,7 +146,7 @@ impl<'a> Results<'a> {
         summaries: Vec<Summary>,
         outcome: impl Fn(usize) -> Result<Outcome> + 'a,
     ) -> Result<Self> {
-        let Snapshot { study, withheld, origins, quality, figures, trials } = snapshot;
+        let Snapshot { study, withheld, origins, quality, figures, trials, notes, montages } = snapshot;
         let (mut recordings, mut numbers, mut excluded) = (Vec::new(), Vec::new(), Vec::new());
         for (number, ((file, part), summary)) in measured(&study).zip(summaries).enumerate() {
             let summary = withheld.summary(summary);
@@ -154,7 +158,20 @@ impl<'a> Results<'a> {
             }
         }
         let (recipe, outcome) = (study.checked_recipe()?, Box::new(outcome));
-        Ok(Self { recipe, study, recordings, numbers, excluded, origins, quality, figures, trials, outcome })
+        Ok(Self {
+            recipe,
+            study,
+            recordings,
+            numbers,
+            excluded,
+            origins,
+            quality,
+            figures,
+            trials,
+            notes,
+            montages,
+            outcome,
+        })
     }
 
     /// The summaries' messages are masked already.
@@ -164,6 +181,8 @@ impl<'a> Results<'a> {
             origins: self.origins.clone(),
             quality: self.quality.clone(),
             trials: self.trials.clone(),
+            notes: self.notes.clone(),
+            montages: self.montages.clone(),
             ..Snapshot::default()
         }
     }

@@ -17,10 +17,11 @@ use crate::cleaning::Decisions;
 use crate::formats::archive::Archive;
 use crate::formats::{Assumptions, Place, Source, files};
 use crate::problem::{Problem, Result, Warning};
+use crate::reading::{NamedMontage, ReaderNotes};
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
-pub const VERSION: u64 = 3;
+pub const VERSION: u64 = 4;
 pub const EXTENSION: &str = "entrospect";
 /// The archive's first member, uncompressed, so that the file can be told by its first bytes.
 const MEDIA_TYPE: &str = "application/x-entrospect-study";
@@ -98,19 +99,22 @@ pub struct Opened {
     origins: Option<Origins>,
     quality: Vec<QualityNotes>,
     trials: Vec<Trials>,
+    notes: Vec<ReaderNotes>,
+    montages: Vec<NamedMontage>,
     archive: Archive,
 }
 
 impl Opened {
     pub fn new(source: Source) -> Result<Self> {
         let archive = Archive::of(source).map_err(|_| damaged("it is incomplete, or no study at all"))?;
-        let Snapshot { study, origins, quality, .. } = stored::read_contents(&member(&archive, CONTENTS)?)?;
+        let Snapshot { study, origins, quality, notes, montages, .. } =
+            stored::read_contents(&member(&archive, CONTENTS)?)?;
         let recipe = study.checked_recipe().map_err(|problem| Problem { file: None, ..problem })?;
         let trials = match archive.source(TRIALS) {
             Some(_) => stored::read_trials(&member(&archive, TRIALS)?, study.measured().count())?,
             None => Vec::new(),
         };
-        Ok(Self { study, recipe, origins, quality, trials, archive })
+        Ok(Self { study, recipe, origins, quality, trials, notes, montages, archive })
     }
 
     pub(crate) fn snapshot(&self) -> Snapshot {
@@ -119,6 +123,8 @@ impl Opened {
             origins: self.origins.clone(),
             quality: self.quality.clone(),
             trials: self.trials.clone(),
+            notes: self.notes.clone(),
+            montages: self.montages.clone(),
             ..Snapshot::default()
         }
     }

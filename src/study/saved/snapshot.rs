@@ -3,6 +3,7 @@
 use super::{Study, stored};
 use crate::notice::Withheld;
 use crate::problem::{Problem, Result};
+use crate::reading::{NamedMontage, ReaderNotes};
 use crate::study::design::table::Participants;
 use crate::study::quality::{QualityFigures, QualityNotes};
 use crate::study::{Member, Outcome, Summary, Trials};
@@ -24,6 +25,9 @@ pub struct Snapshot {
     pub(crate) figures: Vec<QualityFigures>,
     /// Likewise, or empty where no variant was tried.
     pub(crate) trials: Vec<Trials>,
+    /// For each of the study's recordings; empty for a file before version 4.
+    pub(crate) notes: Vec<ReaderNotes>,
+    pub(crate) montages: Vec<NamedMontage>,
 }
 
 /// Where the labels came from, so that the work can go on as it was left.

@@ -98,7 +98,7 @@ impl Face {
             let file = task.file.as_ref().unwrap();
             let recording =
                 formats::open_at(&Place::new(&self.files(file.shelf), &file.path), self.workspace.assumptions());
-            let outcome = Analysis::new(&recording.unwrap(), self.workspace.recipe())
+            let outcome = Analysis::new(&recording.unwrap().annotated(&file.annotations), self.workspace.recipe())
                 .and_then(|analysis| analysis.whole(&task.decisions, None));
             self.workspace.finish(task, outcome.map(|outcome| (outcome, Digest::default())));
         }

@@ -1,4 +1,6 @@
 use super::*;
+use crate::reading::{ChosenPage, Montage, ReaderNotes};
+use crate::recording::Annotation;
 use crate::study::recipe::DesignKey;
 
 fn reopened(study: Vec<u8>) -> Face {
@@ -164,4 +166,77 @@ fn a_study_of_version_3_opens_with_its_variants_which_follow_the_decisions() {
     assert_eq!((face.workspace.variants().finished, face.workspace.missing_batches().len()), (0, 3));
     face.workspace.undo();
     assert_eq!((face.workspace.variants().finished, face.workspace.missing_batches().len()), (3, 0));
+}
+
+fn annotation(onset: f64, duration: f64, label: &str) -> Annotation {
+    Annotation { onset, duration, label: label.into() }
+}
+
+/// The work that `study-version-4.entrospect` was saved from.
+fn work_of_version_4() -> Face {
+    let mut face = Face::with(recordings("a.csv"));
+    let mut page = ChosenPage::at(1.0);
+    page.display.montage = Montage::Own("Cz-Pz".into());
+    let notes = ReaderNotes {
+        annotations: vec![annotation(2.5, 0.5, "bad: Zelda coughs"), annotation(0.5, 0.0, " Zelda smiles ")],
+        pages: vec![page],
+        text: "Zelda was drowsy.".into(),
+        identifier: "Zelda, 3 May".into(),
+        age: Some("9".into()),
+    };
+    face.edit(Edit::Note { recording: face.ids()[0], notes });
+    face.edit(Edit::Montage { name: "Midline".into(), derivations: Some("Cz-Pz".into()) });
+    face.measure();
+    face
+}
+
+fn kept_epochs(face: &Face) -> Vec<usize> {
+    let kept = |task| face.workspace.result(task).unwrap().unwrap().held.detail.cleaning.kept();
+    face.workspace.tasks().iter().map(|task| kept(task).into_iter().filter(|&is_kept| is_kept).count()).collect()
+}
+
+#[test]
+fn a_study_of_version_4_opens_with_the_readers_notes_and_montages() {
+    let shown = |face: &Face| {
+        let View { recordings, montages, .. } = face.workspace.view();
+        (recordings[0].notes.clone(), montages, face.values())
+    };
+    let mut face = reopened(include_bytes!("../../../tests/fixtures/study-version-4.entrospect").to_vec());
+    assert_eq!((shown(&face), kept_epochs(&face)), (shown(&work_of_version_4()), vec![1]));
+    assert_eq!(shown(&face).0.annotations[0], annotation(0.5, 0.0, "Zelda smiles"));
+    face.drop(recordings("a.csv"));
+    assert_eq!((face.measure(), shown(&face)), (0, shown(&work_of_version_4())));
+    face.edit(Edit::Clear);
+    assert_eq!(face.workspace.view().montages.len(), 1, "they are for the next person too");
+}
+
+#[test]
+fn under_codes_a_saved_study_keeps_only_what_its_values_need_of_the_readers_notes() {
+    let mut face = work_of_version_4();
+    face.workspace.use_codes(true);
+    let again = reopened(face.save(Audience::Others));
+    let annotations = vec![annotation(2.5, 0.5, "BAD")];
+    assert_eq!(again.workspace.view().recordings[0].notes, ReaderNotes { annotations, ..ReaderNotes::default() });
+    assert_eq!(again.values(), face.values());
+    assert_eq!(reopened(face.save(Audience::Oneself)).workspace.view().recordings[0].notes.text, "Zelda was drowsy.");
+}
+
+#[test]
+fn a_readers_annotations_serve_as_conditions_and_only_those_have_it_measured_again() {
+    let mut face = Face::with(recordings("a.csv"));
+    face.measure();
+    let annotate = |face: &mut Face, annotations: &[Annotation]| {
+        let notes = ReaderNotes { annotations: annotations.to_vec(), ..ReaderNotes::default() };
+        face.edit(Edit::Note { recording: face.ids()[0], notes });
+        face.measure()
+    };
+    let (rest, task) = (annotation(0.0, 2.0, "rest"), annotation(2.0, 2.0, "task"));
+    assert_eq!(annotate(&mut face, &[rest.clone(), task.clone()]), 0);
+    assert_eq!(face.workspace.view().annotated, ["rest", "task"]);
+    face.edit(Edit::RecipeText {
+        toml: RECIPE.replace("seconds = 2", "seconds = 2\nconditions = [\"rest\", \"task\"]"),
+    });
+    assert_eq!((face.measure(), kept_epochs(&face)), (2, vec![1, 1]));
+    assert_eq!(annotate(&mut face, &[rest, task.clone(), annotation(1.0, 0.0, "blink")]), 0);
+    assert_eq!((annotate(&mut face, &[annotation(0.0, 4.0, "rest"), task]), kept_epochs(&face)), (2, vec![2, 1]));
 }

@@ -91,7 +91,7 @@ pub fn analyse(
     assumptions: &Assumptions,
     shares: usize,
 ) -> Result<Outcome> {
-    let open = || find::open(&file.path, assumptions);
+    let open = || find::open(file, assumptions);
     let recording = open()?;
     let analysis = Analysis::new(&recording, recipe)?;
     if shares == 1 {

@@ -27,7 +27,7 @@ pub fn all(workspace: &mut Workspace<Held>) -> Result<()> {
         batches.iter().filter_map(|batch| Some((batch, batch.task.file.as_ref()?, with_summary(batch)?))),
     );
     let done = work.into_par_iter().with_max_len(1).map(|(batch, file, summary)| {
-        let trials = batch.run(&find::open(&file.path, assumptions)?, recipe, summary);
+        let trials = batch.run(&find::open(file, assumptions)?, recipe, summary);
         bar.inc(1);
         Ok((batch, trials))
     });

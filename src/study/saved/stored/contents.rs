@@ -2,7 +2,7 @@
 
 use super::{Stored, stored};
 use crate::study::saved;
-use crate::{cleaning, formats, problem, recording, study};
+use crate::{cleaning, formats, problem, reading, recording, study};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
@@ -16,6 +16,10 @@ pub(super) struct Contents {
     pub origins: Option<Origins>,
     #[serde(default)]
     pub quality: Vec<QualityNotes>,
+    #[serde(default)]
+    pub notes: Vec<ReaderNotes>,
+    #[serde(default)]
+    pub montages: Vec<NamedMontage>,
 }
 
 stored!(#[derive(Default)] #[serde(default)] struct Study for saved::Study {
@@ -112,3 +116,33 @@ stored!(struct Table for study::design::table::Participants {
 stored!(struct QualityNotes for study::quality::QualityNotes { stated: Stated, review: Review, folder: Option<String> });
 stored!(struct Stated for recording::Stated { high_pass: Option<f64>, low_pass: Option<f64>, reference: Option<String> });
 stored!(struct Review for study::quality::Review { is_reviewed: bool, excluded: Option<String> });
+
+stored!(struct ReaderNotes for reading::ReaderNotes {
+    annotations: Vec<Annotation>,
+    pages: Vec<ChosenPage>,
+    text: String,
+    identifier: String,
+    age: Option<String>,
+});
+stored!(struct Annotation for recording::Annotation { onset: f64, duration: f64, label: String });
+stored!(struct ChosenPage for reading::ChosenPage {
+    start: f64,
+    seconds: f64,
+    display: Display,
+    first_line: usize,
+    lines: usize,
+    sensitivities: Vec<(String, f64)>,
+    is_negative_up: bool,
+});
+stored!(struct Display for reading::Display {
+    montage: Montage,
+    filters: Filters,
+    shown: Vec<String>,
+    hidden: Vec<String>,
+    bad: Vec<String>,
+});
+stored!(#[serde(rename_all = "snake_case")] enum Montage for reading::Montage {
+    Referential, DoubleBanana, Transverse, Ears, Cz, Average, Laplacian, Own(derivations: String),
+});
+stored!(struct Filters for reading::Filters { high_pass: Option<f64>, low_pass: Option<f64>, notch: Option<f64> });
+stored!(struct NamedMontage for reading::NamedMontage { name: String, derivations: String });

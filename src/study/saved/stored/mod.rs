@@ -2,7 +2,7 @@
 //! with, so that a change to one of those stops the build here instead of changing the file.
 //!
 //! Version 1 also held cache keys, which are skipped on reading, and had no `origins` or `quality`. Version 2
-//! had no variants.
+//! had no variants, and version 3 no reader's notes or montages.
 
 mod contents;
 mod outcome;
@@ -143,6 +143,8 @@ pub fn write(snapshot: &Snapshot, outcome: impl Fn(usize) -> Result<Outcome>) ->
         study: Stored::store(snapshot.study.clone()),
         origins: Stored::store(snapshot.origins.clone()),
         quality: Stored::store(snapshot.quality.clone()),
+        notes: Stored::store(snapshot.notes.clone()),
+        montages: Stored::store(snapshot.montages.clone()),
     };
     let mut packer = Packer::default();
     packer.add("mimetype", MEDIA_TYPE.as_bytes())?;
@@ -183,6 +185,8 @@ pub fn read_contents(bytes: &[u8]) -> Result<Snapshot> {
         study: contents.study.load(),
         origins: contents.origins.load(),
         quality: contents.quality.load(),
+        notes: contents.notes.load(),
+        montages: contents.montages.load(),
         ..Snapshot::default()
     };
     if version == 1 {

@@ -1,23 +1,20 @@
 //! What was released and has been replaced. Each item keeps its released behaviour in a few lines over the new code, and
 //! is exported at its released path. Nothing new calls these, except to bring an old file up to date.
 
+pub(crate) mod traces;
+
 use crate::cleaning::Verdict;
 use crate::findings::evidence::Evidence;
 use crate::findings::{Conclusions, Findings, Inference, Row, Tested};
 use crate::notice::{Notice, Withheld};
-use crate::prepare::Stream;
 use crate::problem::{Problem, Result, Warning};
-use crate::recording::{Channel, Recording, Segment};
 use crate::report::Section;
 use crate::report::files::Results;
 use crate::report::published::STUDIES;
 use crate::study::cohort::checks::{self, Described};
 use crate::study::design::table::{self, Columns, Participants};
 use crate::study::saved::{Snapshot, Study};
-use crate::study::traces::{self, Layer, Montage};
 use crate::study::{Cohort, Member, Outcome, Recipe, Summary};
-use std::ops::Range;
-use std::rc::Rc;
 
 #[deprecated(note = "it is now called `argmax`")]
 pub fn place_of_largest(values: impl IntoIterator<Item = f64>) -> usize {
@@ -183,39 +180,6 @@ impl Participants {
             Err(problem) => vec![Warning(problem.to_string())],
         }
     }
-}
-
-/// The signal as recorded and as cleaned. It reads only these seconds, and the filter's reach around them.
-pub fn tile(stream: Stream, montage: Montage, seconds: Range<f64>) -> Result<[Layer; 2]> {
-    let preparation = stream.preparation;
-    let layer = |is_cleaned: bool| {
-        let rate = if is_cleaned { preparation.applied.rate } else { preparation.applied.recorded_rate };
-        let mut segments = Vec::new();
-        let mut rows = vec![Vec::new(); preparation.sensors.len()];
-        for (index, stretch) in preparation.stretches.iter().enumerate() {
-            let count = if is_cleaned { stretch.samples } else { stretch.recorded.end - stretch.recorded.start };
-            let Range { start, end } = traces::samples_within(&seconds, stretch.onset, rate, count);
-            let read = match (start < end, is_cleaned) {
-                (false, _) => continue,
-                (_, true) => {
-                    stream.read(0..rows.len(), index, start..end, &[])?.into_iter().map(|(row, _)| row).collect()
-                }
-                _ => stream
-                    .recording
-                    .read(&preparation.channels, stretch.recorded.start + start..stretch.recorded.start + end)?,
-            };
-            rows.iter_mut().zip(read).for_each(|(row, read): (_, Vec<f64>)| row.extend(read));
-            segments.push(Segment { onset: stretch.onset + start as f64 / rate, seconds: (end - start) as f64 / rate });
-        }
-        let channels =
-            preparation.sensors.iter().map(|sensor| Channel { rate, scale: 1.0, ..sensor.clone() }).collect();
-        let held = Rc::new(Recording::new("memory", channels, segments, rows));
-        traces::layer(&*montage.applied(held, &stream.spatial.dropped)?, seconds.clone())
-    };
-    if montage.derivations(&preparation.sensors).is_empty() {
-        return Ok([(); 2].map(|()| Layer { columns: 1, extents: Vec::new() }));
-    }
-    Ok([layer(false)?, layer(true)?])
 }
 
 #[cfg(test)]
