@@ -9,7 +9,7 @@ import { cohort, recording, standard, start } from "./suites/page.ts";
 import { reading } from "./suites/reading.ts";
 import { scale } from "./suites/scale.ts";
 import { variants } from "./suites/variants.ts";
-import { viewer } from "./suites/viewer.ts";
+import { day, viewer } from "./suites/viewer.ts";
 
 const calibration = async (): Promise<void> => console.log(`\n${cargoBench("calibration")}`);
 const findings = async (): Promise<void> => console.log(`\n${cargoBench("findings")}`);
@@ -22,6 +22,7 @@ const suites = {
   recording,
   standard,
   viewer,
+  day,
   explorer,
   lessons,
   workerMemory,

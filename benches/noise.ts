@@ -19,11 +19,13 @@ export function writeNoise(
   channels: number,
   rate: number,
   seconds: number,
-  { seed = 1, filledSeconds = seconds } = {},
+  { seed = 1, filledSeconds = seconds, names = [] as string[] } = {},
 ): string {
   const field = (width: number, value: string | number): string => String(value).padEnd(width);
   const each = (width: number, value: string | number): string => field(width, value).repeat(channels);
-  const names = Array.from({ length: channels }, (_, channel) => field(16, `E${channel + 1}`)).join("");
+  const labels = Array.from({ length: channels }, (_, channel) => field(16, names[channel] ?? `E${channel + 1}`)).join(
+    "",
+  );
   const fixed =
     field(168, 0) +
     "01.01.8500.00.00" +
@@ -34,7 +36,7 @@ export function writeNoise(
   const ranges = [-3276, 3276, -32767, 32767].map((limit) => each(8, limit)).join("");
   writeFileSync(
     path,
-    fixed + names + each(80, "") + each(8, "uV") + ranges + each(80, "") + each(8, rate) + each(32, ""),
+    fixed + labels + each(80, "") + each(8, "uV") + ranges + each(80, "") + each(8, rate) + each(32, ""),
   );
   const [record, levels] = [new Int16Array(channels * rate), new Float64Array(channels)];
   for (let second = 0, state = seed; second < filledSeconds; second++) {

@@ -5,7 +5,7 @@ import type { Page } from "@playwright/test";
 import { duration, report, SCRATCH, short, withPage } from "../harness.ts";
 import { writeCohort, writeNoise } from "../noise.ts";
 
-async function largestWorker(page: Page): Promise<number> {
+export async function largestWorker(page: Page): Promise<number> {
   return (
     Math.max(
       ...(await Promise.all(

@@ -169,7 +169,7 @@ impl Traces {
     pub fn notes(&self) -> Vec<String> {
         let unfiltered = BTreeSet::from_iter(self.groups.iter().filter_map(|own| own.filters.left_out_at(own.rate)));
         let recorded = self.groups.iter().filter(|group| group.source == 1).flat_map(|group| &group.lines);
-        let recorded = recorded.filter(|&&line| self.channels[self.derivations[line].channel].kind.is_brain());
+        let recorded = recorded.filter(|&&line| self.is_brain(line));
         let recorded = text::list(recorded.map(|&line| &self.lines[line].name));
         let recorded = (!recorded.is_empty()).then(|| format!("Not analysed, and so not cleaned: {recorded}."));
         self.notes.iter().cloned().chain(unfiltered).chain(recorded).collect()
@@ -182,6 +182,10 @@ impl Traces {
         let found = mains::survey(&self.sources[group.source], &Vec::from_iter(shown))?.mains;
         let is_passed = |own: &Mains| group.fir.gain_at(own.frequency, group.rate).abs() > 0.5;
         Ok(found.filter(|own| own.decibels > STRONG_HUM_DECIBELS && is_passed(own)))
+    }
+
+    pub(super) fn is_brain(&self, line: usize) -> bool {
+        self.channels[self.derivations[line].channel].kind.is_brain()
     }
 
     pub(super) fn end(&self) -> f64 {
@@ -206,7 +210,7 @@ impl Traces {
         for (segment, whole) in signal.segments.iter().zip(signal.ranges(group.rate)) {
             let count = whole.end - whole.start;
             let wanted = samples_within(&seconds, segment.onset, group.rate, count);
-            if wanted.is_empty() {
+            if wanted.is_empty() || lines.is_empty() {
                 continue;
             }
             let read = wanted.start.saturating_sub(reach)..count.min(wanted.end + reach);
@@ -237,15 +241,18 @@ impl Traces {
         let segments = &self.sources[1].segments;
         for share in (0..EXCERPTS).map(|index| (index as f64 + 0.5) / EXCERPTS as f64 * segments.len() as f64) {
             let Some(segment) = segments.get(share as usize) else { continue };
-            let start = segment.onset + share.fract() * (segment.seconds - 1.0).max(0.0);
-            for group in &self.groups {
-                let stretches = self.read(group, &group.lines, start..start + (4.0 / group.rate).max(1.0))?;
-                for (&line, row) in stretches.iter().flat_map(|stretch| group.lines.iter().zip(&stretch.rows)) {
-                    let (Line { scale, unit, .. }, row) = (&self.lines[line], present(row.iter().copied()));
+            for (group, is_brain) in self.groups.iter().flat_map(|group| [(group, true), (group, false)]) {
+                let lines = Vec::from_iter(group.lines.iter().copied().filter(|&line| self.is_brain(line) == is_brain));
+                // A breath takes several seconds.
+                let seconds = if is_brain { 1.0 } else { 10.0 };
+                let start = segment.onset + share.fract() * (segment.seconds - seconds).max(0.0);
+                let stretches = self.read(group, &lines, start..start + seconds)?;
+                for (&line, row) in stretches.iter().flat_map(|stretch| lines.iter().zip(&stretch.rows)) {
+                    let row = present(row.iter().copied());
                     let (low, high) = extent(row.iter().copied());
-                    let size = if scale == unit { DEVIATIONS_PER_ROW * variance(&row).sqrt() } else { high - low };
+                    let size = if is_brain { DEVIATIONS_PER_ROW * variance(&row).sqrt() } else { high - low };
                     // A filter leaves rounding errors of a constant.
-                    sizes.entry(scale).or_default().extend((size > 1e-9).then_some(size));
+                    sizes.entry(&self.lines[line].scale).or_default().extend((size > 1e-9).then_some(size));
                 }
             }
         }

@@ -175,9 +175,11 @@ impl SideTrend {
 /// The good lines of brain signal that are like the first.
 fn usable(traces: &Traces) -> Vec<usize> {
     let lines = traces.lines();
-    let is_brain = |line: usize| traces.channels[traces.derivations[line].channel].kind.is_brain();
-    let Some(first) = (0..lines.len()).find(|&line| is_brain(line) && !lines[line].is_bad) else { return Vec::new() };
-    let is_usable = |&line: &usize| is_brain(line) && !lines[line].is_bad && lines[line].unit == lines[first].unit;
+    let Some(first) = (0..lines.len()).find(|&line| traces.is_brain(line) && !lines[line].is_bad) else {
+        return Vec::new();
+    };
+    let is_usable =
+        |&line: &usize| traces.is_brain(line) && !lines[line].is_bad && lines[line].unit == lines[first].unit;
     traces.group_of(first).lines.iter().copied().filter(is_usable).collect()
 }
 

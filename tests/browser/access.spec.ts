@@ -21,7 +21,7 @@ test("no screen has a serious fault of accessibility, light or dark, nor overflo
   await page.getByTestId("review").waitFor();
   for (const screen of SCREENS) {
     await go(page, screen);
-    await expect(page.getByText("Working…")).toHaveCount(0);
+    await expect(page.getByText(/Working…|^Measuring\./)).toHaveCount(0);
     if (screen === "Review") await page.getByRole("region", { name: "Quality" }).waitFor();
     for (const colorScheme of ["dark", "light"] as const) {
       await page.emulateMedia({ colorScheme });

@@ -3,7 +3,7 @@ import { pathToFileURL } from "node:url";
 import { expect } from "@playwright/test";
 import { download, go, made, PAGE, program, saveAs, SEEDED, simulated, test } from "./page.ts";
 
-test("a reference is built, saved and used on one recording, and the summary fits two pages", async ({ page }) => {
+test("a reference is built, saved and used on one recording, and its findings fit two pages", async ({ page }) => {
   const folder = simulated(20, 30);
   await page.getByTestId("folder").setInputFiles(folder);
   await go(page, "Clinical");
@@ -19,7 +19,7 @@ test("a reference is built, saved and used on one recording, and the summary fit
   await page
     .getByTestId("files")
     .setInputFiles([made("reference.json", readFileSync(reference)), made("Zelda Quixote.edf", now)]);
-  await expect(page.getByRole("status")).toContainText("Give the person's age");
+  await expect(page.getByText("Give the person's age")).toBeVisible();
   await page.getByLabel("Age (years)").fill("15");
   await page.keyboard.press("Enter");
   const review = page.getByTestId("review");
@@ -65,7 +65,8 @@ test("a reference is built, saved and used on one recording, and the summary fit
   await expect(page.locator("body")).toContainText(/not a medical device[^]*Drowsy at the end. <b>Calm<\/b>/);
   for (const format of ["A4", "Letter"]) {
     const pdf = await page.pdf({ format, path: test.info().outputPath(`${format}.pdf`) });
-    expect(pdf.toString("latin1").match(/\/Type \/Page\b/g)).toHaveLength(2);
+    // The third has the trends.
+    expect(pdf.toString("latin1").match(/\/Type \/Page\b/g)).toHaveLength(3);
   }
 });
 

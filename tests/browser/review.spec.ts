@@ -60,7 +60,7 @@ test("a channel marked bad stays so under a new recipe, until it is restored", a
 test("keys, the wheel and the montage change what is drawn", async ({ page }) => {
   const viewer = page.getByRole("application");
   await page.keyboard.press("Shift+ArrowRight");
-  await page.getByLabel("Gain: more").click();
+  await page.keyboard.press("+");
   await page.keyboard.press("Home");
   await viewer.hover();
   await page.mouse.wheel(0, 500);

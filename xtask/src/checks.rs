@@ -40,7 +40,7 @@ pub fn test() -> Result<()> {
     setup::npm_packages()?;
     // Each of these leaves a core idle for long stretches, so they run side by side.
     let page = std::thread::spawn(|| {
-        let browsers = [setup::browser()?, setup::firefox(), setup::webkit()];
+        let browsers = [setup::browser()?, setup::firefox(), setup::webkit(), setup::pdf_renderer()];
         build::page(build::Tuning::Released)?;
         page_state()?;
         build::npm_package()?;

@@ -43,8 +43,8 @@ pub fn npm_packages() -> Result<()> {
     })
 }
 
-/// The browser that `variable` or the path gives. Where Debian's `packages` can be installed unasked, they are.
-fn browser_from(variable: &str, names: &[&str], packages: &[&str]) -> Option<PathBuf> {
+/// The program that `variable` or the path gives. Where Debian's `packages` can be installed unasked, they are.
+fn program_from(variable: &str, names: &[&str], packages: &[&str]) -> Option<PathBuf> {
     let installed = || {
         std::env::var_os(variable).map(PathBuf::from).or_else(|| names.iter().find_map(|name| which::which(name).ok()))
     };
@@ -58,24 +58,30 @@ fn browser_from(variable: &str, names: &[&str], packages: &[&str]) -> Option<Pat
     installed()
 }
 
+/// The variable that tells the tests where Poppler's renderer is; without it, no printed page is measured.
+pub fn pdf_renderer() -> Option<(&'static str, PathBuf)> {
+    const VARIABLE: &str = "ENTROSPECT_PDFTOPPM";
+    program_from(VARIABLE, &["pdftoppm"], &["poppler-utils"]).map(|path| (VARIABLE, path))
+}
+
 /// The variable that tells the tests where Firefox is; without it, its one test is skipped.
 pub fn firefox() -> Option<(&'static str, PathBuf)> {
     const VARIABLE: &str = "ENTROSPECT_FIREFOX";
     let names = ["firefox-esr", "firefox", "/Applications/Firefox.app/Contents/MacOS/firefox"];
-    browser_from(VARIABLE, &names, &["firefox-esr"]).map(|path| (VARIABLE, path))
+    program_from(VARIABLE, &names, &["firefox-esr"]).map(|path| (VARIABLE, path))
 }
 
 /// Likewise for the driver of WebKitGTK, which runs on a display of its own.
 pub fn webkit() -> Option<(&'static str, PathBuf)> {
     const VARIABLE: &str = "ENTROSPECT_WEBKIT";
-    let driver = browser_from(VARIABLE, &["WebKitWebDriver"], &["webkit2gtk-driver", "xvfb", "xauth"])?;
+    let driver = program_from(VARIABLE, &["WebKitWebDriver"], &["webkit2gtk-driver", "xvfb", "xauth"])?;
     which::which("xvfb-run").is_ok().then_some((VARIABLE, driver))
 }
 
 /// The variable that tells the tests which browser to drive; none for Playwright's own.
 pub fn browser() -> Result<Option<(&'static str, PathBuf)>> {
     const VARIABLE: &str = "ENTROSPECT_BROWSER";
-    let installed = browser_from(VARIABLE, &BROWSERS, &["chromium"]);
+    let installed = program_from(VARIABLE, &BROWSERS, &["chromium"]);
     if installed.is_none() {
         run(npm_tool("playwright").args(["install", "chromium"])).with_context(|| {
             format!("the browser tests need Chrome or Chromium: install one, or set {VARIABLE} to its path")
