@@ -84,7 +84,9 @@ impl Page {
                 canvas.rectangle((from, top), (to, top + 3.0), series(2).mix(0.5));
                 canvas.line([(from, top), (from, bottom)], series(2), 0.75);
                 let Some(Label { text, left, lane }) = label else { continue };
-                canvas.text(text, (left + 2.0, top - 7.0 - LINE * *lane as f64), SMALL, Align::Start, INK);
+                let y = top - 7.0 - LINE * *lane as f64;
+                canvas.line([(from, y - LINE / 2.0), (from, y + LINE / 2.0)], series(2), 0.75);
+                canvas.text(text, (left + 2.0, y), SMALL, Align::Start, INK);
             }
             for (index, row) in rows.iter().enumerate().take(self.lines.len()) {
                 self.draw_line(canvas, index, top + row * row_height, (top, bottom));

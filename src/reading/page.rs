@@ -68,6 +68,7 @@ impl Page {
             let cause = format!("no page of {seconds} s starts at {start} s of its {end} s");
             return Err(Problem::new(cause, "Choose a page within the recording."));
         }
+        let seconds = seconds.min(end);
         if chosen.sensitivities.iter().any(|(_, own)| !(own.is_finite() && *own > 0.0)) {
             return Err(Problem::new("a sensitivity must be above zero", "Give one such as 7 µV/mm."));
         }
@@ -83,14 +84,14 @@ impl Page {
         let sizes = traces.usual_sizes()?;
         let with_sensitivity = |line: &Line| {
             let among = |all: &[(String, f64)]| all.iter().find(|own| own.0 == line.scale).map(|own| own.1);
-            let fitted = || text::significant(among(&sizes)? / FITTED_MILLIMETRES, 1).parse().ok();
+            let fitted = || format!("{:.0e}", among(&sizes)? / FITTED_MILLIMETRES).parse().ok();
             (line.clone(), among(&chosen.sensitivities).or_else(fitted).unwrap_or(1.0))
         };
         let is_on_it = |note: &&Annotation| note.onset < start + seconds && note.onset + note.duration >= start;
         let mut annotations = Vec::from_iter(annotations.iter().filter(is_on_it).cloned());
         annotations.sort_by(|a, b| a.onset.total_cmp(&b.onset));
         Ok(Self {
-            chosen: chosen.clone(),
+            chosen: ChosenPage { seconds, ..chosen.clone() },
             montage: traces.montage.clone(),
             filters: traces.filters,
             lines: traces.lines().iter().map(with_sensitivity).collect(),

@@ -23,6 +23,8 @@ const PEAK_SECONDS: f64 = 0.5;
 const MARGINS: [f64; 2] = [0.1, 0.9];
 const MOST_COLUMNS: f64 = 480.0;
 const LEAST_COLUMN_SECONDS: f64 = 4.0;
+/// A shorter recording has too few columns to show a trend.
+const LEAST_SECONDS: f64 = 4.0 * LEAST_COLUMN_SECONDS;
 const MOST_LINES_ON_A_SIDE: usize = 8;
 /// Two sensors are twins if one lies within 12° of the other's mirror image.
 const LEAST_TWIN_COSINE: f64 = 0.978;
@@ -68,6 +70,9 @@ impl Trends {
     /// With no column done. The longitudinal montage is taken where it has twins, since it depends on no reference.
     /// Lines with a `bad` channel are left out, and their twins too.
     pub fn planned(recording: &Rc<Recording>, bad: &[String]) -> Result<Self> {
+        if recording.seconds() < LEAST_SECONDS {
+            return Err(Problem::new(format!("trends need {LEAST_SECONDS} s of signal"), "The traces show all that it has."));
+        }
         let fitted = [Montage::DoubleBanana, Montage::Referential].map(|montage| {
             let display = Display { bad: bad.to_vec(), ..Display::of(montage) };
             let traces = Traces::of(recording.clone(), &display);
@@ -98,8 +103,9 @@ impl Trends {
         })
     }
 
+    /// The last one needs a whole window.
     fn count(&self) -> usize {
-        ((self.end / self.column_seconds - 1e-9).ceil() as usize).max(1)
+        ((self.end - WINDOW_SECONDS) / self.column_seconds) as usize + 1
     }
 
     /// How much is done, from 0 to 1.

@@ -62,9 +62,10 @@ pub(crate) fn is_unmistakable_site(name: &str) -> bool {
 
 pub const BIPOLAR: &str = "a bipolar chain";
 
-/// A common reference is one electrode; a chain has many.
+/// A common reference is one electrode; a chain has many. A label such as `POL T1` names one site, and is no link.
 pub fn is_bipolar(channels: &[Channel]) -> bool {
-    channels.iter().filter_map(|channel| electrodes(&channel.name).1).collect::<HashSet<_>>().len() > 1
+    let links = channels.iter().filter(|channel| is_between_sites(&channel.name));
+    links.filter_map(|channel| electrodes(&channel.name).1).collect::<HashSet<_>>().len() > 1
 }
 
 /// What the labels say that the EEG was measured against, such as `CPZ` or `LE`. `REF` says nothing.

@@ -192,7 +192,7 @@ test("the ruler, a selection, the trends and playing lead where they say, in a f
   await expect(selection).toContainText(
     /O1–Cz, 2.0–4.0 s.*Duration2 sAs one wave0.5 HzRuler's height100 µV.*Highest peak9.5 Hz/,
   );
-  await expect(selection.getByRole("img")).toHaveCount(2);
+  await expect(selection.getByRole("img", { name: "selection" })).toHaveCount(2);
   for (const key of ["Escape", "Escape"]) await page.keyboard.press(key);
 
   await expect(page.locator("figure.trends")).toHaveAttribute("aria-busy", "false");

@@ -95,6 +95,8 @@ fn chains_are_grouped_with_the_left_first_and_the_heart_below_at_its_own_scale()
     let mut display = Display::of(Montage::Own("Cz-avg".into()));
     (display.shown, display.hidden) = (vec!["Resp".into(), "absent".into()], vec!["ECG".into()]);
     assert_eq!(names(&Traces::of(of_noise(&format!("ECG {TEN_TWENTY} Resp")), &display)), "Cz–avg; Resp");
+    let kohden = placed(&["EEG Fz-Ref", "EEG Cz-Ref", "POL T1", "POL T2"], 200.0, noise(4, 400, 1));
+    assert_eq!(names(&Traces::of(Rc::new(kohden), &Display::clinical())), "Fz–Cz");
     let already = Traces::of(of_noise("FP1-F7 F7-T7 FP2-F8 F8-T8"), &Display::clinical());
     assert_eq!(names(&already), "FP1-F7 F7-T7; FP2-F8 F8-T8");
     assert_mentions(already.notes(), &["Longitudinal bipolar cannot be shown", "bipolar derivations already"]);
