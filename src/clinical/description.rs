@@ -33,8 +33,8 @@ const ANY_EYES: [Eyes; 3] = [Eyes::Closed, Eyes::Open, Eyes::Unmarked];
 pub struct Description {
     /// Channels that the rules for bad channels would remove, and that the recipe left in. Each with the reason.
     pub(crate) suspects: Vec<(String, String)>,
-    /// The whole names of those, and of the channels that the rules or the file did have removed.
-    found_bad: Vec<String>,
+    /// The whole names of those, and of the channels that the rules did remove. Nobody has looked at any of them.
+    pub(crate) doubted: Vec<String>,
     /// See [`Described::day`](crate::recording::Described::day).
     pub(crate) day: Option<f64>,
     /// The left and the right. `None` for a side with no good sensor at the back.
@@ -46,6 +46,8 @@ pub struct Description {
     pub(crate) eye_shares: [f64; 2],
     /// Each left and right pair by name, with (right − left)/(right + left) of its power in each of the recipe's bands.
     pub(crate) asymmetries: Vec<(String, Vec<f64>)>,
+    /// The pairs that have a bad channel.
+    pub(crate) uncompared: Vec<String>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -167,27 +169,26 @@ impl Description {
             (pair.map(name).join(" / "), outcome.summary.bands.iter().map(in_band).collect())
         };
         let suspect = |(row, reason): (usize, &Option<String>)| Some((name(row), reason.clone()?));
-        let is_found = |&row: &usize| reasons[row].is_some() || verdicts[row].reason.is_some();
+        let is_removed = |row: usize| verdicts[row].bad && !verdicts[row].by_hand && !sensors[row].is_marked_bad;
+        let is_doubted = |&row: &usize| reasons[row].is_some() || is_removed(row);
+        let (all, pairs) = (Vec::from_iter(0..sensors.len()), homologous(sensors, &good));
+        let uncompared = homologous(sensors, &all).into_iter().filter(|pair| !pairs.contains(pair));
         Ok(Self {
-            found_bad: (0..sensors.len()).filter(is_found).map(|row| sensors[row].name.clone()).collect(),
+            uncompared: uncompared.map(|pair| pair.map(name).join(" / ")).collect(),
+            doubted: (0..sensors.len()).filter(is_doubted).map(|row| sensors[row].name.clone()).collect(),
             day: None,
             suspects: reasons.iter().enumerate().filter_map(suspect).collect(),
             rhythms: ["left_posterior", "right_posterior"].map(rhythm),
             rhythm_seconds: spectra.seconds(&resting),
             has_closed_eyes: has(Eyes::Closed),
             eye_shares: [Eyes::Closed, Eyes::Open].map(|eyes| spectra.seconds(&[eyes]) / spectra.seconds(&ANY_EYES)),
-            asymmetries: homologous(sensors, &good).into_iter().map(asymmetry).collect(),
+            asymmetries: pairs.into_iter().map(asymmetry).collect(),
         })
     }
 
     /// With its file's [`day`](crate::recording::Described::day), by which two visits' order is checked.
     pub fn on_day(self, day: Option<f64>) -> Self {
         Self { day, ..self }
-    }
-
-    /// The channels that the rules or the file call bad, whether or not the recipe removes them.
-    pub fn bad_channels(&self) -> &[String] {
-        &self.found_bad
     }
 
     /// The posterior dominant rhythm on the left and on the right, where one stands out.

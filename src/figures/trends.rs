@@ -5,7 +5,7 @@ use super::bar::Bar;
 use super::canvas::{self, Align, Canvas, LINE, SMALL};
 use super::chart::{AxisPlace, Drawn, Room};
 use super::colours::{FAINT, INK, MUTED, Palette, Scale, of_side};
-use crate::numeric::{present, quantile};
+use crate::numeric::{extent, present, quantile};
 use crate::reading::{SPECTROGRAM_HERTZ, Side, SideTrend, Trends};
 use crate::{csv, text};
 use plotters::style::{Color, RGBColor};
@@ -155,8 +155,16 @@ impl Trends {
     ) {
         let curves = Vec::from_iter((0..self.sides.len()).map(|side| self.of_side(side, value)));
         let all = Vec::from_iter(curves.concat().into_iter().filter(|own| own.is_finite() && *own > 0.0));
-        let axes = panel(Axis::over(all.iter().copied(), 0.05, is_logarithmic));
-        let ends = [0.0, 1.0].map(|share| quantile(&all, share)).into_iter().filter(|own| own.is_finite());
+        // A small difference must not fill the panel.
+        let middle = quantile(&all, 0.5);
+        let least = if is_logarithmic {
+            [middle / 2.0, middle * 2.0]
+        } else {
+            [middle - 0.1, middle + 0.1].map(|own| own.clamp(0.0, 1.0))
+        };
+        let (low, high) = extent(all.iter().copied().chain(least));
+        let axes = panel(Axis::over([low, high], 0.05, is_logarithmic));
+        let ends = [low, high].into_iter().filter(|own| own.is_finite());
         frame(canvas, &axes, title, INK, &Vec::from_iter(ends.map(|own| (own, text::significant(own, 2)))));
         for (side, values) in curves.iter().enumerate() {
             self.steps(&axes, values).into_iter().for_each(|run| canvas.line(run, self.colour(side), 1.0));

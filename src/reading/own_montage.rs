@@ -29,7 +29,7 @@ pub(super) fn fit(written: &str, cap: &Cap) -> Fitted {
         }
     }
     let faults = [
-        (unknown, "is no channel of this recording, nor one less another, as in Fp1-F7"),
+        (unknown, "is no channel of this recording, and no pair of them such as Fp1-F7"),
         (unlike, "mixes channels that differ in rate or unit, or of which only some are cleaned"),
     ];
     let faults = faults.into_iter().filter(|(entries, _)| !entries.is_empty()).map(|(entries, fault)| {

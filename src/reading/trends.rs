@@ -71,7 +71,10 @@ impl Trends {
     /// Lines with a `bad` channel are left out, and their twins too.
     pub fn planned(recording: &Rc<Recording>, bad: &[String]) -> Result<Self> {
         if recording.seconds() < LEAST_SECONDS {
-            return Err(Problem::new(format!("trends need {LEAST_SECONDS} s of signal"), "The traces show all that it has."));
+            return Err(Problem::new(
+                format!("trends need {LEAST_SECONDS} s of signal"),
+                "The traces show all that it has.",
+            ));
         }
         let fitted = [Montage::DoubleBanana, Montage::Referential].map(|montage| {
             let display = Display { bad: bad.to_vec(), ..Display::of(montage) };

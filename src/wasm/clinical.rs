@@ -42,12 +42,13 @@ pub struct PackedDescription {
     #[serde(with = "serde_wasm_bindgen::preserve")]
     #[tsify(type = "Uint8Array")]
     packed: Uint8Array,
-    bad_channels: Vec<String>,
+    /// The channels that only the rules call bad.
+    doubted: Vec<String>,
 }
 
 impl PackedDescription {
     pub(super) fn of(description: &Description) -> Self {
-        Self { packed: pack(description), bad_channels: description.bad_channels().to_vec() }
+        Self { packed: pack(description), doubted: description.doubted.clone() }
     }
 }
 

@@ -47,7 +47,7 @@ impl Selected {
             }
             Some(_) => format!("The map is at {when}."),
             None => {
-                "A map needs signal here from sensors with positions, in no bipolar montage of the file's own.".into()
+                "There is no map. That needs sensors with positions, and a file that is not bipolar already.".into()
             }
         };
         if spectrum.is_empty() {

@@ -83,6 +83,9 @@ test("one recording is enough, even one that must be asked for its rate, and its
   await expect(page.getByTestId("review")).toContainText("On the left (O1), it is at 9.5 Hz");
 
   await page.getByLabel("Identifier and dates").fill("Case <17>, 3 May");
+  await page.getByLabel("Age (years)").fill("4l");
+  await page.keyboard.press("Enter");
+  await expect(page.getByRole("alert")).toContainText("The age “4l” is no number");
   await page.getByLabel("Age (years)").fill("41");
   expect(await download(page, "summary.html")).toContain("Case &lt;17&gt;, 3 May · Age 41");
 

@@ -101,9 +101,10 @@ test("100 µV of negativity rises by the stated millimetres, as does the calibra
   await expect(menu(page, "Sensitivity").locator("option:checked")).toHaveText("7 µV/mm");
   expect(await rise()).toBeCloseTo(100 / 7, 1);
   const mark = await inkAt(page, "canvas.surround", 84 + width + 6);
-  // Its label, "− up", starts in the same column.
+  // Its label starts in the same column.
   expect(Math.abs(mark.solid - (100 / 7) * MILLIMETRE)).toBeLessThan(2);
-  await page.keyboard.press("i");
+  await page.getByLabel("Negative up").click();
+  await expect(page.getByLabel("Negative up")).not.toBeFocused();
   await page.keyboard.press("-");
   await expect(menu(page, "Sensitivity").locator("option:checked")).toHaveText("10 µV/mm");
   expect(await rise()).toBeCloseTo(-10, 1);
@@ -150,6 +151,10 @@ test("one key goes through the montages at one place, with the heart below, and 
     seen.push(`${await menu(page, "Montage").inputValue()} ${count}`);
   }
   expect(seen).toEqual(["transverse 19", "cz 19", "average 20", "laplacian 20", "referential 20", "double_banana 19"]);
+
+  // The second is asked for before its montage has come.
+  for (const key of ["s", "m", "s", "Shift+M"]) await page.keyboard.press(key, { delay: key === "s" ? 300 : 0 });
+  await expect(page.getByLabel("Pages of traces in the summary")).toContainText(/longitudinal.*transverse/);
 
   await page.getByRole("button", { name: "Own…" }).click();
   await page.getByLabel("A chain on each line").fill("O1-Cz, O2-Xz");
@@ -220,7 +225,6 @@ test("a reader's annotations give reactivity and conditions, and come back with 
     await page.getByLabel("Go to a time").fill(time);
     await page.keyboard.press("Enter");
     await drag(page, time === "58" ? 2 : 0.01, time === "58" ? 2 : 0.01, 0.5);
-    await page.keyboard.press("a");
     await page.keyboard.type(label);
     await page.keyboard.press("Enter");
   }

@@ -375,3 +375,15 @@ fn dead_electrodes_make_the_quality_poor_by_any_recipe() {
         assert_eq!(summary.split("<h2>").nth(1).unwrap().split('<').next(), Some("Signal quality is poor"));
     }
 }
+
+#[test]
+fn a_focus_that_the_rules_take_for_a_bad_electrode_is_not_reported_as_symmetry() {
+    let recording = crate::reading::with_late_slowing(2e-4);
+    let recipe = Recipe::built_in("standard").unwrap();
+    let analysis = Analysis::new(&recording, &recipe).unwrap();
+    let outcome = analysis.whole(&Default::default(), None).unwrap();
+    let review = Review { visit: ("a", &outcome), earlier: None, reference: None, age: None, notes: "" };
+    let sections = review.described(&[Description::of(&analysis, &outcome).unwrap()], true).unwrap();
+    let sides = sections.iter().find(|section| section.title == "Left against right").unwrap();
+    assert_mentions(&sides.warnings, &["Not compared, for a bad channel: T3 / T4 and T5 / T6", "may be a finding"]);
+}

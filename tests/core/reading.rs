@@ -148,8 +148,8 @@ fn a_filter_crosses_neither_a_gap_nor_a_missing_sample() {
     assert_eq!(samples.iter().filter(|value| value.abs() < 1e-6).count(), 3999);
 }
 
-/// Noise, with a slow wave on the left temporal electrodes from the 20th second on.
-fn with_late_slowing() -> Recording {
+/// Noise, with a slow wave of so many volts on the left temporal electrodes from the 20th second on.
+pub fn with_late_slowing(volts: f64) -> Recording {
     let names = Vec::from_iter(TEN_TWENTY.split(' '));
     let mut rows = noise(names.len(), 8000, 7);
     for (name, row) in names.iter().zip(&mut rows) {
@@ -157,14 +157,14 @@ fn with_late_slowing() -> Recording {
         let is_slow = |sample: usize| ["T3", "T5"].contains(name) && sample >= 4000;
         row.iter_mut()
             .enumerate()
-            .for_each(|(at, own)| *own = 1e-5 * *own + if is_slow(at) { 6e-5 * slow[at] } else { 0.0 });
+            .for_each(|(at, own)| *own = 1e-5 * *own + if is_slow(at) { volts * slow[at] } else { 0.0 });
     }
     placed(&names, 200.0, rows)
 }
 
 #[test]
 fn the_trends_show_a_planted_slowing_on_its_side_from_its_start_however_they_are_split() {
-    let recording = Rc::new(with_late_slowing());
+    let recording = Rc::new(with_late_slowing(6e-5));
     let asymmetry = |bad: &[String], seconds: f64| {
         let mut trends = Trends::planned(&recording, bad).unwrap();
         while trends.share() < 1.0 {
@@ -182,7 +182,7 @@ fn the_trends_show_a_planted_slowing_on_its_side_from_its_start_however_they_are
 fn the_command_line_prints_trends_and_pages_and_refuses_what_it_cannot_show() {
     let folder = tempfile::tempdir().unwrap();
     let annotations = vec![Annotation { onset: 21.0, duration: 0.0, label: "<b>yawn".into() }];
-    let export = Export::recorded(Recording { annotations, ..with_late_slowing() }, &Default::default());
+    let export = Export::recorded(Recording { annotations, ..with_late_slowing(6e-5) }, &Default::default());
     let mut bytes = Vec::new();
     let mut keep = |piece: &[u8]| {
         bytes.extend_from_slice(piece);

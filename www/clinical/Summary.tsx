@@ -67,7 +67,7 @@ export function Summary({ recording }: { recording: RecordingId }): JSX.Element 
             <span class="quiet">
               {isAwaited && "It follows once the recording is measured and its trends are done. "}
               {view.value.uses_codes
-                ? "Codes are on, so a saved study leaves out these notes and pages, and your annotations' words."
+                ? "Codes are on, so a saved study leaves out the age, the identifier, and your notes, pages and annotations."
                 : "Notes, pages and annotations are saved with the study."}
             </span>
           </p>

@@ -1,6 +1,7 @@
 // What the user can do about each notice in one step.
 import type { RecordingId, ShownNotice } from "../generated/entrospect.js";
 import { chooseFiles } from "../parts/Choosers.tsx";
+import { isBlank } from "../state/notes.ts";
 import { edit, view } from "../state/study.ts";
 import { assume } from "./assumptions.ts";
 import { choose } from "./designKeys.ts";
@@ -47,7 +48,7 @@ export function remediesOf({ about, recordings }: ShownNotice, actions: Actions)
         { label: "Use the table's", apply: () => edit({ edit: "forget_labels", recordings, keeps_subject: true }) },
       ];
     case "named_like_saved":
-      return [{ label: "Replace the saved ones", apply: () => edit({ edit: "replace_saved", recordings }) }];
+      return [{ label: "Replace the saved ones", apply: () => replaceSaved(recordings) }];
     case "earlier_rate":
     case "earlier_channel_names":
       return [
@@ -70,4 +71,12 @@ export function remediesOf({ about, recordings }: ShownNotice, actions: Actions)
     default:
       return [];
   }
+}
+
+/** Notes are about one person, and a name alone does not show that it is the same. */
+function replaceSaved(recordings: RecordingId[]): void {
+  const hasNotes = view.value.recordings.some(({ file, notes }) => !file && !isBlank(notes));
+  const question =
+    "Any identifier, age, notes and annotations of the saved recordings pass to the new files too. Are they the same people's?";
+  if (!hasNotes || confirm(question)) edit({ edit: "replace_saved", recordings });
 }

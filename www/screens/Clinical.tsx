@@ -11,9 +11,10 @@ import { addExampleStudy } from "../state/adding.ts";
 import * as clinical from "../state/clinical.ts";
 import { prepare, save } from "../state/downloads.ts";
 import { selection } from "../state/navigation.ts";
-import { writeNotes } from "../state/notes.ts";
+import { notesOf, writeNotes } from "../state/notes.ts";
 import { measured } from "../state/results.ts";
 import { factsOf, masked, setCodes, tasks, view } from "../state/study.ts";
+import { count } from "../state/words.ts";
 import { clinicalSettings } from "../viewer/settings.ts";
 import { Viewer } from "../viewer/Viewer.tsx";
 
@@ -104,12 +105,18 @@ function Reference(): JSX.Element {
   );
 }
 
+/** Files of two people may have one name. */
+function whose({ recording, member }: Task): string {
+  const identifier = view.value.uses_codes ? "" : notesOf(recording).identifier;
+  return [member.recording, identifier].filter(Boolean).join(" · ");
+}
+
 function Person(): JSX.Element {
   const person = clinical.person.value;
   const earlier = clinical.earlier.value;
   const taskWith = (id: string): Task | undefined => tasks.value.find((task) => task.id === id);
   const usesCodes = view.value.uses_codes;
-  const options = tasks.value.map(({ id, member }): [string, string] => [id, member.recording]);
+  const options = tasks.value.map((task): [string, string] => [task.id, whose(task)]);
   return (
     <section class="card" aria-label="The person">
       <h2>The person</h2>
@@ -150,6 +157,11 @@ function Person(): JSX.Element {
           names
         </label>
       </div>
+      {clinical.isAgeUnreadable.value && (
+        <p class="problem" role="alert">
+          The age “{clinical.age.value}” is no number. Give it in years, such as 9 or 0.5.
+        </p>
+      )}
       <Warnings
         warnings={
           clinical.isAControl.value
@@ -174,13 +186,31 @@ function Traces({ person }: { person: Task }): JSX.Element | null {
       settings={clinicalSettings}
       channels={{ bad: clinical.badChannels.value, markable, toggle: clinical.toggleChannel }}
       stretches={stretches}
+      title={whose(person)}
       hasSummary
     />
   );
 }
 
+function Doubted(): JSX.Element | null {
+  const names = clinical.doubtedChannels.value;
+  if (names.length === 0) return null;
+  return (
+    <p class="warnings">
+      The rules take {count(names.length, "channel")} for bad. They cannot tell a bad electrode from large activity at
+      one place, so the traces and trends still have every channel. To measure one after all, keep it:{" "}
+      {names.map((name) => (
+        <button key={name} class="link" aria-label={`Keep ${name}`} onClick={() => clinical.keepChannel(name)}>
+          {name}
+        </button>
+      ))}
+    </p>
+  );
+}
+
 function waitingFor(): string {
   if (!clinical.person.value) return "Drop or choose a recording. One is enough.";
+  if (clinical.isAgeUnreadable.value) return "Correct the person's age.";
   return clinical.lacksAge.value
     ? "Give the person's age, since the reference is adjusted for it."
     : "Measuring. The traces can be read meanwhile.";
@@ -191,16 +221,19 @@ export function Clinical(): JSX.Element {
   const problem = masked(clinical.outcomes.problem.value ?? clinical.review.problem.value);
   return (
     <>
-      <p class="quiet">
-        What one person's recording shows, where it lies among controls, and how it has changed. This describes a
-        recording. It is not a medical device, and gives no diagnosis.
-      </p>
-      <div class="halves">
+      {!person && (
+        <p class="quiet">
+          What one person's recording shows, where it lies among controls, and how it has changed. This describes a
+          recording. It is not a medical device, and gives no diagnosis.
+        </p>
+      )}
+      <div class={person ? "halves compact" : "halves"}>
         <Person />
         <Reference />
       </div>
       <Unstated onlyIfUnnamed />
       {person && <Traces person={person} />}
+      <Doubted />
       {person && <Summary recording={person.recording} />}
       <Problems problems={[problem]} />
       {shown ? (

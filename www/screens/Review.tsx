@@ -111,6 +111,7 @@ export function Review(): JSX.Element {
               key={task.id}
               file={task.file}
               facts={facts}
+              title={task.member.recording}
               settings={reviewSettings}
               channels={{
                 bad: review.badChannels.value,

@@ -36,6 +36,7 @@ export const age = computed(
   () => (person.value && (notesOf(person.value.recording).age ?? person.value.member.covariates.age)) ?? "",
 );
 export const lacksAge = computed(() => Boolean(reference.value?.has_ages) && age.value === "");
+export const isAgeUnreadable = computed(() => age.value !== "" && typeof toNumber(age.value) !== "number");
 export const isAControl = computed(() =>
   tasks.value.some(
     ({ recording, member }) => member.subject === person.value?.member.subject && controls.value.includes(recording),
@@ -118,7 +119,7 @@ export const scored = computed(() => {
 export const review = derived(
   (): ReviewRequest | undefined => {
     const done = outcomes.current.value;
-    if (!done || lacksAge.value) return undefined;
+    if (!done || lacksAge.value || isAgeUnreadable.value) return undefined;
     const years = toNumber(age.value);
     return {
       visits: done.map((visit, index) => ({ ...visit, name: visits.value[index]?.member.recording ?? "" })),
@@ -131,25 +132,34 @@ export const review = derived(
   ({ visits, ...rest }) => [...visits.flatMap(({ description, name }) => [description, name]), JSON.stringify(rest)],
 );
 
-/** The person's channels that the file or the rules call bad. The rules have their say once the recording is measured. */
-const foundBad = computed((): string[] => {
-  const { input, output } = outcomes.latest.value ?? {};
+const markedByFile = computed((): string[] => {
   const channels = (person.value && factsOf(person.value.recording)?.channels) ?? [];
-  const byRule = input?.tasks[0]?.id === person.value?.id ? output?.[0]?.description.bad_channels : undefined;
-  return channels.filter(({ name, is_marked_bad }) => is_marked_bad || byRule?.includes(name)).map(({ name }) => name);
+  return channels.filter(({ is_marked_bad }) => is_marked_bad).map(({ name }) => name);
+});
+const decided = computed(() => new Map(person.value?.decisions.channels.map(({ name, bad }) => [name, bad])));
+
+/** For the traces and the trends, those that the file or the user calls bad. What the rules leave out may be a finding. */
+export const badChannels = computed((): string[] =>
+  [...new Set([...markedByFile.value, ...decided.value.keys()])]
+    .filter((name) => decided.value.get(name) ?? true)
+    .sort(),
+);
+
+/** Those that only the rules leave out of the measures. */
+export const doubtedChannels = computed((): string[] => {
+  const { input, output } = outcomes.latest.value ?? {};
+  const doubted = input?.tasks[0]?.id === person.value?.id ? output?.[0]?.description.doubted : undefined;
+  return doubted?.filter((name) => !decided.value.has(name)) ?? [];
 });
 
-/** Those, as the user has overruled them. */
-export const badChannels = computed((): string[] => {
-  const decided = new Map(person.value?.decisions.channels.map(({ name, bad }) => [name, bad]));
-  return [...new Set([...foundBad.value, ...decided.keys()])].filter((name) => decided.get(name) ?? true).sort();
-});
-
-export function toggleChannel(name: string): void {
-  const [bad, by_rule] = [!badChannels.value.includes(name), foundBad.value.includes(name)];
+function decideOn(name: string, bad: boolean, by_rule: boolean): void {
   if (person.value)
     edit({ edit: "decide", recording: person.value.recording, choice: { of: "channel", name, bad, by_rule } });
 }
+
+export const toggleChannel = (name: string): void =>
+  decideOn(name, !badChannels.value.includes(name), markedByFile.value.includes(name));
+export const keepChannel = (name: string): void => decideOn(name, false, true);
 
 /** The review as a document to print, with the notes, trends and pages. It waits for a change that was just made. */
 export async function summary(): Promise<string> {
@@ -158,8 +168,12 @@ export async function summary(): Promise<string> {
   await until(() => !outcomes.isWaiting.value && !review.isWaiting.value);
   const request = review.current.value && person.value?.id === asked?.id && review.latest.value?.input;
   if (!request || !asked?.file) {
-    const remedy = lacksAge.value ? "Give the person's age first." : "Wait on Clinical until the review is shown.";
-    throw badInput("There is no review to summarise", remedy);
+    const problem = outcomes.problem.value ?? review.problem.value;
+    const needsAge = lacksAge.value || isAgeUnreadable.value;
+    const remedy = needsAge
+      ? "Give the person's age as a number first."
+      : "Wait on Clinical until the review is shown.";
+    throw badInput("There is no review to summarise", problem?.remedy ?? remedy);
   }
   const [source, notes] = [plainSourceOf(asked.file), notesOf(asked.recording)];
   // The file's annotations may name the person.

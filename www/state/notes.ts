@@ -17,6 +17,9 @@ let pause: ReturnType<typeof setTimeout> | undefined;
 export const notesOf = (recording: RecordingId): ReaderNotes =>
   view.value.recordings.find(({ id }) => id === recording)?.notes ?? NONE;
 
+export const isBlank = ({ annotations, pages, text, identifier, age }: ReaderNotes): boolean =>
+  annotations.length + pages.length === 0 && !text && !identifier && !age;
+
 export function writeNotes(recording: RecordingId, change: Partial<ReaderNotes>): void {
   const problem = edit({ edit: "note", recording, notes: { ...notesOf(recording), ...change } });
   if (problem) alert(problem);

@@ -4,6 +4,7 @@ import type { Audience, View } from "../generated/entrospect.js";
 import { until } from "./derived.ts";
 import { save } from "./downloads.ts";
 import { completeHashes, isReading } from "./intake.ts";
+import { isBlank } from "./notes.ts";
 import { isAtRest } from "./results.ts";
 import { unmeasured } from "./runner.ts";
 import { openStudy, statuses, view } from "./study.ts";
@@ -73,6 +74,9 @@ export async function saveStudy(): Promise<void> {
   if (missing.length > 0 && !confirm(`The file would have no results for ${missing.join(", and ")}. Save it anyway?`))
     return;
   const saved = view.value;
+  const question =
+    "Codes are on, so the file leaves out what you typed on Clinical, the summary's pages, and your annotations but for conditions and bad spans. Save it anyway?";
+  if (saved.uses_codes && saved.recordings.some(({ notes }) => !isBlank(notes)) && !confirm(question)) return;
   save("study.entrospect", await studyFile("others"));
   if (missing.length === 0) markSaved(saved);
 }

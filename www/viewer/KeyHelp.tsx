@@ -29,7 +29,7 @@ export function KeyHelp({ hasEpochs, hasSummary }: { hasEpochs: boolean; hasSumm
     <p class="quiet key-help" id="viewer-keys">
       {hasEpochs
         ? "Click an epoch or a marked stretch to pick it, or a name to mark its channel. Drag to mark a bad stretch, or with Shift to measure. "
-        : "Drag along a trace to measure or annotate it, click it for a map, or click a name to pick its line. "}
+        : "Drag along a trace to measure it, or click it for a map; then type to annotate it, or press Esc. Click a name to pick its line. "}
       {[...READING, ...(hasSummary ? SUMMARY : []), ...(hasEpochs ? CLEANING : [])].map(([keys, what]) => (
         <span key={what}>
           {keys.map((key) => (

@@ -1,5 +1,7 @@
 import type { JSX } from "preact";
-import { useRef } from "preact/hooks";
+
+/** See parts/keys.ts. */
+const BY_POINTER = "data-passes-keys";
 
 interface Props<T> {
   label: string;
@@ -11,12 +13,11 @@ interface Props<T> {
 
 /** After a choice by pointer it gives up the focus, or the next PgDn would choose again and not turn the page. */
 export function Menu<T>({ label, options, value, choose }: Props<T>): JSX.Element {
-  const isByPointer = useRef(false);
   const idOf = (own: T): string => (typeof own === "string" ? own : JSON.stringify(own));
   const chosen = ({ currentTarget: menu }: { currentTarget: HTMLSelectElement }): void => {
     const option = options[menu.selectedIndex];
     if (option) choose(option[0]);
-    if (isByPointer.current) menu.blur();
+    if (menu.hasAttribute(BY_POINTER)) menu.blur();
   };
   return (
     <select
@@ -24,8 +25,8 @@ export function Menu<T>({ label, options, value, choose }: Props<T>): JSX.Elemen
       title={label}
       value={idOf(value)}
       onChange={chosen}
-      onPointerDown={() => (isByPointer.current = true)}
-      onBlur={() => (isByPointer.current = false)}
+      onPointerDown={(event) => event.currentTarget.toggleAttribute(BY_POINTER, true)}
+      onBlur={(event) => event.currentTarget.removeAttribute(BY_POINTER)}
     >
       {options.map(([own, text, unfit]) => (
         <option

@@ -1,5 +1,6 @@
 // Adding the page on the screen to the clinical summary.
 import type { JSX } from "preact";
+import { useLayoutEffect, useState } from "preact/hooks";
 import type { ChosenPage, Display, RecordingId } from "../generated/entrospect.js";
 import { notesOf, writeNotes } from "../state/notes.ts";
 import type { Scene } from "./scene.ts";
@@ -21,26 +22,29 @@ function pageOf({ frame, sensitivities, isNegativeUp }: Scene, display: Display)
 const identity = ({ start, seconds, display, first_line }: ChosenPage): string =>
   JSON.stringify([start.toFixed(3), seconds.toFixed(3), display.montage, first_line]);
 
-export function togglePage(recording: RecordingId, scene: Scene, display: Display): void {
-  const [page, { pages }] = [pageOf(scene, display), notesOf(recording)];
-  const others = pages.filter((other) => identity(other) !== identity(page));
-  writeNotes(recording, { pages: others.length < pages.length ? others : [...pages, page] });
+/** Whether the page on the screen is in the summary, and the way to change that. */
+export interface Choosing {
+  isChosen: boolean;
+  choose: (isChosen: boolean) => void;
 }
 
-export function PageButton({
-  recording,
-  scene,
-  display,
-}: {
-  recording: RecordingId;
-  scene: Scene;
-  display: Display;
-}): JSX.Element {
-  const isChosen = notesOf(recording)
-    .pages.map(identity)
-    .includes(identity(pageOf(scene, display)));
+/** A page that is asked for while its montage `isOutdated` is added once that has come. */
+export function useChoosing(recording: RecordingId, scene: Scene, display: Display, isOutdated: boolean): Choosing {
+  const [isAwaited, setAwaited] = useState(false);
+  const [page, { pages }] = [pageOf(scene, display), notesOf(recording)];
+  const others = pages.filter((other) => identity(other) !== identity(page));
+  useLayoutEffect(() => {
+    if (!isAwaited || isOutdated) return;
+    setAwaited(false);
+    writeNotes(recording, { pages: [...others, page] });
+  });
+  const choose = (isChosen: boolean): void => (isChosen ? setAwaited(true) : writeNotes(recording, { pages: others }));
+  return { isChosen: others.length < pages.length, choose };
+}
+
+export function PageButton({ isChosen, choose }: Choosing): JSX.Element {
   return (
-    <button aria-pressed={isChosen} onClick={() => togglePage(recording, scene, display)}>
+    <button aria-pressed={isChosen} onClick={() => choose(!isChosen)}>
       {isChosen ? "✓ This page is in the summary" : "Add this page to the summary"}
     </button>
   );

@@ -19,7 +19,7 @@ interface Props {
   recording: RecordingId;
   scene: Scene;
   shown: Shown;
-  selection: Selection & { wantsLabel?: boolean };
+  selection: Selection;
   markBad: (from: number, to: number) => void;
   close: () => void;
 }
@@ -31,7 +31,8 @@ export function SelectionPanel({ recording, scene, shown, selection, markBad, cl
   const answer = useAnswer(key, (core) => core.selected(shown, selection.line, from, to));
   const selected = answer?.key === key ? answer.output : undefined;
   const [labels, box] = [useId(), useRef<HTMLInputElement>(null)];
-  useLayoutEffect(() => void (selection.wantsLabel && box.current?.focus()), [selection]);
+  // Or what is typed next would be taken for the viewer's keys.
+  useLayoutEffect(() => box.current?.focus({ preventScroll: true }), [selection]);
   const used = view.value.recordings.flatMap(({ notes }) => notes.annotations.map(({ label }) => label));
   const annotate = (): void => {
     const label = box.current?.value.trim();
@@ -60,7 +61,8 @@ export function SelectionPanel({ recording, scene, shown, selection, markBad, cl
         <input
           ref={box}
           aria-label="Label of the annotation"
-          placeholder="Label"
+          placeholder="Type to annotate it"
+          data-passes-keys
           list={labels}
           maxLength={200}
           onKeyDown={typed}

@@ -1,4 +1,4 @@
-import type { Tile } from "../generated/entrospect.js";
+import type { Line, Tile } from "../generated/entrospect.js";
 import { colourOf, type Colours } from "./brush.ts";
 import { hasOwnScale, MILLIMETRE } from "./scales.ts";
 import { inFrame, isTurnedOver, type Scene } from "./scene.ts";
@@ -80,6 +80,11 @@ export class TracePainter {
     layers.forEach((sampler, layer) => {
       if (sampler.isEmpty) return;
       const [middles, isFront] = [(this.middles[layer] ??= []), layer === 1];
+      const colour = (line: Line): string => {
+        if (!isFront) return colours.raw;
+        // Over the recorded signal, only the names keep their sides' colours.
+        return layers[0].isEmpty ? colourOf(line, colours) : line.is_bad ? colours.bad : colours.ink;
+      };
       inFrame(scene).forEach((line, index) => {
         if (!isFront && hasOwnScale(line)) return;
         const own = sampler.read(frame.firstRow + index);
@@ -90,8 +95,7 @@ export class TracePainter {
           scale: (upwards * ratio * MILLIMETRE) / (sensitivities.get(line.scale) ?? 1),
           reach: hasOwnScale(line) ? reach : Math.max(reach, REACH_MILLIMETRES * MILLIMETRE * ratio),
           thickness: ratio,
-          // Over the recorded signal, only the names keep their sides' colours.
-          colour: packed(isFront ? colourOf(layers[0].isEmpty ? line : { ...line, side: null }, colours) : colours.raw),
+          colour: packed(colour(line)),
         });
       });
     });

@@ -15,7 +15,7 @@ import { byEpochKey, epochAt } from "./epochs.ts";
 import { byKey, byWheel, type Frame, rowsOf, turnOf, within } from "./frame.ts";
 import { KeyHelp } from "./KeyHelp.tsx";
 import { Overview } from "./Overview.tsx";
-import { PageButton, togglePage } from "./PageButton.tsx";
+import { PageButton, useChoosing } from "./PageButton.tsx";
 import { Paging, usePlaying } from "./Paging.tsx";
 import { PickedLine } from "./PickedLine.tsx";
 import { hasOwnScale, sensitivitiesOf, stepped } from "./scales.ts";
@@ -28,11 +28,15 @@ import { useAnswer } from "./useAnswer.ts";
 
 /** Where each recording was left, by its content, so that a change of screen keeps the place. */
 const places = new Map<string, number>();
+/** Traces that are this many times as high as suits their rows hide each other. */
+const CROWDED = 3;
 const WHEEL_TURN_PER_RUNG = 100;
 
 interface Props {
   file: RecordingFile;
   facts: Facts;
+  /** Whose it is, for a filled window. */
+  title: string;
   settings: Signal<Settings>;
   channels: Channels;
   stretches: Scene["stretches"];
@@ -47,6 +51,14 @@ interface Props {
 function isInSight(canvas: HTMLCanvasElement | null): boolean {
   const { top = 0, bottom = 0 } = canvas?.getBoundingClientRect() ?? {};
   return Math.min(bottom, innerHeight) - Math.max(top, 0) > (bottom - top) / 3;
+}
+
+/** After a click on a button or a box, Space is still to play and not to press that again. */
+function giveUpFocus({ target, detail }: MouseEvent): void {
+  const control =
+    target instanceof HTMLElement && detail > 0 ? target.closest("button, label:has([type=checkbox])") : null;
+  if (control)
+    setTimeout(() => control.contains(document.activeElement) && (document.activeElement as HTMLElement).blur());
 }
 
 /** Asks for the lines that the settings call for, and shows the last ones until those have come. */
@@ -88,7 +100,7 @@ function Reading(props: Props & { shown: Shown; lines: ShownLines; isOutdated: b
   const traces = useRef<HTMLCanvasElement>(null);
   const [start, setStart] = useState(arrival.peek()?.seconds ?? places.get(file.content) ?? 0);
   const [picked, setPicked] = useState<Picked>({ epoch: arrival.peek()?.epoch });
-  const [selection, setSelection] = useState<Selection & { wantsLabel?: boolean }>();
+  const [selection, setSelection] = useState<Selection>();
   const [height, setHeight] = useState(400);
   useEffect(() => void (arrival.value = undefined), []);
 
@@ -118,6 +130,8 @@ function Reading(props: Props & { shown: Shown; lines: ShownLines; isOutdated: b
   );
   const rows = rowsOf(inFrame({ lines, frame }));
   const sensitivities = sensitivitiesOf(lines, sizes, settings.sensitivities, height * rows.height);
+  const fitted = sensitivitiesOf(lines, sizes, {}, height * rows.height);
+  const isCrowded = [...fitted].some(([scale, own]) => own > CROWDED * (sensitivities.get(scale) ?? own));
   const stretch = stretches.find(({ from, to }) => from === picked.stretch?.from && to === picked.stretch.to);
   const { isNegativeUp } = settings;
   const scene: Scene = {
@@ -159,10 +173,10 @@ function Reading(props: Props & { shown: Shown; lines: ShownLines; isOutdated: b
     const [line = "", middle] = [inFrame(scene)[0]?.name, frame.start + frame.seconds / 2];
     setSelection({
       ...(isInFrame ? selection : { line, from: middle, to: middle, rise: 0, down: 0 }),
-      wantsLabel: true,
     });
     playing.set(false);
   };
+  const choosing = useChoosing(recording, scene, shown.display, props.isOutdated);
   const playing = usePlaying(scene, settings.pagesPerSecond, () => traces.current?.ariaBusy === "false", move);
 
   useKeys((event) => {
@@ -177,7 +191,7 @@ function Reading(props: Props & { shown: Shown; lines: ShownLines; isOutdated: b
       i: () => change({ isNegativeUp: !isNegativeUp }),
       f: () => change({ isFilling: !settings.isFilling }),
       a: annotate,
-      s: hasSummary ? () => togglePage(recording, scene, shown.display) : undefined,
+      s: hasSummary ? () => choosing.choose(true) : undefined,
       escape: () => (selection ? setSelection(undefined) : change({ isFilling: false })),
       delete: stretch && ((): void => decide("forget_span", stretch.from, stretch.to)),
     };
@@ -201,7 +215,11 @@ function Reading(props: Props & { shown: Shown; lines: ShownLines; isOutdated: b
     </button>
   );
   return (
-    <section class={settings.isFilling ? "card reading filling" : "card reading"} aria-label="The viewer">
+    <section
+      class={settings.isFilling ? "card reading filling" : "card reading"}
+      aria-label="The viewer"
+      onClick={giveUpFocus}
+    >
       <Controls {...{ scene, settings, offered, change, move }} source={shown} />
       <Warnings warnings={offered.notes} />
       {offered.hum !== null && (
@@ -237,14 +255,19 @@ function Reading(props: Props & { shown: Shown; lines: ShownLines; isOutdated: b
         <Paging {...{ scene, settings, playing, change, move }} />
         {epochs && <CleaningControls settings={settings} change={change} />}
         <span class="spacer" />
-        {hasSummary && <PageButton recording={recording} scene={scene} display={shown.display} />}
+        {hasSummary && <PageButton {...choosing} />}
         {toggle("Annotations", settings.showsAnnotations, { showsAnnotations: !settings.showsAnnotations })}
         {toggle("Trends", settings.showsTrends[place], {
           showsTrends: { ...settings.showsTrends, [place]: !settings.showsTrends[place] },
         })}
         {toggle("Fill the window", settings.isFilling, { isFilling: !settings.isFilling })}
       </div>
-      <PickedLine {...{ scene, channels, amplify }} forget={(from, to) => decide("forget_span", from, to)} />
+      <PickedLine
+        {...{ scene, channels, amplify }}
+        title={settings.isFilling ? props.title : ""}
+        fit={isCrowded ? () => change({ sensitivities: {} }) : undefined}
+        forget={(from, to) => decide("forget_span", from, to)}
+      />
       {settings.showsTrends[place] && (
         <Trends
           source={shown.source}

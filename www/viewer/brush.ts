@@ -9,8 +9,9 @@ export function coloursOf(element: Element): Colours {
   return Object.fromEntries(COLOURS.map((name) => [name, style.getPropertyValue(`--${name}`).trim()])) as Colours;
 }
 
+/** Beside the red of the right side, a bad line is grey. */
 export function colourOf({ is_bad, side }: Line, colours: Colours): string {
-  if (is_bad) return colours.bad;
+  if (is_bad) return colours.muted;
   return side === null ? colours.ink : colours[`${side}-side`];
 }
 

@@ -160,7 +160,7 @@ class Surround extends Brush {
         const [size, top] = [roundDown(perPixel * TALLEST_MARK), margin.top + 20 + 110 * marked.size];
         marked.add(line.scale);
         this.fill(colours.ink, 1, x, top, 2, size / perPixel);
-        this.write(isTurnedOver(this.scene, line) ? "− up" : "+ up", colours.muted, "left", x, top - 9);
+        this.write(isTurnedOver(this.scene, line) ? "neg. up" : "pos. up", colours.muted, "left", x, top - 9);
         this.write(String(size), colours.ink, "left", x + 5, top + 6, room);
         this.write(line.unit, colours.ink, "left", x + 5, top + 19, room);
       }

@@ -233,7 +233,7 @@ pub struct Review {
     /// Of those pages
     #[arg(long, value_name = "HZ", requires = "pages")]
     pub notch: Option<f64>,
-    /// Printed after the findings
+    /// Printed after the signal quality
     #[arg(long, value_name = "TEXT", default_value = "")]
     pub notes: String,
     /// Such as summary.html

@@ -53,7 +53,7 @@ pub fn review(arguments: &arguments::Review) -> Result<()> {
         });
         let (description, outcome) = examined.map_err(|problem| problem.in_file(&found.name))?;
         if visits.is_empty() {
-            let read = read_through(Rc::new(recording), description.bad_channels(), arguments);
+            let read = read_through(Rc::new(recording), arguments);
             reading = read.map_err(|problem| problem.in_file(&found.name))?;
         }
         descriptions.push(description);
@@ -76,11 +76,12 @@ pub fn review(arguments: &arguments::Review) -> Result<()> {
 }
 
 /// The trends, and the pages that were asked for.
-fn read_through(recording: Rc<Recording>, bad: &[String], arguments: &arguments::Review) -> Result<Reading> {
+fn read_through(recording: Rc<Recording>, arguments: &arguments::Review) -> Result<Reading> {
     let mut reading = Reading::default();
+    let bad = Vec::from_iter(recording.channels.iter().filter(|own| own.is_marked_bad).map(|own| own.name.clone()));
     for &start in &arguments.pages {
         let mut chosen = ChosenPage::at(start);
-        (chosen.display.bad, chosen.display.filters.notch) = (bad.to_vec(), arguments.notch);
+        (chosen.display.bad, chosen.display.filters.notch) = (bad.clone(), arguments.notch);
         chosen.sensitivities.iter_mut().for_each(|(_, own)| *own = arguments.sensitivity.unwrap_or(*own));
         if let Some(montage) = arguments.montage.as_deref().map(Montage::parse) {
             if let Some(why) = Traces::of(recording.clone(), &chosen.display).unfit_for(&montage) {
@@ -92,7 +93,7 @@ fn read_through(recording: Rc<Recording>, bad: &[String], arguments: &arguments:
         }
         reading.pages.push(Page::of(recording.clone(), &chosen, &recording.annotations)?);
     }
-    let mut trends = Trends::planned(&recording, bad).map_err(|problem| problem.cause);
+    let mut trends = Trends::planned(&recording, &bad).map_err(|problem| problem.cause);
     trends.iter_mut().try_for_each(|trends| trends.extend(&recording, f64::INFINITY))?;
     reading.trends = Some(trends);
     Ok(reading)

@@ -53,7 +53,7 @@ fn rhythm(description: &Description) -> Draft {
     let eyes = match description.has_closed_eyes {
         true if was_compared => " with the eyes closed.",
         true => {
-            " with the eyes closed. Its reactivity was not measured: that needs a rhythm, and spans marked “eyes open”."
+            " with the eyes closed. Its reactivity was not measured: that needs a rhythm on a side, and also spans that are marked “eyes open”."
         }
         false if description.eye_shares[1] > 0.9 => {
             " with the eyes open, which weakens it. Its reactivity was not measured."
@@ -69,8 +69,16 @@ fn rhythm(description: &Description) -> Draft {
     section
 }
 
-fn asymmetry(Description { asymmetries, .. }: &Description, summary: &Summary) -> Draft {
+fn asymmetry(Description { asymmetries, uncompared, doubted, .. }: &Description, summary: &Summary) -> Draft {
     let mut section = Draft::new("Left against right");
+    let doubt = match doubted.is_empty() {
+        true => "",
+        false => {
+            " The rules cannot tell a bad electrode from large activity at one place, so what they left out may be a finding. Read its traces."
+        }
+    };
+    let left_out = format!("Not compared, for a bad channel: {}.{doubt}", text::list(uncompared));
+    section.warnings.extend((!uncompared.is_empty()).then_some(left_out));
     if asymmetries.is_empty() {
         section
             .paragraphs
@@ -87,9 +95,16 @@ fn asymmetry(Description { asymmetries, .. }: &Description, summary: &Summary) -
     };
     section.paragraphs.extend([("left", -1.0), ("right", 1.0)].into_iter().filter_map(greater));
     section.paragraphs.push(match section.paragraphs.is_empty() {
-        true => "In no pair and band does one side have twice the power of the other.".into(),
+        true => "In no pair and band below does one side have twice the power of the other.".into(),
         false => "That is a description and no test. An electrode, the reference or a muscle can make it too.".into(),
     });
+    let removed = summary.quality.removed.len();
+    section.paragraphs.extend((removed > 0).then(|| {
+        format!(
+            "This is after {} removed, which can take focal activity away too.",
+            text::count(removed, "component") + if removed == 1 { " was" } else { " were" }
+        )
+    }));
     let cell = |value: &f64| match value {
         _ if value.is_nan() => "–".into(),
         _ if value.abs() < 0.005 => "0.00".into(),

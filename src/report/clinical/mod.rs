@@ -1,4 +1,4 @@
-//! The review of one person's recording: its quality first, then what it shows by itself, where it lies, then how it has changed.
+//! The review of one person's recording: its quality first, then any notes, what it shows by itself, where it lies, then how it has changed.
 
 mod alone;
 pub(crate) mod reading;
@@ -78,6 +78,9 @@ impl Review<'_> {
             let warnings = visits::mismatches(&earlier.summary, &outcome.summary, descriptions);
             sections.push(Draft { warnings, ..Draft::new("The two visits may not be comparable") });
         }
+        let notes =
+            self.notes.lines().filter(|line| is_summary && !line.trim().is_empty()).map(str::to_owned).collect();
+        sections.push(Draft { paragraphs: notes, ..Draft::new("Reviewer's notes") });
         if let Some(description) = descriptions.first() {
             // A reference has maps of its own.
             let radius = self.reference.is_none().then_some(if is_summary { 46.0 } else { 64.0 });
@@ -95,9 +98,6 @@ impl Review<'_> {
                 .transpose()
                 .map_err(|problem| problem.in_file(name))?,
         );
-        let notes =
-            self.notes.lines().filter(|line| is_summary && !line.trim().is_empty()).map(str::to_owned).collect();
-        sections.push(Draft { paragraphs: notes, ..Draft::new("Reviewer's notes") });
         Ok(sections)
     }
 
