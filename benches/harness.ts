@@ -18,8 +18,11 @@ export const SCRATCH = resolve(process.env.CARGO_TARGET_DIR ?? "target", "bench"
 export const COHORT = resolve("../shared/data/cohorts/adhd-eeg");
 mkdirSync(SCRATCH, { recursive: true });
 
-const ONE_THREAD = Object.fromEntries(["OMP", "OPENBLAS", "MKL", "NUMBA"].map((name) => [`${name}_NUM_THREADS`, "1"]));
-const python = spawn(process.env.ENTROSPECT_PYTHON ?? "python3", ["benches/peers.py"], {
+export const PYTHON = process.env.ENTROSPECT_PYTHON ?? "python3";
+export const ONE_THREAD = Object.fromEntries(
+  ["OMP", "OPENBLAS", "MKL", "NUMBA"].map((name) => [`${name}_NUM_THREADS`, "1"]),
+);
+const python = spawn(PYTHON, ["benches/peers.py"], {
   env: { ...process.env, ...ONE_THREAD },
   stdio: ["pipe", "pipe", "inherit"],
 });

@@ -10,10 +10,12 @@ import { reading } from "./suites/reading.ts";
 import { scale } from "./suites/scale.ts";
 import { variants } from "./suites/variants.ts";
 import { day, viewer } from "./suites/viewer.ts";
+import { wheel } from "./suites/wheel.ts";
 
 const calibration = async (): Promise<void> => console.log(`\n${cargoBench("calibration")}`);
 const findings = async (): Promise<void> => console.log(`\n${cargoBench("findings")}`);
 const suites = {
+  wheel,
   kernels,
   connectivity,
   ica,

@@ -2,9 +2,9 @@
 //! seconds at a time as an analysis does.
 
 #[expect(dead_code, reason = "only its store of files is used here")]
-#[path = "../src/bin/entrospect/disk.rs"]
+#[path = "../src/cli/disk.rs"]
 mod disk;
-#[path = "../src/bin/entrospect/memory.rs"]
+#[path = "../src/cli/memory.rs"]
 mod memory;
 
 use entrospect::formats::{self, Assumptions, Place};

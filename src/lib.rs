@@ -43,7 +43,7 @@
 //! ```
 //!
 //! [`workspace`] has an example of a whole study. Each module imports only those listed before it in this file, and none
-//! knows of a browser, a file system or a thread.
+//! but the command line knows of a browser, a file system or a thread.
 
 pub const VERSION: &str = env!("CARGO_PKG_VERSION");
 
@@ -104,3 +104,9 @@ mod compat;
 
 #[cfg(target_arch = "wasm32")]
 mod wasm;
+
+#[cfg(feature = "cli")]
+pub mod cli;
+// The command line names the core as any other program would.
+#[cfg(feature = "cli")]
+extern crate self as entrospect;

@@ -14,8 +14,11 @@ export interface Signals {
   epochs?: number;
 }
 
-/** The measure's keys in a recipe, such as `{ m: 2, r: 0.2 }`. */
-export type Settings = Record<string, number | string | boolean | number[] | string[]>;
+/** The measure's keys in a recipe, such as `{ m: 2, r: 0.2 }`; or `bands` by their edges, `spectrum` and `seconds`. */
+export type Settings = Record<
+  string,
+  number | string | boolean | number[] | string[] | Record<string, number | string | number[]>
+>;
 
 /**
  * A measure over the epochs, by output, such as `fuzzy_entropy` or `relative_power.alpha`. Each has a value for each

@@ -173,7 +173,12 @@ impl Reference {
 
     /// What a person's recording is processed by.
     pub fn recipe(&self) -> Result<Recipe> {
-        Ok(super::with_time_courses(&Recipe::parse("The reference's recipe", &self.recipe)?))
+        Ok(super::with_time_courses(&self.own_recipe()?))
+    }
+
+    /// As [`Self::recipe`], without the time courses that only two visits need.
+    pub(crate) fn own_recipe(&self) -> Result<Recipe> {
+        Recipe::parse("The reference's recipe", &self.recipe)
     }
 
     pub fn description(&self) -> String {

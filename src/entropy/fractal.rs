@@ -1,20 +1,38 @@
 //! Slopes of a signal's roughness against scale.
 
+use crate::numeric::lanes::on_widest_lanes;
 use crate::numeric::{demeaned, dot, finite, line_through};
 
 /// Higuchi's (1988) dimension over the steps 1 to `longest_step`.
 pub fn higuchi_dimension(signal: &[f64], longest_step: usize) -> Option<f64> {
     (signal.len() >= 2 * longest_step).then_some(())?;
     let curve_length = |step: usize| {
+        let paths = on_widest_lanes(
+            #[inline(always)]
+            || paths(signal, step),
+        );
         let from = |start: usize| {
             let strides = (signal.len() - start - 1) / step;
-            let path: f64 =
-                (0..strides).map(|k| (signal[start + (k + 1) * step] - signal[start + k * step]).abs()).sum();
-            path * (signal.len() - 1) as f64 / (strides * step * step) as f64
+            paths[start..].iter().step_by(step).sum::<f64>() * (signal.len() - 1) as f64
+                / (strides * step * step) as f64
         };
         (0..step).map(from).sum::<f64>() / step as f64
     };
     log_slope((1..=longest_step).map(|step| (step, curve_length(step)))).map(|slope| -slope)
+}
+
+/// Sums of the distances between samples a `step` apart. Every `step`th belongs to one path through the signal; there are
+/// several for each, so that the additions need not wait for each other.
+#[inline(always)]
+fn paths(signal: &[f64], step: usize) -> Vec<f64> {
+    let width = 16 * step * 2usize.div_ceil(step);
+    let mut sums = vec![0.0; width];
+    for (earlier, later) in signal.chunks(width).zip(signal[step..].chunks(width)) {
+        for ((sum, earlier), later) in sums.iter_mut().zip(earlier).zip(later) {
+            *sum += (later - earlier).abs();
+        }
+    }
+    sums
 }
 
 /// The exponent of detrended fluctuation analysis (Peng et al. 1994), over windows that grow by a fifth from `shortest`

@@ -1,6 +1,10 @@
-//! Lempel–Ziv (1976) complexity, counted as by Kaspar and Schuster (1987) but in linear time.
+//! Lempel–Ziv (1976) complexity, counted as by Kaspar and Schuster (1987) but sooner.
 
+use crate::numeric::lanes::on_widest_lanes;
 use crate::numeric::{all_finite, is_flat, median};
+
+/// Up to this length, comparing each phrase with every earlier place is quicker than the automaton's linear time.
+const MOST_COMPARED: usize = 20_000;
 
 /// The complexity of the epoch split at its median, scaled so that noise gives about 1.
 ///
@@ -26,6 +30,60 @@ struct State {
 
 /// Each phrase is the shortest that has not started earlier.
 pub fn phrase_count(bits: &[bool]) -> usize {
+    if bits.len() <= MOST_COMPARED {
+        on_widest_lanes(
+            #[inline(always)]
+            || by_comparing(bits),
+        )
+    } else {
+        by_automaton(bits)
+    }
+}
+
+#[inline(always)]
+fn by_comparing(bits: &[bool]) -> usize {
+    // At each place the next 32 bits, the first highest. Of two, the smaller XOR has the longer start in common.
+    let mut words = vec![0u32; bits.len() + 32];
+    let mut word = 0;
+    for (own, &bit) in words.iter_mut().zip(bits).rev() {
+        word = word >> 1 | u32::from(bit) << 31;
+        *own = word;
+    }
+    let (mut start, mut count) = (1, usize::from(!bits.is_empty()));
+    while start < bits.len() {
+        let (mut nearest, own) = (u32::MAX, words[start]);
+        for earlier in &words[..start] {
+            nearest = nearest.min(earlier ^ own);
+        }
+        let matched = if nearest == 0 { long_match(&words, start) } else { nearest.leading_zeros() as usize };
+        (start, count) = (start + matched + 1, count + 1);
+    }
+    count
+}
+
+/// The length of the longest earlier match, which is known to be a word or more. It may run past the signal's end.
+#[inline(always)]
+fn long_match(words: &[u32], start: usize) -> usize {
+    const SCANNED: usize = 64;
+    let (mut places, wanted) = (Vec::new(), words[start]);
+    for (first, some) in (0..).step_by(SCANNED).zip(words[..start].chunks(SCANNED)) {
+        if some.contains(&wanted) {
+            places.extend((first..first + some.len()).filter(|&place| words[place] == wanted));
+        }
+    }
+    let mut matched = 32;
+    while let Some(own) = words.get(start + matched) {
+        let nearest = places.iter().map(|place| words[place + matched] ^ own).min().unwrap_or(u32::MAX);
+        if nearest != 0 {
+            return matched + nearest.leading_zeros() as usize;
+        }
+        places.retain(|place| words[place + matched] == *own);
+        matched += 32;
+    }
+    matched
+}
+
+fn by_automaton(bits: &[bool]) -> usize {
     let states = suffix_automaton(bits);
     let (mut state, mut count) = (0, 0);
     for (end, &bit) in bits.iter().enumerate() {
@@ -79,7 +137,7 @@ mod tests {
     }
 
     #[test]
-    fn the_automaton_counts_what_a_plain_search_counts() {
+    fn both_ways_count_what_a_plain_search_counts() {
         let mut random = crate::numeric::random::Random::seeded(5);
         for _ in 0..300 {
             let bias = random.uniform(-2.0, 2.0);
@@ -90,7 +148,7 @@ mod tests {
                     |end: &usize| !bits[..*end].windows(end - start + 1).any(|earlier| earlier == &bits[start..=*end]);
                 (start, count) = ((start..bits.len()).find(is_new).unwrap_or(bits.len()) + 1, count + 1);
             }
-            assert_eq!(phrase_count(&bits), count);
+            assert_eq!([by_comparing(&bits), by_automaton(&bits)], [count; 2]);
         }
     }
 }

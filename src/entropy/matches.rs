@@ -2,7 +2,9 @@
 //!
 //! The samples within tolerance of one sample are a range of the sorted signal, so as a set of times they are the
 //! difference of two running bit sets. A template's matches are the intersection of its samples' sets, 64 at a time.
+//! Sample entropy needs only their total, which [`sweep`] finds sooner for the usual m.
 
+use super::sweep;
 use crate::numeric::{all_finite, finite};
 
 /// A tile covers this many words of 64 times.
@@ -11,8 +13,23 @@ const TILE_WORDS: usize = 16;
 /// Both lengths use N − m templates, and no template matches itself. `None` without a match.
 pub fn sample_entropy(signal: &[f64], m: usize, tolerance: f64) -> Option<f64> {
     let templates = usable_length(signal, m)? - m;
-    let counts = match_counts(signal, m, templates, |difference| difference < tolerance);
-    let [shorter, longer] = counts.map(|counts| counts.iter().map(|&count| f64::from(count) - 1.0).sum::<f64>());
+    let is_near = |difference: f64| difference < tolerance;
+    let swept = match m {
+        _ if signal.len() > sweep::MOST_SAMPLES => None,
+        1 => Some(sweep::matching_pairs::<1> as fn(&[usize], &[(usize, usize)]) -> [u64; 2]),
+        2 => Some(sweep::matching_pairs::<2> as _),
+        3 => Some(sweep::matching_pairs::<3> as _),
+        _ => None,
+    };
+    let [shorter, longer] = match swept {
+        Some(pairs) => {
+            let (order, spans) = ranked(signal, is_near);
+            pairs(&order, &spans).map(|pairs| pairs as f64)
+        }
+        None => {
+            match_counts(signal, m, templates, is_near).map(|all| all.iter().map(|&own| f64::from(own) - 1.0).sum())
+        }
+    };
     finite(libm::log(shorter / longer))
 }
 
@@ -32,8 +49,8 @@ fn usable_length(signal: &[f64], m: usize) -> Option<usize> {
     (m > 0 && signal.len() >= m + 2 && all_finite(signal)).then_some(signal.len())
 }
 
-/// For each of the first `templates`, how many of them it matches over m samples, and over m + 1.
-fn match_counts(signal: &[f64], m: usize, templates: usize, is_near: impl Fn(f64) -> bool) -> [Vec<u32>; 2] {
+/// The times by rising value, and for each time the range of places in that order whose values are near its own.
+fn ranked(signal: &[f64], is_near: impl Fn(f64) -> bool) -> (Vec<usize>, Vec<(usize, usize)>) {
     let order = sorted_times(signal);
     let sorted: Vec<f64> = order.iter().map(|&time| signal[time]).collect();
     // One more than the samples: the last template of length m has no next sample, which then matches nothing.
@@ -48,7 +65,12 @@ fn match_counts(signal: &[f64], m: usize, templates: usize, is_near: impl Fn(f64
         }
         spans[time] = (from, to);
     }
+    (order, spans)
+}
 
+/// For each of the first `templates`, how many of them it matches over m samples, and over m + 1.
+fn match_counts(signal: &[f64], m: usize, templates: usize, is_near: impl Fn(f64) -> bool) -> [Vec<u32>; 2] {
+    let (order, spans) = ranked(signal, is_near);
     // Bit b of word w is time start + w + b·TILE_WORDS, so the next time is the next word; m more words carry that on.
     let width = TILE_WORDS + m;
     let mut running = vec![0u64; (signal.len() + 1) * width];
@@ -110,6 +132,19 @@ mod tests {
     #[test]
     fn no_match_is_missing_not_infinite() {
         assert_eq!(sample_entropy(&[0.0, 1.0, 3.0, 7.0, 15.0, 31.0], 2, 0.2), None);
+    }
+
+    #[test]
+    fn the_sweep_counts_what_the_bit_sets_count_up_to_its_longest() {
+        let mut random = Random::seeded(4);
+        let lengths = Vec::from_iter((0..90).map(|_| 5 + random.below(700)).chain([40_000, sweep::MOST_SAMPLES]));
+        for (case, length) in lengths.into_iter().enumerate() {
+            let (m, tolerance) = (1 + case % 3, if length > 1000 { 9.0 } else { [0.25, 0.6, 9.0][random.below(3)] });
+            let signal = Vec::from_iter((0..length).map(|_| (random.normal() * 8.0).round() / 4.0));
+            let counts = match_counts(&signal, m, length - m, |difference| difference < tolerance);
+            let [shorter, longer] = counts.map(|all| all.iter().map(|&own| f64::from(own) - 1.0).sum::<f64>());
+            assert_eq!(sample_entropy(&signal, m, tolerance), finite(libm::log(shorter / longer)), "N={length} m={m}");
+        }
     }
 
     #[test]

@@ -6,6 +6,7 @@ pub mod lempel_ziv;
 pub mod matches;
 pub mod permutation;
 pub mod stationarity;
+mod sweep;
 
 /// The means of consecutive runs of `scale` samples (Costa et al. 2002).
 pub fn coarse_grained(signal: &[f64], scale: usize) -> Vec<f64> {

@@ -71,6 +71,20 @@ pub struct Definition {
     pub build: fn(&Settings, &Context) -> Result<Measure>,
 }
 
+impl Definition {
+    /// Whether it compares each stretch of an epoch with every other, so that its time can grow with the square.
+    pub(crate) fn compares_all_templates(&self) -> bool {
+        let kinds = [fuzzy::FUZZY_ENTROPY.kind, complexity::SAMPLE_ENTROPY.kind, complexity::APPROXIMATE_ENTROPY.kind];
+        matches!(self.family, Family::Grid | Family::Multiscale) || kinds.contains(&self.kind)
+    }
+
+    /// Whether its values depend on the sampling rate even where no band is asked for.
+    pub fn needs_rate(&self) -> bool {
+        !matches!(self.family, Family::Complexity | Family::Grid | Family::Multiscale)
+            && self.kind != power::SPECTRAL_ENTROPY.kind
+    }
+}
+
 /// Measures that are shown alike.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
@@ -255,6 +269,11 @@ pub trait Accumulator {
     fn add(&mut self, input: &Input);
     /// For each output, a site for each channel or pair.
     fn finish(self: Box<Self>) -> Vec<Vec<Site>>;
+
+    /// Each output of a signal that is one epoch of one channel, if that can be had without a [`Block`]. NaN is missing.
+    fn of_one_epoch(&self, _samples: &[f64]) -> Option<Vec<f64>> {
+        None
+    }
 }
 
 /// A block, with what the measures of one job share.

@@ -70,17 +70,29 @@ struct Courses {
     courses: Vec<Vec<Vec<f64>>>,
 }
 
+impl Courses {
+    fn values(&self, samples: &[f64]) -> Vec<f64> {
+        let values = standardised(samples).map_or_else(|| vec![None; self.width], |scaled| (self.function)(&scaled));
+        values.into_iter().map(|value| value.unwrap_or(f64::NAN)).collect()
+    }
+}
+
 impl Accumulator for Courses {
+    fn of_one_epoch(&self, samples: &[f64]) -> Option<Vec<f64>> {
+        self.filters.is_empty().then(|| self.values(samples))
+    }
+
     fn add(&mut self, input: &Input) {
         let block = input.block;
-        for (row, (signal, courses)) in block.rows.iter().zip(&mut self.courses).enumerate() {
-            for (band, courses) in courses.chunks_mut(self.width).enumerate() {
+        for (row, signal) in block.rows.iter().enumerate() {
+            for band in 0..self.filters.len().max(1) {
                 let filtered = self.filters.get(band).map(|filter| filter.apply(signal));
                 for epoch in block.epochs.clone() {
-                    let samples = &filtered.as_ref().unwrap_or(signal)[block.span(epoch)];
-                    let scaled = block.is_usable(row, epoch).then(|| standardised(samples)).flatten();
-                    let values = scaled.map_or_else(|| vec![None; self.width], |scaled| (self.function)(&scaled));
-                    courses.iter_mut().zip(values).for_each(|(course, value)| course.push(value.unwrap_or(f64::NAN)));
+                    let values = match block.is_usable(row, epoch) {
+                        true => self.values(&filtered.as_ref().unwrap_or(signal)[block.span(epoch)]),
+                        false => vec![f64::NAN; self.width],
+                    };
+                    self.courses[row][band * self.width..].iter_mut().zip(values).for_each(|(all, own)| all.push(own));
                 }
             }
         }

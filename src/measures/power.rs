@@ -2,7 +2,7 @@
 
 use super::common::{BANDS, TIME_COURSE};
 use super::{Accumulator, Band, Context, Definition, Family, Input, Measure, Output, Site, by_output};
-use crate::numeric::{add_scaled, mean, shannon_entropy};
+use crate::numeric::{add_scaled, all_finite, entropy_of_many, finite, is_flat, mean};
 use crate::problem::{Problem, Result};
 use crate::settings::{Parameter, Settings, Shape};
 use crate::signal::spectrum::{Estimator, bins_within};
@@ -106,8 +106,8 @@ pub const SPECTRAL_ENTROPY: Definition = Definition {
         };
         super::per_epoch::measure(&Settings::default(), context, outputs, move |epoch| {
             let density = estimator.of_epochs([epoch]);
-            let entropy = |bins: &Range<usize>| shannon_entropy(&density[bins.clone()]) / libm::log(bins.len() as f64);
-            bins.iter().map(|bins| (bins.len() > 1).then(|| entropy(bins)).and_then(crate::numeric::finite)).collect()
+            let entropy = |bins: &Range<usize>| entropy_of_many(&density[bins.clone()]) / libm::log(bins.len() as f64);
+            bins.iter().map(|bins| (bins.len() > 1).then(|| entropy(bins)).and_then(finite)).collect()
         })
     },
 };
@@ -210,6 +210,14 @@ struct Spectral {
 }
 
 impl Accumulator for Spectral {
+    fn of_one_epoch(&self, samples: &[f64]) -> Option<Vec<f64>> {
+        if is_flat(samples) || !all_finite(samples) {
+            return Some(vec![f64::NAN; self.width]);
+        }
+        let values = (self.function)(&self.spectra.estimator.of_epochs([samples]));
+        Some(values.into_iter().map(|value| finite(value).unwrap_or(f64::NAN)).collect())
+    }
+
     fn add(&mut self, input: &Input) {
         self.spectra.add(input);
         for (row, course) in self.courses.iter_mut().enumerate() {

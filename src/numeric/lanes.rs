@@ -102,6 +102,21 @@ pub fn dispatch<K: Kernel>(kernel: K) -> K::Output {
     kernel.run::<Portable>()
 }
 
+/// For plain loops, which the compiler then spreads over those lanes itself. That changes the order of no sum.
+/// As with a [`Kernel`], the closure and all that it calls must be `#[inline(always)]`.
+pub(crate) fn on_widest_lanes<T>(work: impl FnOnce() -> T) -> T {
+    #[cfg(target_arch = "x86_64")]
+    if is_x86_feature_detected!("avx2") {
+        #[target_feature(enable = "avx2")]
+        fn with_avx2<T>(work: impl FnOnce() -> T) -> T {
+            work()
+        }
+        // SAFETY: AVX2 was just detected.
+        return unsafe { with_avx2(work) };
+    }
+    work()
+}
+
 #[derive(Clone, Copy)]
 pub struct Portable([f32x4; 2]);
 

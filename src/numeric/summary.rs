@@ -49,7 +49,8 @@ pub fn demeaned(values: &[f64]) -> Vec<f64> {
 
 /// The values scaled to mean 0 and population SD 1; `None` if they are flat or not all finite.
 pub fn standardised(values: &[f64]) -> Option<Vec<f64>> {
-    let (centre, deviation) = (mean(values), variance(values).sqrt());
+    let centre = mean(values);
+    let deviation = (sum_by(values, |value| (value - centre) * (value - centre)) / values.len() as f64).sqrt();
     let scale = deviation.recip();
     (!is_flat(values) && deviation.is_finite() && scale.is_finite())
         .then(|| values.iter().map(|value| (value - centre) * scale).collect())
@@ -101,6 +102,36 @@ pub fn correlation(x: &[f64], y: &[f64]) -> f64 {
     dot(&dx, &dy) / (dot(&dx, &dx).sqrt() * dot(&dy, &dy).sqrt())
 }
 
+/// As [`shannon_entropy`] within 1e-12, and several times as fast for hundreds of weights.
+pub(crate) fn entropy_of_many(weights: &[f64]) -> f64 {
+    let scale = sum_by(weights, |weight| weight).recip();
+    let mut terms = weights.to_vec();
+    super::lanes::on_widest_lanes(
+        #[inline(always)]
+        || {
+            for term in &mut terms {
+                *term = *term * scale * logarithm(*term * scale);
+            }
+        },
+    );
+    0.0 - sum_by(&terms, |term| term)
+}
+
+/// With no branch, so that the compiler can take several at once. It is finite at zero.
+#[inline(always)]
+fn logarithm(value: f64) -> f64 {
+    const ROOT_OF_HALF: u64 = std::f64::consts::FRAC_1_SQRT_2.to_bits();
+    const MANTISSA: u64 = (1 << 52) - 1;
+    // The value is 2 to a power, times a mantissa between √½ and √2.
+    let shifted = value.to_bits() + (1f64.to_bits() - ROOT_OF_HALF);
+    let power = f64::from_bits(shifted >> 52 | ((1u64 << 52) as f64).to_bits()) - ((1u64 << 52) + 1023) as f64;
+    let mantissa = f64::from_bits((shifted & MANTISSA) + ROOT_OF_HALF);
+    // Its logarithm is twice the inverse hyperbolic tangent of this.
+    let ratio = (mantissa - 1.0) / (mantissa + 1.0);
+    let series = [13.0, 11.0, 9.0, 7.0, 5.0, 3.0, 1.0].iter().fold(0.0, |sum, odd| sum * (ratio * ratio) + 2.0 / odd);
+    power * std::f64::consts::LN_2 + ratio * series
+}
+
 /// Shannon entropy, in nats, of the weights scaled to sum to 1.
 pub fn shannon_entropy(weights: &[f64]) -> f64 {
     let total: f64 = weights.iter().sum();
@@ -144,4 +175,20 @@ pub fn ranks(values: &[f64]) -> Vec<f64> {
 /// The values that are not missing.
 pub fn present(values: impl IntoIterator<Item = f64>) -> Vec<f64> {
     values.into_iter().filter(|value| value.is_finite()).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_entropy_of_many_is_shannons_at_any_scale_and_with_zeros() {
+        let mut random = crate::numeric::random::Random::seeded(1);
+        for scale in [1e-30, 1.0, 1e9] {
+            let weight = |index: usize| if index % 7 == 0 { 0.0 } else { scale * libm::exp(4.0 * random.normal()) };
+            let weights = Vec::from_iter((0..500).map(weight));
+            assert!((entropy_of_many(&weights) - shannon_entropy(&weights)).abs() < 1e-12);
+        }
+        assert!(entropy_of_many(&[0.0; 4]).is_nan() && entropy_of_many(&[0.0, 3.0]) == 0.0);
+    }
 }

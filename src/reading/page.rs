@@ -81,7 +81,7 @@ impl Page {
         );
         let traces = all.keeping(&Vec::from_iter(shown));
         notes.extend(traces.hum()?.map(|hum| format!("It has strong mains hum at {}.", text::hertz(hum.frequency))));
-        let sizes = traces.usual_sizes()?;
+        let sizes = traces.usual_sizes(&chosen.sensitivities)?;
         let with_sensitivity = |line: &Line| {
             let among = |all: &[(String, f64)]| all.iter().find(|own| own.0 == line.scale).map(|own| own.1);
             let fitted = || format!("{:.0e}", among(&sizes)? / FITTED_MILLIMETRES).parse().ok();

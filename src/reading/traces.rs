@@ -233,16 +233,18 @@ impl Traces {
         Ok(stretches)
     }
 
-    /// For each of the lines' scales, the signal that suits one row. It is taken from seconds all over the recording,
+    /// For each of the lines' scales but the `known`, the signal that suits one row. It is taken from seconds all over the recording,
     /// so that artifacts hardly move it. A scale whose lines are flat has none.
-    pub(crate) fn usual_sizes(&self) -> Result<Vec<(String, f64)>> {
+    pub(crate) fn usual_sizes(&self, known: &[(String, f64)]) -> Result<Vec<(String, f64)>> {
         const EXCERPTS: usize = 7;
         let mut sizes: BTreeMap<&str, Vec<f64>> = BTreeMap::new();
         let segments = &self.sources[1].segments;
         for share in (0..EXCERPTS).map(|index| (index as f64 + 0.5) / EXCERPTS as f64 * segments.len() as f64) {
             let Some(segment) = segments.get(share as usize) else { continue };
             for (group, is_brain) in self.groups.iter().flat_map(|group| [(group, true), (group, false)]) {
-                let lines = Vec::from_iter(group.lines.iter().copied().filter(|&line| self.is_brain(line) == is_brain));
+                let is_new = |line: usize| known.iter().all(|(scale, _)| *scale != self.lines[line].scale);
+                let is_wanted = |&line: &usize| self.is_brain(line) == is_brain && is_new(line);
+                let lines = Vec::from_iter(group.lines.iter().copied().filter(is_wanted));
                 // A breath takes several seconds.
                 let seconds = if is_brain { 1.0 } else { 10.0 };
                 let start = segment.onset + share.fract() * (segment.seconds - seconds).max(0.0);
@@ -288,7 +290,7 @@ mod tests {
             1e-6 * microvolts * libm::sin(std::f64::consts::TAU * f64::from(sample) / 10.0)
         };
         let signal = Recording::from_rows(vec![Channel::new("Cz", "V", 100.0)], vec![(0..6000).map(wave).collect()]);
-        let sizes = Traces::of(Rc::new(signal), &Display::default()).usual_sizes().unwrap();
+        let sizes = Traces::of(Rc::new(signal), &Display::default()).usual_sizes(&[]).unwrap();
         assert_eq!(sizes[0].0, "µV");
         assert!((sizes[0].1 - DEVIATIONS_PER_ROW * 20.0 / 2f64.sqrt()).abs() < 1e-9, "{sizes:?}");
     }

@@ -1,5 +1,6 @@
 //! A recipe fitted to one recording, and the steps from there to an [`Outcome`]: clean, split into jobs, run, assemble.
 
+use super::limits;
 use super::outcome::Measured;
 use super::{Detail, Outcome, Recipe};
 use crate::cleaning::{Cleaning, Decisions};
@@ -59,11 +60,8 @@ impl<'a> Analysis<'a> {
             applied,
         };
         let build = |entry: &super::recipe::MeasureEntry| {
-            let built = if entry.definition.family == Family::Pairs && preparation.sensors.len() < 2 {
-                Err(Problem::new("it needs two or more channels", "Choose more channels."))
-            } else {
-                (entry.definition.build)(&entry.settings, &context)
-            };
+            let built = limits::check(entry.definition, &preparation, &context)
+                .and_then(|()| (entry.definition.build)(&entry.settings, &context));
             built.map_err(|problem| Problem {
                 cause: format!("{} is not computed: {}", entry.name, problem.cause),
                 ..problem

@@ -8,6 +8,7 @@ pub mod cohort;
 pub mod companion;
 pub mod design;
 mod facts;
+mod limits;
 mod outcome;
 pub mod quality;
 pub mod recipe;

@@ -32,7 +32,7 @@ impl DescribedReference {
             text: reference.text(),
             description: reference.description(),
             has_ages: reference.ages.is_some(),
-            recipe: RecipeView::of(&reference.recipe()?),
+            recipe: RecipeView::of(&reference.own_recipe()?),
         })
     }
 }

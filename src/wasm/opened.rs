@@ -140,12 +140,13 @@ impl Opened {
     /// Readies [`Self::lines`], [`Self::tile`] and [`Self::selected`].
     pub fn show(&mut self, display: Js<Display>, is_cleaned: bool, has_behind: bool) -> Thrown<()> {
         let analysed = self.analysed.as_ref().filter(|_| is_cleaned);
-        self.viewed = Some(Viewed::of(&self.recording, analysed, has_behind, from_js::<Display>(display)?));
+        self.viewed =
+            Some(Viewed::of(&self.recording, analysed, has_behind, from_js::<Display>(display)?, self.viewed.take())?);
         Ok(())
     }
 
     pub fn lines(&self) -> Thrown<Js<ShownLines>> {
-        Ok(to_js(&self.viewed()?.lines()?))
+        Ok(to_js(&self.viewed()?.lines()))
     }
 
     pub fn tried(&self, montage: Js<Montage>) -> Thrown<Js<Tried>> {

@@ -3,7 +3,7 @@
 use super::selected::Selected;
 use crate::cleaning::{Cleaning, Grounds};
 use crate::problem::Result;
-use crate::reading::{Display, Line, Montage, SCREEN_COLUMNS, Traces};
+use crate::reading::{Display, Filters, Line, Montage, SCREEN_COLUMNS, Traces};
 use crate::recording::Recording;
 use crate::steps::{Cleaned, Step};
 use crate::study::Recipe;
@@ -17,6 +17,8 @@ use tsify::Tsify;
 pub(super) struct Analysed {
     recorded: Rc<Recording>,
     cleaned: Rc<Recording>,
+    /// Identifies its filters, and whether it is cleaned yet. No decision changes that.
+    filtered: u64,
 }
 
 /// What Review has to lay out.
@@ -29,15 +31,13 @@ pub struct Layout {
     at_an_edge: Vec<bool>,
     /// Changes when the cleaned signal does.
     signal: String,
-    /// Stays while only decisions change.
-    filtered: String,
 }
 
 impl Analysed {
     pub fn of(recording: &Rc<Recording>, recipe: &Recipe, cleaning: Option<Cleaning>) -> Result<(Self, Layout)> {
         let mut step = Cleaned::fit_pipeline(recording, recipe.pipeline(), recipe.criteria())?;
         let cleaning = cleaning.filter(|cleaning| cleaning.channels.len() == step.preparation().sensors.len());
-        let filtered = crate::text::fingerprint((step.cache_key(), cleaning.is_some())).to_string();
+        let filtered = crate::text::fingerprint((step.cache_key(), cleaning.is_some()));
         if let Some(cleaning) = &cleaning {
             step = step.by(cleaning);
         }
@@ -47,10 +47,9 @@ impl Analysed {
             grounds: Grounds::unexamined(preparation),
             at_an_edge: preparation.at_an_edge(),
             signal: step.cache_key().to_string(),
-            filtered,
         };
         let [recorded, cleaned] = [step.unfiltered(recording.clone()), step.apply(recording.clone())?].map(Rc::new);
-        Ok((Self { recorded, cleaned }, layout))
+        Ok((Self { recorded, cleaned, filtered }, layout))
     }
 }
 
@@ -62,6 +61,15 @@ pub(super) struct Viewed {
     front: Traces,
     /// The same lines before cleaning, with no display filter.
     behind: Option<Traces>,
+    surveyed: Surveyed,
+}
+
+/// What takes reading all over a signal. It outlasts a change of montage or a decision, which so keep the gain and are quick.
+struct Surveyed {
+    /// The recipe's filters, if any, and the display's.
+    under: (Option<u64>, Filters),
+    sizes: Vec<(String, f64)>,
+    hum: Option<f64>,
 }
 
 #[derive(Serialize, Tsify)]
@@ -109,34 +117,43 @@ pub struct Tile {
 
 impl Viewed {
     /// With nothing `analysed`, of the recording itself.
-    pub fn of(recording: &Rc<Recording>, analysed: Option<&Analysed>, has_behind: bool, display: Display) -> Self {
+    pub fn of(
+        recording: &Rc<Recording>,
+        analysed: Option<&Analysed>,
+        has_behind: bool,
+        display: Display,
+        earlier: Option<Self>,
+    ) -> Result<Self> {
         let signal = analysed.map_or(recording, |own| &own.cleaned).clone();
+        let front = Traces::beside(signal.clone(), recording.clone(), &display);
+        let under = (analysed.map(|own| own.filtered), display.filters);
+        let mut surveyed = match earlier.filter(|earlier| earlier.surveyed.under == under) {
+            Some(earlier) => earlier.surveyed,
+            None => Surveyed { under, sizes: Vec::new(), hum: front.hum()?.map(|mains| mains.frequency) },
+        };
+        surveyed.sizes.extend(front.usual_sizes(&surveyed.sizes)?);
         let unfiltered = Display { filters: Default::default(), ..display.clone() };
-        let behind = analysed.filter(|_| has_behind);
-        Self {
-            front: Traces::beside(signal.clone(), recording.clone(), &display),
-            behind: behind.map(|own| Traces::beside(own.recorded.clone(), recording.clone(), &unfiltered)),
-            recording: recording.clone(),
-            signal,
-            display,
-        }
+        let behind = analysed
+            .filter(|_| has_behind)
+            .map(|own| Traces::beside(own.recorded.clone(), recording.clone(), &unfiltered));
+        Ok(Self { recording: recording.clone(), signal, display, front, behind, surveyed })
     }
 
-    pub fn lines(&self) -> Result<ShownLines> {
+    pub fn lines(&self) -> ShownLines {
         let front = &self.front;
         let offered = |(_, montage): (&str, Montage)| OfferedMontage {
             title: montage.title(),
             unfit: front.unfit_for(&montage),
             montage,
         };
-        Ok(ShownLines {
+        ShownLines {
             lines: front.lines().to_vec(),
-            sizes: front.usual_sizes()?,
+            sizes: self.surveyed.sizes.clone(),
             notes: front.notes(),
-            hum: front.hum()?.map(|mains| mains.frequency),
+            hum: self.surveyed.hum,
             montages: Montage::USUAL.map(offered).into(),
             others: front.others.clone(),
-        })
+        }
     }
 
     pub fn tried(&self, montage: &Montage) -> Tried {

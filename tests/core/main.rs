@@ -19,6 +19,7 @@ mod models;
 mod output_folder;
 mod preparation;
 mod project;
+mod python_functions;
 mod quality;
 mod reading;
 mod recipes;

@@ -67,7 +67,10 @@ fn each_stage_imports_only_those_before_it() {
         let later = named_at_root(&code, path.len()).into_iter().find(|name| stages[own + 1..].contains(&&**name));
         assert_eq!(later, None, "{path:?} imports a later stage");
         let hosts = ["wasm_bindgen", "web_sys", "js_sys", "std::fs", "std::thread"];
-        assert!(path[0] == "wasm" || !hosts.iter().any(|name| code.contains(name)), "{path:?} knows its host");
+        assert!(
+            ["wasm", "cli"].contains(&&*path[0]) || !hosts.iter().any(|name| code.contains(name)),
+            "{path:?} knows its host"
+        );
     }
 }
 

@@ -76,7 +76,9 @@ fn assert_same_table(name: &str, got: &str, frozen: &str) {
     for (got, frozen) in got.lines().zip(frozen.lines()) {
         // New columns may follow the released ones.
         let has_all = got.split(',').count() >= frozen.split(',').count();
-        assert!(has_all && got.split(',').zip(frozen.split(',')).all(is_same), "{name}:\n{got}\nwas\n{frozen}");
+        // The cell of means holds several numbers, as in "ADHD: 1.5; Control: 1.7".
+        let [new, old] = [got, frozen].map(|line| line.split([',', ' ', ';', '"']));
+        assert!(has_all && new.zip(old).all(is_same), "{name}:\n{got}\nwas\n{frozen}");
     }
 }
 

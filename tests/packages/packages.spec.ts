@@ -3,6 +3,7 @@ import { execSync } from "node:child_process";
 import {
   copyFileSync,
   cpSync,
+  existsSync,
   mkdirSync,
   mkdtempSync,
   readdirSync,
@@ -75,13 +76,27 @@ matrix = entrospect.measure("coherence", np.stack([samples, samples[::-1]]), 100
 # With no switching by the clock, this thread runs again only if the other lets go of the interpreter.
 import sys
 sys.setswitchinterval(1000)
-long, done = np.random.default_rng(1).normal(size=20000).tobytes(), []
-worker = threading.Thread(target=lambda: done.append(entrospect._core.measure("fuzzy_entropy", long, [1, 1], 100, "{}")))
+long, done = np.random.default_rng(1).normal(size=(1, 1, 20000)), []
+worker = threading.Thread(target=lambda: done.append(entrospect._core.measure("fuzzy_entropy", long, 100, "{}")))
 worker.start()
 print(json.dumps([values.tolist(), matrix.shape, len(done)]))`;
   const [values, shape, finishedFirst] = JSON.parse(shell("python", program));
   expectOracle(values);
   expect([shape, finishedFirst]).toEqual([[4, 4], 0]);
+});
+
+test("npx opens the page that the package carries, and it works", async ({ page }) => {
+  writeFileSync(`${outside}/browser`, '#!/bin/sh\nprintf %s "$1" > opening && mv opening opened', { mode: 0o755 });
+  shell("BROWSER=./browser npx --offline entrospect");
+  await expect.poll(() => existsSync(`${outside}/opened`)).toBe(true);
+  await page.goto(readFileSync(`${outside}/opened`, "utf8"));
+  await page.getByTestId("files").setInputFiles("tests/fixtures/signals.edf");
+  await expect(page.getByTestId("download-features")).toBeEnabled();
+});
+
+test("Python runs a study, reads, cleans and measures arrays", () => {
+  copyFileSync("tests/packages/test_python.py", `${outside}/test_python.py`);
+  expect(shell("python -m pytest --quiet test_python.py || echo FAILED")).not.toContain("FAILED");
 });
 
 test("the Snakemake workflow gives the tables of one run, and repeats no finished job", () => {

@@ -16,8 +16,8 @@ export interface LayoutRequest {
   detail: Blob | undefined;
 }
 
-/** That, with the keys of the layout that it gave. */
-export type Cleaned = LayoutRequest & Pick<wasm.Layout, "signal" | "filtered">;
+/** That, with the key of the layout that it gave. */
+export type Cleaned = LayoutRequest & Pick<wasm.Layout, "signal">;
 
 /** What the viewer shows. With nothing `cleaned`, it is the signal as recorded. */
 export interface Shown {
@@ -86,6 +86,7 @@ export function createCore() {
     const [{ cleaned }, opened, key] = [shown, open(shown.source), shownKey(shown)];
     if (held?.shown === key) return opened;
     if (cleaned && held?.signal !== cleaned.signal) layout({ ...cleaned, source: shown.source });
+    if (held) held.shown = undefined;
     opened.show(shown.display, cleaned !== undefined, shown.hasBehind);
     if (held) held.shown = key;
     return opened;

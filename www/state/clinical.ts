@@ -10,6 +10,7 @@ import { focused, screen, type Selection, taskOf } from "./navigation.ts";
 import { finishTyping, notesOf } from "./notes.ts";
 import { toNumber } from "./numbers.ts";
 import { showReview } from "./queue.ts";
+import { isPaused } from "./runner.ts";
 import { measured } from "./results.ts";
 import { edit, factsOf, plainSourceOf, sourceOf, statusOf, tasks, view } from "./study.ts";
 import { trendsOf } from "./trends.ts";
@@ -80,12 +81,18 @@ export async function buildReference(group: string, condition: string): Promise<
 }
 
 const visits = computed(() => (person.value ? [person.value, earlier.value].filter((task) => task !== undefined) : []));
-const toml = computed(() => wasm.withTimeCourses((reference.value?.recipe ?? view.value.recipe).toml));
+/** Only two visits need each epoch's values, which for a long recording take many times as long. */
+const toml = computed(() => {
+  const { toml } = reference.value?.recipe ?? view.value.recipe;
+  return earlier.value ? wasm.withTimeCourses(toml) : toml;
+});
 
 async function measure(task: Task, recipe: string, signal: AbortSignal): Promise<Omit<ReviewedVisit, "name">> {
   const { file, decisions, member } = task;
   if (!file) throw badInput("a saved study holds no samples", "Drop the recording again.", member.recording);
   const source = sourceOf(file);
+  // The study is doing the same work, which need not be done twice.
+  if (recipe === view.value.recipe.toml) await until(() => signal.aborted || isPaused.value || !statusOf(task)?.work);
   const detail = statusOf(task)?.earlier?.detail;
   const examine = async (core: RemoteCore): Promise<Omit<ReviewedVisit, "name">> => {
     const outcome = await core.whole(source, recipe, decisions, detail);

@@ -28,9 +28,7 @@ export const layoutProblem = laidOut.problem;
 export const layout = computed(() => {
   const { input, output } = laidOut.latest.value ?? {};
   const isOfThisSource = input && source.value && sourceKey(input.source) === sourceKey(source.value);
-  return isOfThisSource && output
-    ? { ...output, cleaned: { ...input, signal: output.signal, filtered: output.filtered } }
-    : undefined;
+  return isOfThisSource && output ? { ...output, cleaned: { ...input, signal: output.signal } } : undefined;
 });
 
 const judged = derived(

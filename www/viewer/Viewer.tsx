@@ -95,7 +95,7 @@ export function Viewer(props: Props): JSX.Element {
 
 function Reading(props: Props & { shown: Shown; lines: ShownLines; isOutdated: boolean }): JSX.Element {
   const { file, facts, channels, epochs, stretches, shown, lines: offered, hasSummary } = props;
-  const [settings, { recording }, { lines }] = [props.settings.value, file, offered];
+  const [settings, { recording }, { lines, sizes }] = [props.settings.value, file, offered];
   const change: Change = (changed) => (props.settings.value = { ...props.settings.value, ...changed });
   const traces = useRef<HTMLCanvasElement>(null);
   const [start, setStart] = useState(arrival.peek()?.seconds ?? places.get(file.content) ?? 0);
@@ -122,11 +122,6 @@ function Reading(props: Props & { shown: Shown; lines: ShownLines; isOutdated: b
     (): Mark[] =>
       [...facts.annotations, ...own.map((note, own) => ({ ...note, own }))].sort((a, b) => a.onset - b.onset),
     [facts, own],
-  );
-  // No decision changes the fitted gain.
-  const sizes = useMemo(
-    () => offered.sizes,
-    [JSON.stringify([{ ...shown.display, bad: [] }, shown.cleaned?.filtered, shown.source.assumptions])],
   );
   const rows = rowsOf(inFrame({ lines, frame }));
   const sensitivities = sensitivitiesOf(lines, sizes, settings.sensitivities, height * rows.height);

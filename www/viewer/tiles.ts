@@ -6,6 +6,8 @@ import { aside } from "../state/workers.ts";
 const MOST_TILES = 32;
 /** Enough for the next page. */
 const AHEAD = 4;
+/** A window that takes longer than this to arrive is drawn in parts. */
+const PATIENCE_MILLISECONDS = 150;
 
 /** A window shows two or three tiles, each with at least as many columns as it has pixels. */
 export const tileSeconds = (windowSeconds: number): number => 2 ** Math.round(Math.log2(windowSeconds / 2));
@@ -14,6 +16,9 @@ export const tileSeconds = (windowSeconds: number): number => 2 ** Math.round(Ma
 export class Tiles {
   private held = new Map<string, Tile>();
   private wanted: [number, number][] = [];
+  /** The first so many of those are in the window. */
+  private shownCount = 0;
+  private waitingSince = 0;
   private isLoading = false;
 
   constructor(
@@ -37,6 +42,8 @@ export class Tiles {
       first - 3,
     ];
     this.wanted = indices.filter((index) => index >= 0 && index * seconds < this.end).map((index) => [seconds, index]);
+    this.shownCount = last - first + 1;
+    this.waitingSince = performance.now();
     void this.load();
   }
 
@@ -61,7 +68,10 @@ export class Tiles {
     }
     for (const oldest of [...this.held.keys()].slice(0, -MOST_TILES)) this.held.delete(oldest);
     this.isLoading = false;
-    this.arrived();
+    const inWindow = this.wanted.slice(0, this.shownCount);
+    const isWhole = inWindow.every(([seconds, index]) => this.get(seconds, index));
+    const isLate = performance.now() - this.waitingSince > PATIENCE_MILLISECONDS;
+    if (inWindow.some((own) => own[0] === seconds && own[1] === index) && (isWhole || isLate)) this.arrived();
     await this.load();
   }
 }

@@ -51,7 +51,7 @@ pub fn npm_package() -> Result<()> {
 pub fn wheel(profile: &str, folder: &Path) -> Result<()> {
     let python = setup::tools()?;
     run(Command::new(python.with_file_name("maturin"))
-        .args(["build", "--locked", "--manifest-path", "packages/python/Cargo.toml", "--profile", profile, "--out"])
+        .args(["build", "--locked", "--profile", profile, "--out"])
         .arg(folder)
         .arg("--interpreter")
         .arg(python))

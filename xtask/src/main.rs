@@ -37,8 +37,7 @@ fn main() -> Result<()> {
         ["check", ref filters @ ..] => checks::check(filters),
         ["compat"] => checks::compat(),
         ["bench", ref names @ ..] => {
-            build::page(Tuning::Released)?;
-            build::command_line()?;
+            build::everything()?;
             run(cargo().args(["bench", "--locked", "--no-run", "--benches"]))?;
             run(npm_tool("tsx")
                 .arg("benches/main.ts")

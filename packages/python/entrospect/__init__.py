@@ -1,25 +1,17 @@
-"""Entropies, spectra and connectivity of MEG and EEG on NumPy arrays."""
+"""Entropies, spectra, connectivity and group statistics of MEG and EEG recordings.
 
-import json
-from typing import Any
+`run` takes a whole study from files or MNE objects to tables, figures and a report. `read` and `clean` give one
+recording's signal. `measure`, and a function for each measure, work on NumPy arrays. `entrospect.sklearn` has a
+transformer. It is a research tool, and gives no diagnosis.
+"""
 
-import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from . import _core, measures
+from ._arrays import measure
+from ._command import EntrospectWarning
+from ._signal import Annotation, Signal, clean, read
+from ._study import Figure, Results, run
+from .measures import *  # noqa: F403
 
-from . import _core
-
-
-def measure(kind: str, samples: ArrayLike, rate: float, **settings: Any) -> dict[str, NDArray[np.float64]]:
-    """A measure over the epochs, by output, such as ``fuzzy_entropy`` or ``relative_power.alpha``.
-
-    ``samples`` is (times), (channels, times) or (epochs, channels, times), and ``rate`` is in hertz. ``settings`` are
-    the measure's keys in a recipe. Each output has a value for each channel, or for a measure of pairs a square matrix.
-    NaN is a missing value. Other threads run meanwhile.
-    """
-    array = np.array(samples, dtype=np.float64, ndmin=3)
-    if array.ndim > 3:
-        raise ValueError(f"The samples have {array.ndim} dimensions. Give at most epochs, channels and times.")
-    epochs, channels, _ = array.shape
-    keys = json.dumps(settings, default=lambda value: value.tolist())
-    outputs = _core.measure(kind, array.tobytes(), [epochs, channels], rate, keys)
-    return {name: np.reshape(values, -1 if len(values) == channels else (channels, -1)) for name, values in outputs}
+__version__ = _core.VERSION
+__all__ = ["Annotation", "EntrospectWarning", "Figure", "Results", "Signal", "clean", "measure", "read", "run"]
+__all__ += measures.__all__

@@ -2,9 +2,10 @@
 
 pub use crate::compat::file_of;
 
-use super::{Member, distinct};
+use super::Member;
 use crate::study::Facts;
 use crate::study::design::guess::{self, MOST_LABELS};
+use std::collections::HashMap;
 
 pub fn propose(paths: &[String]) -> Vec<Member> {
     guess::guess(&paths.iter().map(String::as_str).collect::<Vec<_>>()).members
@@ -12,20 +13,16 @@ pub fn propose(paths: &[String]) -> Vec<Member> {
 
 /// Labels of annotations that last at least `seconds` in most recordings, if there are a few such.
 pub fn annotated_conditions<'a>(recordings: &[&'a Facts], seconds: f64) -> Vec<&'a str> {
-    let lasting = |facts: &&'a Facts| {
-        distinct(
-            facts
-                .annotations
-                .iter()
-                .filter(|note| note.duration >= seconds && !note.marks_bad())
-                .map(|note| note.label.as_str()),
-        )
-    };
-    let all: Vec<&str> = recordings.iter().flat_map(lasting).collect();
-    let common: Vec<&str> = distinct(all.iter().copied())
-        .into_iter()
-        .filter(|label| all.iter().filter(|other| *other == label).count() * 2 > recordings.len())
-        .collect();
+    // For each label, how many recordings have it and the last that did. One may have 100,000 different labels.
+    let (mut labels, mut having) = (Vec::new(), HashMap::new());
+    for (index, facts) in recordings.iter().enumerate() {
+        for note in facts.annotations.iter().filter(|note| note.duration >= seconds && !note.marks_bad()) {
+            let (count, last) = having.entry(note.label.as_str()).or_insert((0, None));
+            labels.extend((*count == 0).then_some(note.label.as_str()));
+            *count += usize::from(last.replace(index) != Some(index));
+        }
+    }
+    let common = Vec::from_iter(labels.into_iter().filter(|label| having[label].0 * 2 > recordings.len()));
     if (2..=MOST_LABELS).contains(&common.len()) { common } else { Vec::new() }
 }
 

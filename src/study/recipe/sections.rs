@@ -23,6 +23,9 @@ pub fn section(table: &mut Table, key: &str) -> Result<Option<Table>> {
 }
 
 pub fn bands(typed: Table) -> Result<Vec<Band>> {
+    if typed.len() > MAX_ENTRIES {
+        return Err(Problem::new(format!("the recipe has {} bands", typed.len()), format!("Keep to {MAX_ENTRIES}.")));
+    }
     let band = |(name, value): (String, Value)| {
         let ends: Vec<f64> = BAND
             .accept(&value)

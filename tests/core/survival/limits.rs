@@ -76,6 +76,8 @@ fn a_recipe_or_a_table_of_people_past_a_limit_is_refused() {
     let shuffled = recipe("", "", &["fuzzy_entropy"]) + "[[test]]\nkind = \"max_permutation\"\npermutations = 100001";
     refused("recipe", "a.toml", shuffled.as_bytes(), "100000");
     refused("recipe", "a.toml", recipe("", "", &["fuzzy_entropy"; 201]).as_bytes(), "200");
+    let bands = String::from_iter((1..=2000).map(|band| format!("b{band} = [1, {}]\n", band + 1)));
+    refused("recipe", "a.toml", (recipe("", "", &["coherence"]) + "[bands]\n" + &bands).as_bytes(), "2000 bands");
     refused("recipe", "a.toml", format!("a = {}", "[".repeat(100_000)).as_bytes(), "line 1");
     let ragged = format!("participant_id{}\n{}", ",a".repeat(50_000), "1\n".repeat(50_000));
     refused("participants", "a.csv", ragged.as_bytes(), "4 million cells");
@@ -84,4 +86,21 @@ fn a_recipe_or_a_table_of_people_past_a_limit_is_refused() {
     refused("participants", "a.csv", &vec![b'\n'; 17 << 20], "16 MB");
     let swollen = Folder::from([("xl/sharedStrings.xml".into(), vec![b' '; 65 << 20])]);
     refused("participants", "a.xlsx", &zipped(&swollen, zip::CompressionMethod::Deflated), "200 times its size");
+}
+
+#[test]
+fn a_measure_that_would_take_hours_or_gigabytes_is_refused() {
+    let refused = |kind: &str, channels: usize, samples: usize, cause: &str| {
+        let row = |sample: usize| Vec::from_iter((0..channels).map(|own| ((sample + own) % 7).to_string())).join(",");
+        let header = Vec::from_iter((0..channels).map(|own| format!("E{own}"))).join(",");
+        let table = Vec::from_iter([header].into_iter().chain((0..samples).map(row))).join("\n");
+        let recipe = format!("[[measure]]\nkind = \"{kind}\"");
+        let files = [("a.csv", table.as_bytes()), ("a.toml", recipe.as_bytes())];
+        assert_mentions(
+            [capped("run a.csv --sampling-rate 100 --recipe a.toml --out out", &files, 1)],
+            &["a.csv", cause],
+        );
+    };
+    refused("coherence", 9999, 20, "up to 1000 channels");
+    refused("sample_entropy", 1, 250_001, "epochs of up to 250000 samples");
 }

@@ -1,4 +1,4 @@
-//! The command line.
+//! The command line, which is the crate's one face that knows of files and threads.
 
 mod arguments;
 mod bids;
@@ -15,16 +15,21 @@ mod verify;
 
 use arguments::{Arguments, Command};
 use clap::{CommandFactory, Parser};
+use std::ffi::OsString;
 use std::io::Write;
-use std::process::ExitCode;
 
 const BAD_INPUT: u8 = 1;
 const SOME_FAILED: u8 = 3;
 
-fn main() -> ExitCode {
+/// Does what the program's name and the words after it say, and gives the exit status. Wrong usage ends the process.
+///
+/// ```
+/// assert_eq!(entrospect::cli::main(["entrospect", "info", "no such file.edf"].map(Into::into)), 1);
+/// ```
+pub fn main(words: impl IntoIterator<Item = OsString>) -> u8 {
     memory::keep_freed_blocks();
     let status = |failed: usize| if failed > 0 { SOME_FAILED } else { 0 };
-    let done = match Arguments::parse().command {
+    let done = match Arguments::parse_from(words).command {
         Command::Info(arguments) => info::run(&arguments).map(|()| 0),
         Command::Export(arguments) => export::run(&arguments).map(status),
         Command::Run(arguments) => run::run(&arguments).map(status),
@@ -40,10 +45,10 @@ fn main() -> ExitCode {
         }
         Command::Simulate(arguments) => simulate::run(&arguments).map(|()| 0),
     };
-    ExitCode::from(done.unwrap_or_else(|problem| {
+    done.unwrap_or_else(|problem| {
         say(problem);
         BAD_INPUT
-    }))
+    })
 }
 
 /// A line on standard error. Names come from files, so their control characters must not reach the terminal.

@@ -1,14 +1,14 @@
 //! Measures whatever a workspace is missing.
 
+use super::counter::Counter;
 use super::progress::{Held, Progress};
-use crate::{find, say};
+use crate::cli::{find, say};
 use entrospect::formats::Assumptions;
 use entrospect::problem::Result;
 use entrospect::report::files::Results;
 use entrospect::study::saved::Snapshot;
 use entrospect::study::{Analysis, Outcome, Recipe};
 use entrospect::workspace::{Audience, RecordingFile, Task, Workspace};
-use indicatif::{ProgressBar, ProgressStyle};
 use rayon::prelude::*;
 
 /// A finished study, whose details wait on disk.
@@ -45,7 +45,7 @@ pub fn all(workspace: &mut Workspace<Held>, progress: &Progress) -> Result<Measu
     if saved + resumed > 0 {
         say(format_args!("{} of {} recordings are already measured.", saved + resumed, workspace.tasks().len()));
     }
-    let bar = progress_bar(missing.len(), "recordings");
+    let counter = Counter::new(missing.len(), "recordings");
     let shares = shares_of(missing.len() - resumed);
     let (recipe, assumptions) = (workspace.recipe(), workspace.assumptions());
     // The outer error is the disk's and stops the run; the inner is one recording's.
@@ -58,11 +58,11 @@ pub fn all(workspace: &mut Workspace<Held>, progress: &Progress) -> Result<Measu
                 Err(problem) => Err(problem),
             },
         };
-        bar.inc(1);
+        counter.add(1);
         Ok(held)
     };
     let done: Vec<Result<Held>> = missing.par_iter().with_max_len(1).map(work).collect::<Result<_>>()?;
-    bar.finish_and_clear();
+    counter.finish();
 
     for (task, held) in missing.iter().zip(done) {
         let with_digest = |held: Held| {
@@ -72,11 +72,6 @@ pub fn all(workspace: &mut Workspace<Held>, progress: &Progress) -> Result<Measu
         workspace.finish(task, held.map(with_digest));
     }
     Ok(Measured::of(workspace))
-}
-
-pub fn progress_bar(count: usize, steps: &str) -> ProgressBar {
-    let template = format!("{{wide_bar}} {{pos}}/{{len}} {steps}, {{eta}} left");
-    ProgressBar::new(count as u64).with_style(ProgressStyle::with_template(&template).expect("a valid template"))
 }
 
 /// How many jobs each of this many tasks is split into, to keep every thread busy.

@@ -1,10 +1,10 @@
 //! `entrospect verify`: a saved study computed again from its recordings.
 
-use crate::arguments::{Run, Verify};
-use crate::run::plan::{self, Plan};
-use crate::run::progress::Progress;
-use crate::run::{self, measure};
-use crate::{disk, outputs, tell};
+use crate::cli::arguments::{Run, Verify};
+use crate::cli::run::plan::{self, Plan};
+use crate::cli::run::progress::Progress;
+use crate::cli::run::{self, measure};
+use crate::cli::{disk, outputs, tell};
 use entrospect::notice::Code;
 use entrospect::problem::{Problem, Result};
 use entrospect::study::Outcome;

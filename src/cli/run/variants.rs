@@ -1,7 +1,8 @@
 //! Repeats the measuring over the recipe's variants.
 
+use super::counter::Counter;
 use super::progress::Held;
-use crate::{find, say};
+use crate::cli::{find, say};
 use entrospect::problem::Result;
 use entrospect::text;
 use entrospect::workspace::{Batch, Workspace};
@@ -20,7 +21,7 @@ pub fn all(workspace: &mut Workspace<Held>) -> Result<()> {
         ));
         return Ok(());
     }
-    let bar = super::measure::progress_bar(batches.len(), &format!("steps of {}", text::count(view.count, "variant")));
+    let counter = Counter::new(batches.len(), &format!("steps of {}", text::count(view.count, "variant")));
     let (recipe, assumptions) = (workspace.recipe(), workspace.assumptions());
     let with_summary = |batch: &'_ Batch| Some(&workspace.result(&batch.task)?.ok()?.held.summary);
     let work = Vec::from_iter(
@@ -28,11 +29,11 @@ pub fn all(workspace: &mut Workspace<Held>) -> Result<()> {
     );
     let done = work.into_par_iter().with_max_len(1).map(|(batch, file, summary)| {
         let trials = batch.run(&find::open(file, assumptions)?, recipe, summary);
-        bar.inc(1);
+        counter.add(1);
         Ok((batch, trials))
     });
     let done: Vec<_> = done.collect::<Result<_>>()?;
-    bar.finish_and_clear();
+    counter.finish();
     done.into_iter().for_each(|(batch, trials)| workspace.finish_batch(batch, trials));
     Ok(())
 }

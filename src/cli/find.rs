@@ -1,7 +1,7 @@
 //! Lists and inspects the files at the paths given, for the workspace to take in.
 
-use crate::arguments::Unstated;
-use crate::disk::{self, name_of};
+use crate::cli::arguments::Unstated;
+use crate::cli::disk::{self, name_of};
 use entrospect::formats::channel_list::ChannelList;
 use entrospect::formats::files::{self, folder_of};
 use entrospect::formats::{self, Assumptions, Files, Place, parts, table};

@@ -1,10 +1,10 @@
 //! `entrospect bids`: the two levels of a BIDS App. Each participant's results are a study file, which the group joins.
 
-use crate::arguments::{Bids, Level, Run};
-use crate::outputs::Outputs;
-use crate::run::plan::{self, Plan};
-use crate::run::progress::Progress;
-use crate::{disk, run, say};
+use crate::cli::arguments::{Bids, Level, Run};
+use crate::cli::outputs::Outputs;
+use crate::cli::run::plan::{self, Plan};
+use crate::cli::run::progress::Progress;
+use crate::cli::{disk, run, say};
 use entrospect::formats::files;
 use entrospect::problem::{Problem, ProblemKind, Result};
 use entrospect::study::saved;

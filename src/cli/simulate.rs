@@ -1,5 +1,5 @@
-use crate::arguments::Simulate;
-use crate::outputs::Outputs;
+use crate::cli::arguments::Simulate;
+use crate::cli::outputs::Outputs;
 use entrospect::formats::edf;
 use entrospect::problem::Result;
 use entrospect::simulate;

@@ -5,8 +5,8 @@
 //! deleted only if the earlier run's checksums show that it is as that run wrote it; any other is moved to `kept`.
 
 use super::progress::Progress;
-use crate::outputs::{Outputs, unwritable};
-use crate::{disk, say};
+use crate::cli::outputs::{Outputs, unwritable};
+use crate::cli::{disk, say};
 use entrospect::formats::files::{extension, folder_of, joined, stem};
 use entrospect::problem::{Problem, Result};
 use entrospect::report::files::{Checksums, FILES, Fill, KEPT_FOLDER, RECIPE_AS_RUN};

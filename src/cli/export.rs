@@ -1,16 +1,15 @@
 //! `entrospect export`: recordings in another format, as they are or as a recipe cleans them.
 
-use crate::arguments::{Export as Arguments, Run};
-use crate::outputs::{self, Outputs};
-use crate::run::plan::{self, Plan};
-use crate::run::progress::Progress;
-use crate::{disk, find, say};
+use crate::cli::arguments::{Export as Arguments, Run};
+use crate::cli::outputs::{self, Outputs};
+use crate::cli::run::plan::{self, Plan};
+use crate::cli::run::progress::Progress;
+use crate::cli::{disk, find, say};
 use entrospect::export::{Export, Target};
 use entrospect::formats::{self, Assumptions, Place};
 use entrospect::problem::{Problem, Result};
-use entrospect::recording::Recording;
+use entrospect::recording::{Recording, events};
 use entrospect::study::Recipe;
-use entrospect::study::cohort::distinct;
 use entrospect::workspace::Exportable;
 use rayon::prelude::*;
 use std::path::{Path, PathBuf};
@@ -140,7 +139,7 @@ impl Exporting<'_> {
 fn identifying(recording: &Recording) -> Vec<String> {
     let removed =
         if recording.identifying.is_empty() { "nothing: it had none".into() } else { recording.identifying.join(", ") };
-    let labels = distinct(recording.annotations.iter().map(|note| &note.label));
-    let labels = labels.into_iter().map(|label| format!("check that this annotation names nobody: {label}"));
+    let labels = events::counts(&recording.annotations);
+    let labels = labels.into_iter().map(|(label, _)| format!("check that this annotation names nobody: {label}"));
     [format!("of the header's identifying fields, removed {removed}.")].into_iter().chain(labels).collect()
 }

@@ -1,9 +1,9 @@
 //! Fills a workspace from a command's arguments: saved studies, the recipe, recordings and the participants table.
 
 use super::progress::{Held, Progress};
-use crate::arguments::Run;
-use crate::disk;
-use crate::find::{self, Search};
+use crate::cli::arguments::Run;
+use crate::cli::disk;
+use crate::cli::find::{self, Search};
 use entrospect::formats::{Assumptions, Place, sheet};
 use entrospect::problem::{Problem, Result};
 use entrospect::study::recipe::{BUILT_IN, DesignKey};

@@ -1,5 +1,5 @@
-use crate::arguments::Info;
-use crate::{find, say};
+use crate::cli::arguments::Info;
+use crate::cli::{find, say};
 use entrospect::problem::Result;
 use entrospect::recording::{Recording, Stated, events};
 use entrospect::text;

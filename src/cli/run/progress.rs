@@ -1,7 +1,7 @@
 //! Finished outcomes on disk, each under its task's key. A run that was interrupted finds them again.
 
-use crate::disk;
-use crate::outputs::{self, Outputs};
+use crate::cli::disk;
+use crate::cli::outputs::{self, Outputs};
 use entrospect::problem::Result;
 use entrospect::study::saved::{self, Opened};
 use entrospect::study::{Outcome, Summary};

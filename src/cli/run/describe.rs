@@ -1,6 +1,6 @@
 //! Tells the user what was understood of the study, before anything is measured.
 
-use crate::say;
+use crate::cli::say;
 use entrospect::notice::Code;
 use entrospect::text;
 use entrospect::workspace::Workspace;

@@ -1,9 +1,9 @@
 //! `entrospect reference` and `entrospect review`.
 
-use crate::arguments::{self, Run};
-use crate::outputs::{self, Outputs};
-use crate::run::{self, plan::Plan, progress::Progress};
-use crate::{disk, find, say};
+use crate::cli::arguments::{self, Run};
+use crate::cli::outputs::{self, Outputs};
+use crate::cli::run::{self, plan::Plan, progress::Progress};
+use crate::cli::{disk, find, say};
 use entrospect::cleaning::Decisions;
 use entrospect::clinical::{Description, Reference, with_time_courses};
 use entrospect::problem::{Problem, Result};
@@ -39,9 +39,10 @@ pub fn review(arguments: &arguments::Review) -> Result<()> {
         |path: &PathBuf| Reference::read(&disk::small(path)?).map_err(|problem| problem.in_file(&disk::name_of(path)));
     let reference = arguments.reference.as_ref().map(read).transpose()?;
     let recipe = match &reference {
-        Some(reference) => reference.recipe()?,
-        None => with_time_courses(&run::plan::recipe(&arguments.recipe)?),
+        Some(reference) => reference.own_recipe()?,
+        None => run::plan::recipe(&arguments.recipe)?,
     };
+    let recipe = if arguments.earlier.is_some() { with_time_courses(&recipe) } else { recipe };
     let (assumptions, mut visits, mut descriptions) = (find::assumptions(&arguments.unstated)?, Vec::new(), Vec::new());
     let mut inputs = vec![arguments.reference.clone().unwrap_or(arguments.recipe.clone().into())];
     let mut reading = Reading::default();

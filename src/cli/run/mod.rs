@@ -1,5 +1,6 @@
 //! `entrospect run`: a recipe on every recording, then the cohort's statistics, report and files.
 
+mod counter;
 mod describe;
 mod folder;
 pub mod measure;
@@ -10,9 +11,9 @@ mod variants;
 
 pub use describe::say_notices;
 
-use crate::arguments::Run;
-use crate::outputs::Outputs;
-use crate::say;
+use crate::cli::arguments::Run;
+use crate::cli::outputs::Outputs;
+use crate::cli::say;
 use entrospect::figures::print::{Printed, Width};
 use entrospect::problem::{Problem, ProblemKind, Result};
 use entrospect::report::files::plain_files;

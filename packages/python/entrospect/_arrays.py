@@ -1,0 +1,101 @@
+"""Measures of NumPy arrays."""
+
+from __future__ import annotations
+
+import json
+import math
+import os
+from collections.abc import Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any, Union
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _core
+
+Array = NDArray[np.float64]
+Bands = Union[Sequence[str], Mapping[str, Sequence[float]]]
+Spectrum = Union[str, Mapping[str, Any]]
+
+# The core takes this many samples at a time, and Ctrl-C is heard in between.
+SAMPLES_PER_CALL = 1 << 20
+# The core asks for a rate even where no value depends on it.
+ANY_RATE = 100.0
+
+
+def as_json(settings: Mapping[str, Any]) -> str:
+    """With NumPy's numbers as plain ones, and without what is None."""
+    given = {key: value for key, value in settings.items() if value is not None}
+    return json.dumps(given, default=lambda value: dict(value) if isinstance(value, Mapping) else value.tolist())
+
+
+def as_samples(samples: ArrayLike) -> Array:
+    """The array itself if it is of float64. A masked sample is a missing one."""
+    if np.iscomplexobj(samples):
+        raise ValueError("The samples are complex numbers. Give their real part or their size.")
+    if isinstance(samples, np.ma.MaskedArray):
+        samples = np.ma.filled(samples.astype(np.float64), np.nan)
+    return np.require(np.asarray(samples, dtype=np.float64), requirements="A")
+
+
+def measure(kind: str, samples: ArrayLike, rate: float, **settings: Any) -> dict[str, Array]:
+    """A measure over the epochs, by output, such as ``fuzzy_entropy`` or ``relative_power.alpha``.
+
+    ``samples`` is (times), (channels, times) or (epochs, channels, times), and ``rate`` is in hertz. Each output has a
+    value for each channel, or for a measure of pairs a square matrix. NaN is a missing value. Other threads run
+    meanwhile.
+
+    ``settings`` are the measure's keys in a recipe, and these:
+
+    - ``bands`` may also give the edges in hertz, as in ``{"mu": (8, 12)}``.
+    - ``spectrum`` is ``"autocorrelation"``, ``"welch"`` or ``"multitaper"``, or a recipe's section of that name.
+    - ``seconds`` cuts each epoch into shorter ones.
+    - With ``time_course=True``, each output has a second, such as ``fuzzy_entropy.time_course``, of (epochs, channels).
+    """
+    array = np.ascontiguousarray(as_samples(samples))
+    if array.ndim > 3:
+        raise ValueError(f"The samples have {array.ndim} dimensions. Give at most epochs, channels and times.")
+    array = array.reshape((1,) * (3 - array.ndim) + array.shape)
+    channels = array.shape[1]
+    outputs = _core.measure(kind, array, rate, as_json(settings))
+    return {
+        name: values if len(values) == channels and not name.endswith(".time_course") else values.reshape(-1, channels)
+        for name, values in outputs
+    }
+
+
+def of_pairs(kind: str, samples: ArrayLike, rate: float, axis: int, settings: Mapping[str, Any]) -> dict[str, Array]:
+    return measure(kind, np.moveaxis(as_samples(samples), axis, -1), rate, **settings)
+
+
+def of_each_row(
+    kind: str, samples: ArrayLike, rate: float | None, axis: int, jobs: int, settings: Mapping[str, Any]
+) -> dict[str, Array]:
+    """By output, an array with the samples' other axes."""
+    if jobs < 1 and jobs != -1:
+        raise ValueError(f"jobs cannot be {jobs}. Give a number of threads, or -1 for one on each core.")
+    if rate is None and (kind not in _core.WITHOUT_RATE or settings.get("bands") or settings.get("seconds")):
+        raise ValueError(f"{kind} needs the sampling rate here, or is no measure. Give the rate in hertz.")
+    array = np.moveaxis(as_samples(samples), axis, -1)
+    *shape, length = array.shape
+    rows, keys = math.prod(shape), as_json(settings)
+    threads = (os.cpu_count() or 1) if jobs == -1 else jobs
+    step = max(1, min(SAMPLES_PER_CALL // max(length, 1), math.ceil(rows / threads)))
+
+    def part(first: int) -> list[tuple[str, Array]]:
+        return _core.of_each_row(kind, array, first, step, ANY_RATE if rate is None else rate, keys)
+
+    firsts = range(0, max(rows, 1), step)
+    if threads == 1:
+        parts = [part(first) for first in firsts]
+    else:
+        with ThreadPoolExecutor(threads) as pool:
+            parts = list(pool.map(part, firsts))
+    return {own[0][0]: np.concatenate([values for _, values in own]).reshape(shape) for own in zip(*parts)}
+
+
+def single(kind: str, samples: ArrayLike, axis: int, jobs: int, settings: Mapping[str, Any]) -> Array:
+    """Of a measure that has one output, and that no rate changes."""
+    (values,) = of_each_row(kind, samples, None, axis, jobs, settings).values()
+    return values
