@@ -139,7 +139,8 @@ def race(name: str, ours: Work, peers: dict[str, Work], rows: Array) -> str:
     ratio = times[fastest] / times["ours"]
     own, theirs = (f"{float(f'{times[side]:.3g}'):,g} µs" for side in ("ours", fastest))
     target = f"≥ {LEAST_RATIO}×" + ("" if ratio >= LEAST_RATIO else " **missed**")
-    return f"| {name} through the wheel, {rows.shape[1]:,} samples | {own} | {fastest}, {theirs} | {ratio:.3g}× | {target} |"
+    title = f"{name} through the wheel, {rows.shape[1]:,} samples"
+    return f"| {title} | {own} | {fastest}, {theirs} | {ratio:.3g}× | {target} |"
 
 
 if __name__ == "__main__":

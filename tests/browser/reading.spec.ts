@@ -272,3 +272,13 @@ test("a reader's annotations give reactivity and conditions, and come back with 
   await page.keyboard.press("Control+z");
   await expect(page.getByText("3 annotations.")).toBeVisible();
 });
+
+test("a change of montage is drawn whole wherever the page starts", async ({ page }) => {
+  await read(page, "routine.edf", routine());
+  // Pages of 10 s lie on tiles of 4 s, so every other one starts at a tile's very edge.
+  for (let turn = 0; turn < 4; turn++) {
+    for (const key of ["PageDown", "m"]) await page.keyboard.press(key);
+    await expect(page.getByText(`Showing ${10 * (turn + 1)}.0–`)).toBeVisible();
+    await drawn(page);
+  }
+});

@@ -12,12 +12,14 @@ const PATIENCE_MILLISECONDS = 150;
 /** A window shows two or three tiles, each with at least as many columns as it has pixels. */
 export const tileSeconds = (windowSeconds: number): number => 2 ** Math.round(Math.log2(windowSeconds / 2));
 
+const keyOf = (seconds: number, index: number): string => `${seconds}/${index}`;
+
 /** The min/max summaries of one signal in one montage, read as they are needed. */
 export class Tiles {
   private held = new Map<string, Tile>();
   private wanted: [number, number][] = [];
-  /** The first so many of those are in the window. */
-  private shownCount = 0;
+  /** Those that the last drawing asked for and had to do without. */
+  private missed = new Set<string>();
   private waitingSince = 0;
   private isLoading = false;
 
@@ -27,8 +29,11 @@ export class Tiles {
     private arrived: () => void,
   ) {}
 
+  /** For drawing. If it has not come yet, `arrived` is called when it has. */
   get(seconds: number, index: number): Tile | undefined {
-    return this.held.get(`${seconds}/${index}`);
+    const tile = this.held.get(keyOf(seconds, index));
+    if (!tile && index >= 0) this.missed.add(keyOf(seconds, index));
+    return tile;
   }
 
   /** Those in the window first, then those beside it. Earlier wishes are forgotten. */
@@ -42,7 +47,7 @@ export class Tiles {
       first - 3,
     ];
     this.wanted = indices.filter((index) => index >= 0 && index * seconds < this.end).map((index) => [seconds, index]);
-    this.shownCount = last - first + 1;
+    this.missed.clear();
     this.waitingSince = performance.now();
     void this.load();
   }
@@ -52,13 +57,14 @@ export class Tiles {
   }
 
   private async load(): Promise<void> {
-    const next = this.wanted.find(([seconds, index]) => !this.get(seconds, index));
+    const lacking = this.wanted.filter((own) => !this.held.has(keyOf(...own)));
+    const next = lacking.find((own) => this.missed.has(keyOf(...own))) ?? lacking[0];
     if (this.isLoading || !next) return;
     const [seconds, index] = next;
     this.isLoading = true;
     try {
       this.held.set(
-        `${seconds}/${index}`,
+        keyOf(seconds, index),
         await aside.run((core) => core.tile(this.shown, index * seconds, (index + 1) * seconds)),
       );
     } catch (thrown) {
@@ -68,10 +74,9 @@ export class Tiles {
     }
     for (const oldest of [...this.held.keys()].slice(0, -MOST_TILES)) this.held.delete(oldest);
     this.isLoading = false;
-    const inWindow = this.wanted.slice(0, this.shownCount);
-    const isWhole = inWindow.every(([seconds, index]) => this.get(seconds, index));
+    const wasMissed = this.missed.delete(keyOf(seconds, index));
     const isLate = performance.now() - this.waitingSince > PATIENCE_MILLISECONDS;
-    if (inWindow.some((own) => own[0] === seconds && own[1] === index) && (isWhole || isLate)) this.arrived();
+    if (wasMissed && (this.missed.size === 0 || isLate)) this.arrived();
     await this.load();
   }
 }
