@@ -259,10 +259,10 @@ test("a reader's annotations give reactivity and conditions, and come back with 
   expect(program("info", test.info().outputPath("copy.edf"))).toContain("=1+1 <b>cough");
 
   await page.goto(PAGE);
-  await page.getByTestId("files").setInputFiles([study, recording]);
-  await page.getByTestId("report").waitFor();
   await go(page, "Clinical");
-  await page.getByLabel("Recording", { exact: true }).selectOption({ index: 1 });
+  await page.getByTestId("files").setInputFiles(study);
+  await expect(page.getByText("Drop their recording, or choose one.")).toBeVisible();
+  await page.getByTestId("files").setInputFiles(recording);
   await expect(page.getByLabel("Reviewer's notes")).toHaveValue("Drowsy.");
   expect(await download(page, "summary.html")).toMatch(
     /Drowsy\.[^]*&lt;b&gt;cough[^]*<h2>Trends[^]*Traces from 0:58 to 1:08/,

@@ -5,33 +5,33 @@ import { add, startAgain } from "../../www/state/adding.ts";
 import { alerts } from "../../www/state/alerts.ts";
 import * as clinical from "../../www/state/clinical.ts";
 import { focused, screen, selection } from "../../www/state/navigation.ts";
+import { notesOf, writeNotes } from "../../www/state/notes.ts";
 import { chooseBuiltIn, chooseOwn, ownRecipes, recipe, recipeProblem, revise } from "../../www/state/recipe.ts";
 import { contents, edit, tasks, undo, view } from "../../www/state/study.ts";
+
+const shownNotes = () => notesOf(focused.value.recording).text;
 
 test("two people's recordings of one name stay two, each with its own labels, decisions and notes", async () => {
   await drop(recording("rest.csv", 1));
   const first = taskOf("rest.csv").recording;
   edit({ edit: "label", recordings: [first], labels: { subject: "Zelda" } });
   markBad("rest.csv", "Cz");
-  clinical.write({ notes: "Drowsy", age: "9" });
+  writeNotes(first, { text: "Drowsy", age: "9" });
   await drop(recording("rest.csv", 2));
 
   const isZelda = tasks.value.map(({ member }) => member.subject === "Zelda");
   assert.deepEqual([isZelda.sort(), withValues()], [[false, true], 2]);
   assert.notEqual(focused.value?.recording, first);
-  assert.deepEqual([clinical.notes.value, clinical.age.value, focused.value?.decisions.channels], ["", "", []]);
+  assert.deepEqual([shownNotes(), clinical.age.value, focused.value?.decisions.channels], ["", "", []]);
   selection.value = { recording: first };
-  assert.deepEqual(
-    [clinical.notes.value, clinical.age.value, focused.value?.decisions.channels.length],
-    ["Drowsy", "9", 1],
-  );
+  assert.deepEqual([shownNotes(), clinical.age.value, focused.value?.decisions.channels.length], ["Drowsy", "9", 1]);
 });
 
 test("a recording that is dropped again stays one, with its notes", async () => {
   await drop(recording("rest.csv", 1));
-  clinical.write({ notes: "Drowsy" });
+  writeNotes(taskOf("rest.csv").recording, { text: "Drowsy" });
   await drop(recording("rest.csv", 1));
-  assert.deepEqual([tasks.value.length, clinical.notes.value], [1, "Drowsy"]);
+  assert.deepEqual([tasks.value.length, shownNotes()], [1, "Drowsy"]);
 });
 
 test("starting again asks first, and undo brings back the study with its results and its files", async () => {

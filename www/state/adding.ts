@@ -57,7 +57,7 @@ async function openSaved(shelf: number, path: string): Promise<boolean> {
   if (!openStudy.wouldJoin(saved) && !mayClose("Open the other study in its place?")) return false;
   change((study) => study.open(saved));
   selection.value = undefined;
-  lead("Results");
+  if (screen.value !== "Clinical") lead("Results");
   return true;
 }
 
