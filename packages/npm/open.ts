@@ -1,9 +1,9 @@
 #!/usr/bin/env node
 // `npx entrospect`: opens the page in the browser that BROWSER names, or else in the system's own.
-import { spawn } from "node:child_process";
+import open from "open";
 
 const page = new URL("entrospect.html", import.meta.url).href;
-const openers: Partial<Record<NodeJS.Platform, string>> = { darwin: "open", win32: "explorer" };
+const name = process.env.BROWSER;
 
 if (process.argv.length > 2) {
   console.error(
@@ -12,9 +12,7 @@ if (process.argv.length > 2) {
   process.exit(2);
 }
 console.log(`Opening ${page}\nIf nothing opens, give that address to Chrome, Edge or Firefox.`);
-spawn(process.env.BROWSER ?? openers[process.platform] ?? "xdg-open", [page], { detached: true, stdio: "ignore" })
-  .on("error", (error) => {
-    console.error(`No browser could be started (${error.message}).`);
-    process.exitCode = 1;
-  })
-  .unref();
+await open(page, name ? { app: { name } } : {}).catch((error: unknown) => {
+  console.error(`No browser could be started (${String(error)}).`);
+  process.exitCode = 1;
+});

@@ -39,7 +39,7 @@ const expectOracle = (values: number[]) =>
 
 test.beforeAll(() => {
   outside = mkdtempSync(resolve(tmpdir(), "entrospect-"));
-  shell(`npm init --yes && npm install --offline "${packed("dist", ".tgz")}"`);
+  shell(`npm init --yes && npm install --prefer-offline "${packed("dist", ".tgz")}"`);
   shell(`pip install --no-index --no-deps --target installed "${packed(`${TARGET}/wheels`, ".whl")}"`);
 });
 test.afterAll(() => rmSync(outside, { recursive: true }));
