@@ -139,13 +139,12 @@ impl Context {
     fn band(&self, name: &str) -> Result<Band> {
         let defined = self.bands.iter().find(|band| band.name == name).cloned();
         defined.or_else(|| Band::of_range(name)?.at(self.applied.rate)).ok_or_else(|| {
-            Problem::new(
-                format!("there is no band {} at a rate of {}", text::quoted(name), text::hertz(self.applied.rate)),
-                format!(
-                    "Choose from {}, or define it under [bands].",
-                    text::list(self.bands.iter().map(|band| &band.name))
-                ),
-            )
+            let (rate, names) = (self.applied.rate, text::list(self.bands.iter().map(|band| &band.name)));
+            let remedy = match self.bands.is_empty() {
+                true => format!("Define one that starts below {}.", text::hertz(HIGHEST_SHARE * rate)),
+                false => format!("Choose from {names}, or define it under [bands]."),
+            };
+            Problem::new(format!("there is no band {} at a rate of {}", text::quoted(name), text::hertz(rate)), remedy)
         })
     }
 

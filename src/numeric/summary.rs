@@ -185,7 +185,8 @@ mod tests {
     fn the_entropy_of_many_is_shannons_at_any_scale_and_with_zeros() {
         let mut random = crate::numeric::random::Random::seeded(1);
         for scale in [1e-30, 1.0, 1e9] {
-            let weight = |index: usize| if index % 7 == 0 { 0.0 } else { scale * libm::exp(4.0 * random.normal()) };
+            let weight =
+                |index: usize| if index.is_multiple_of(7) { 0.0 } else { scale * libm::exp(4.0 * random.normal()) };
             let weights = Vec::from_iter((0..500).map(weight));
             assert!((entropy_of_many(&weights) - shannon_entropy(&weights)).abs() < 1e-12);
         }

@@ -3,9 +3,10 @@
 use super::{Analysis, Recipe, Series};
 use crate::cleaning::Decisions;
 use crate::formats::possible_rate;
-use crate::measures::{Family, pairs};
+use crate::measures::{Band, Definition, Family, MEASURES, pairs};
 use crate::problem::{Problem, Result};
 use crate::recording::{Channel, Recording, Segment, labels};
+use crate::text;
 use toml::{Table, Value};
 
 /// Each output's name, such as `relative_power.alpha`, and its values: one for each channel, or for a measure of pairs a
@@ -14,6 +15,10 @@ pub type Values = Vec<(String, Vec<f64>)>;
 
 /// Follows an output's name for its value in each epoch.
 const TIME_COURSE: &str = ".time_course";
+
+fn takes_bands(definition: &Definition) -> bool {
+    definition.parameters.iter().any(|own| own.key == "bands")
+}
 
 /// The recipe of one measure. Three of the `settings` belong to its other sections: `seconds`, `spectrum`, and `bands`
 /// where that is a table of their edges.
@@ -28,9 +33,7 @@ fn recipe_of(kind: &str, settings: &str) -> Result<Recipe> {
     recipe.extend(entry.remove("spectrum").map(spectrum));
     if let Some(Value::Table(bands)) = entry.get("bands").cloned() {
         entry.remove("bands");
-        let takes_names =
-            |own: &crate::measures::Definition| own.kind == kind && own.parameters.iter().any(|own| own.key == "bands");
-        if crate::measures::MEASURES.iter().any(takes_names) {
+        if MEASURES.iter().any(|own| own.kind == kind && takes_bands(own)) {
             entry.insert("bands".into(), Vec::from_iter(bands.keys().cloned()).into());
         }
         recipe.insert("bands".into(), bands.into());
@@ -38,6 +41,38 @@ fn recipe_of(kind: &str, settings: &str) -> Result<Recipe> {
     entry.insert("kind".into(), kind.into());
     recipe.insert("measure".into(), vec![entry].into());
     Recipe::check(recipe)
+}
+
+/// Where the values of [`measure`] are not quite of the bands that were asked for, or say nothing.
+///
+/// ```
+/// let said = entrospect::study::arrays::cautions("absolute_power", 100.0, "{}")?;
+/// assert_eq!(said, ["At a rate of 100 Hz, the band “gamma” ends at 45 Hz and not at 65 Hz."]);
+/// # Ok::<(), entrospect::problem::Problem>(())
+/// ```
+pub fn cautions(kind: &str, rate: f64, settings: &str) -> Result<Vec<String>> {
+    let (rate, recipe) = (possible_rate(rate)?, recipe_of(kind, settings)?);
+    let (definition, is_share) = (recipe.measures[0].definition, kind == "relative_power");
+    if !takes_bands(definition) {
+        return Ok(Vec::new());
+    }
+    let names = recipe.measures[0].settings.names("bands");
+    let uses_all = is_share || names.is_empty() && definition.needs_rate();
+    let defined = recipe.bands.iter().filter(|band| uses_all || names.iter().any(|name| *name == band.name)).cloned();
+    let cut = |band: Band| {
+        let fate = match band.at(rate) {
+            Some(own) if own == band => return None,
+            Some(own) => format!("ends at {} and not at {}", text::hertz(own.high), text::hertz(band.high)),
+            None => "is left out".to_owned(),
+        };
+        Some(format!("At a rate of {}, the band {} {fate}.", text::hertz(rate), text::quoted(&band.name)))
+    };
+    let mut said = Vec::from_iter(defined.chain(names.iter().filter_map(|name| Band::of_range(name))).filter_map(cut));
+    if is_share && recipe.bands.len() == 1 {
+        let remedy = "Give all the bands that make the total, or a range such as “8-12 Hz”.";
+        said.push(format!("Relative power is a share of the bands given, so that of the only one is 1. {remedy}"));
+    }
+    Ok(said)
 }
 
 /// Each row holds so many `epochs`, which are not taken to follow each other.
@@ -117,7 +152,7 @@ pub fn of_each_row(
     if entry.definition.family == Family::Pairs || entry.keeps_time_course() {
         return Err(Problem::new(
             "A single row has no pairs and no time course",
-            "Measure all of its channels at once.",
+            "Give this one to `measure`, which takes all channels and epochs at once.",
         ));
     }
     let blank = recording_of(vec![vec![0.0; length]], 1, rate);

@@ -63,7 +63,8 @@ def test_names_stay_text_and_a_table_of_people_may_be_a_dataframe():
 
 def test_epochs_and_their_array_give_one_value():
     epochs = mne.make_fixed_length_epochs(person(1), duration=2, preload=True)
-    features = entrospect.run(epochs, LEMPEL_ZIV, progress=False).features.set_index("site")
+    with pytest.warns(entrospect.EntrospectWarning, match="cuts MNE's epochs anew"):
+        features = entrospect.run(epochs, LEMPEL_ZIV, progress=False).features.set_index("site")
     np.testing.assert_allclose(features.value[SITES], entrospect.lempel_ziv(epochs.get_data()).mean(axis=0), rtol=1e-9)
 
 
@@ -78,13 +79,41 @@ def test_bad_input_raises_with_the_cause_and_a_failed_recording_warns(cohort, tm
         (lambda: entrospect.run({"../out": person(1)}), ValueError, "cannot name"),
         (lambda: entrospect.sample_entropy(NOISE, m=0), ValueError, "whole number from 1"),
         (lambda: entrospect.sample_entropy(np.zeros(250_001)), ValueError, "up to 250000 samples"),
+        (lambda: entrospect.sample_entropy(np.ones((1000, 3))), ValueError, "axis of time"),
+        (lambda: entrospect.sample_entropy(person(1)), TypeError, "get_data"),
+        (lambda: entrospect.absolute_power(NOISE, 200, bands={"a": (120, 150)}), ValueError, "below 90 Hz"),
+        (lambda: entrospect.run(person(1), {"epochs": {"reject": None}}), ValueError, "epochs.reject is None"),
         (lambda: Features("relative_power").fit(NOISE), ValueError, "sampling rate"),
+        (lambda: Features("lempel_zif").fit(NOISE), ValueError, "lempel_ziv"),
+        (lambda: Features().fit(mne.make_fixed_length_epochs(person(1), 2)), TypeError, "get_data"),
     ]:
         with pytest.raises(kind, match=words):
             call()
     with pytest.warns(entrospect.EntrospectWarning, match="gave no results"):
         results = entrospect.run([cohort[0] / "ADHD/s0.fif", tmp_path / "torn.edf"], LEMPEL_ZIV)
     assert any("torn.edf" in message for message in results.messages)
+
+
+def test_results_never_show_a_later_runs_tables(cohort, tmp_path):
+    first = entrospect.run(cohort[0] / "ADHD/s0.fif", LEMPEL_ZIV, out=tmp_path)
+    second = entrospect.run(cohort[0] / "ADHD/s2.fif", LEMPEL_ZIV, out=tmp_path)
+    assert all("s2" in name for name in second.features.recording)
+    with pytest.raises(ValueError, match="later run"):
+        first.table("features")
+
+
+def test_a_band_that_is_cut_or_is_its_own_total_gives_a_warning(recwarn):
+    entrospect.relative_power(NOISE, 200)
+    entrospect.absolute_power(NOISE, 100, bands=["alpha"])
+    entrospect.measure("lempel_ziv", NOISE, 50)
+    assert not recwarn.list
+    for call, words in [
+        (lambda: entrospect.absolute_power(NOISE, 200, bands={"a": (80, 99)}), "ends at 90 Hz and not at 99 Hz"),
+        (lambda: entrospect.measure("coherence", NOISE, 66), "“gamma” is left out"),
+        (lambda: entrospect.relative_power(NOISE, 200, bands={"mu": (8, 12)}), "only one is 1"),
+    ]:
+        with pytest.warns(entrospect.EntrospectWarning, match=words):
+            call()
 
 
 def test_ctrl_c_stops_a_run_and_its_process(cohort, tmp_path):

@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import math
 import os
+import warnings
 from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any, Union
@@ -13,6 +14,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _core
+from ._command import EntrospectWarning
 
 Array = NDArray[np.float64]
 Bands = Union[Sequence[str], Mapping[str, Sequence[float]]]
@@ -20,6 +22,8 @@ Spectrum = Union[str, Mapping[str, Any]]
 
 # The core takes this many samples at a time, and Ctrl-C is heard in between.
 SAMPLES_PER_CALL = 1 << 20
+# The core measures no shorter epoch.
+LEAST_SAMPLES = 8
 # The core asks for a rate even where no value depends on it.
 ANY_RATE = 100.0
 
@@ -28,6 +32,23 @@ def as_json(settings: Mapping[str, Any]) -> str:
     """With NumPy's numbers as plain ones, and without what is None."""
     given = {key: value for key, value in settings.items() if value is not None}
     return json.dumps(given, default=lambda value: dict(value) if isinstance(value, Mapping) else value.tolist())
+
+
+def is_mne(given: object) -> bool:
+    """Whether it is one of MNE's ``Raw`` and ``Epochs``."""
+    return hasattr(given, "info") and hasattr(given, "get_data") and hasattr(given, "annotations")
+
+
+def refuse_mne(samples: object) -> None:
+    """As an array it would lose its rate, and which of its channels are bad or no EEG."""
+    if is_mne(samples) or (isinstance(samples, list) and any(map(is_mne, samples[:1]))):
+        remedy = "Give its samples, as from .get_data(picks='eeg'), and its .info['sfreq'] where a rate is needed."
+        raise TypeError(f"This takes an array and not an object of MNE's. {remedy}")
+
+
+def warn_of_bands(kind: str, rate: float, settings: Mapping[str, Any], stacklevel: int) -> None:
+    for caution in _core.cautions(kind, rate, as_json(settings)):
+        warnings.warn(caution, EntrospectWarning, stacklevel=stacklevel + 1)
 
 
 def as_samples(samples: ArrayLike) -> Array:
@@ -59,6 +80,7 @@ def measure(kind: str, samples: ArrayLike, rate: float, **settings: Any) -> dict
     array = array.reshape((1,) * (3 - array.ndim) + array.shape)
     channels = array.shape[1]
     outputs = _core.measure(kind, array, rate, as_json(settings))
+    warn_of_bands(kind, rate, settings, stacklevel=2)
     return {
         name: values if len(values) == channels and not name.endswith(".time_course") else values.reshape(-1, channels)
         for name, values in outputs
@@ -66,6 +88,7 @@ def measure(kind: str, samples: ArrayLike, rate: float, **settings: Any) -> dict
 
 
 def of_pairs(kind: str, samples: ArrayLike, rate: float, axis: int, settings: Mapping[str, Any]) -> dict[str, Array]:
+    refuse_mne(samples)
     return measure(kind, np.moveaxis(as_samples(samples), axis, -1), rate, **settings)
 
 
@@ -75,10 +98,16 @@ def of_each_row(
     """By output, an array with the samples' other axes."""
     if jobs < 1 and jobs != -1:
         raise ValueError(f"jobs cannot be {jobs}. Give a number of threads, or -1 for one on each core.")
+    refuse_mne(samples)
     if rate is None and (kind not in _core.WITHOUT_RATE or settings.get("bands") or settings.get("seconds")):
-        raise ValueError(f"{kind} needs the sampling rate here, or is no measure. Give the rate in hertz.")
+        # This refuses a kind that is none.
+        _core.cautions(kind, ANY_RATE, "{}")
+        raise ValueError(f"{kind} needs the sampling rate here. Give the rate in hertz.")
     array = np.moveaxis(as_samples(samples), axis, -1)
     *shape, length = array.shape
+    if length < LEAST_SAMPLES:
+        cause = f"Along axis {axis} there are {length} samples, and a measure needs {LEAST_SAMPLES} or more"
+        raise ValueError(f"{cause}. Give the axis of time as `axis`.")
     rows, keys = math.prod(shape), as_json(settings)
     threads = (os.cpu_count() or 1) if jobs == -1 else jobs
     step = max(1, min(SAMPLES_PER_CALL // max(length, 1), math.ceil(rows / threads)))
@@ -92,6 +121,8 @@ def of_each_row(
     else:
         with ThreadPoolExecutor(threads) as pool:
             parts = list(pool.map(part, firsts))
+    if rate is not None:
+        warn_of_bands(kind, rate, settings, stacklevel=3)
     return {own[0][0]: np.concatenate([values for _, values in own]).reshape(shape) for own in zip(*parts)}
 
 

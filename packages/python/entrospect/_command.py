@@ -16,7 +16,7 @@ SOME_FAILED = 3
 
 
 class EntrospectWarning(UserWarning):
-    """Some recordings gave no results, or a signal is not quite as its file has it."""
+    """Some recordings gave no results, or a signal or a band is not quite the one that was asked for."""
 
 
 def flags(options: Mapping[str, Any]) -> list[str]:

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import os
+import warnings
 from collections.abc import Iterable, Mapping
 from pathlib import Path, PurePosixPath
 from typing import TYPE_CHECKING, Any, Union
 
 from . import _core
-from ._arrays import as_json
+from ._arrays import as_json, is_mne
+from ._command import EntrospectWarning
 
 if TYPE_CHECKING:
     import mne
@@ -17,13 +19,15 @@ PathLike = Union[str, "os.PathLike[str]"]
 Recording = Union[PathLike, "mne.io.BaseRaw", "mne.BaseEpochs"]
 Recipe = Union[PathLike, Mapping[str, Any]]
 
+EPOCHS_ARE_CUT = (
+    "The recipe cuts MNE's epochs anew, into pieces of its own `seconds` from the start of each, and leaves out what "
+    "is over. A condition holds only the pieces that lie wholly after its event. To compare whole epochs, give a dict "
+    "such as {'s01/A': epochs['A'], 's01/B': epochs['B']}, and their length as `seconds`."
+)
+
 
 def is_path(given: object) -> bool:
     return isinstance(given, (str, os.PathLike))
-
-
-def is_mne(given: object) -> bool:
-    return hasattr(given, "info") and hasattr(given, "get_data") and hasattr(given, "annotations")
 
 
 def name_of(recording: Any, number: int) -> str:
@@ -34,7 +38,8 @@ def name_of(recording: Any, number: int) -> str:
 
 def as_paths(given: Recording | Iterable[Recording] | Mapping[str, Recording], scratch: Path) -> list[Path]:
     """MNE's objects are written into the `scratch` folder, in double precision."""
-    listed: list[Any] = [given] if is_path(given) or is_mne(given) else list(given)  # type: ignore[arg-type]
+    are_several = isinstance(given, Iterable) and not is_path(given) and not is_mne(given)
+    listed: list[Any] = list(given) if are_several else [given]  # type: ignore[arg-type]
     if isinstance(given, Mapping):
         paths, named = [], list(given.items())
     else:
@@ -54,14 +59,29 @@ def as_paths(given: Recording | Iterable[Recording] | Mapping[str, Recording], s
             raise ValueError(
                 f"Two recordings are named {name!r}. Give a dict, with a name such as 'Control/s01' for each."
             )
+        if hasattr(recording, "event_id"):
+            warnings.warn(EPOCHS_ARE_CUT, EntrospectWarning, stacklevel=3)
         (folder / place).parent.mkdir(parents=True, exist_ok=True)
         recording.save(folder / place, fmt="double", verbose="error")
     return paths + [folder] if named else paths
 
 
+def refuse_none(given: object, key: str = "") -> None:
+    """It could mean off or the default, and TOML has no word for it."""
+    if given is None:
+        raise ValueError(f"The recipe's {key} is None. Give it a value, or leave it out for the default.")
+    if isinstance(given, Mapping):
+        for inner, value in given.items():
+            refuse_none(value, f"{key}.{inner}".lstrip("."))
+    elif isinstance(given, (list, tuple)):
+        for value in given:
+            refuse_none(value, key)
+
+
 def recipe_flag(recipe: Recipe | None, scratch: Path) -> PathLike | None:
     """A name or a path stays as it is. TOML and a dict are written into the `scratch` folder."""
     if isinstance(recipe, Mapping):
+        refuse_none(recipe)
         recipe = _core.as_toml(as_json(recipe)) + "\n"
     if not isinstance(recipe, str) or "\n" not in recipe:
         return recipe

@@ -43,7 +43,7 @@ class Figure:
     results: Results
 
     def _file(self, ending: str) -> Path:
-        return self.results.folder / "figures" / f"{self.name}{ending}"
+        return self.results._own_folder() / "figures" / f"{self.name}{ending}"
 
     @property
     def svg(self) -> str:
@@ -78,10 +78,17 @@ class Results:
         self.report = folder / "report.html"
         #: It opens in the page, and in `run`.
         self.study = folder / "study.entrospect"
+        self._written = self.report.stat().st_mtime_ns if self.report.exists() else None
+
+    def _own_folder(self) -> Path:
+        """Tables and figures are read when they are first used, and must not be a later run's."""
+        if self._written is not None and self.report.stat().st_mtime_ns != self._written:
+            raise ValueError(f"A later run has replaced these results in {self.folder}. Give each run its own `out`.")
+        return self.folder
 
     def table(self, name: str) -> pd.DataFrame:
         """One of the CSV files by its name, such as ``pairs``, ``time_courses``, ``checks`` or ``features_wide``."""
-        known = sorted(path.stem for path in self.folder.glob("*.csv"))
+        known = sorted(path.stem for path in self._own_folder().glob("*.csv"))
         if name not in known:
             raise ValueError(f"This run gave no table {name!r}. It has {', '.join(known)}.")
         return read_table(self.folder / f"{name}.csv")
@@ -96,7 +103,7 @@ class Results:
         """A row for each test at each site. It is empty if nothing was tested, as with one recording."""
         import pandas as pd
 
-        return self.table("statistics") if (self.folder / "statistics.csv").exists() else pd.DataFrame()
+        return self.table("statistics") if (self._own_folder() / "statistics.csv").exists() else pd.DataFrame()
 
     @cached_property
     def quality(self) -> pd.DataFrame:
@@ -105,19 +112,19 @@ class Results:
 
     @property
     def figures(self) -> dict[str, Figure]:
-        return {path.stem: Figure(path.stem, self) for path in sorted(self.folder.glob("figures/*.svg"))}
+        return {path.stem: Figure(path.stem, self) for path in sorted(self._own_folder().glob("figures/*.svg"))}
 
     @property
     def methods(self) -> str:
         """As they really ran, for a paper."""
-        return (self.folder / "methods.txt").read_text(encoding="utf-8")
+        return (self._own_folder() / "methods.txt").read_text(encoding="utf-8")
 
     def save(self, folder: PathLike) -> None:
         """Copies every file into a folder that does not exist yet."""
-        shutil.copytree(self.folder, folder)
+        shutil.copytree(self._own_folder(), folder)
 
     def _repr_html_(self) -> str:
-        report = html.escape(self.report.read_text(encoding="utf-8"))
+        report = html.escape((self._own_folder() / self.report.name).read_text(encoding="utf-8"))
         return f'<iframe title="Report" sandbox width="100%" height="640" srcdoc="{report}"></iframe>'
 
     def __repr__(self) -> str:
@@ -138,22 +145,21 @@ def run(
     ``paths`` are files, folders or saved studies; or MNE's ``Raw`` and ``Epochs``. A dict names those as a path would,
     as in ``{"Control/s01": raw}``, which says who is who. ``recipe`` is a built-in one's name such as ``"standard"``, a
     file, TOML or a dict. With none, it is a saved study's or ``overview``, which cleans nothing. ``options`` are the
-    command's flags, such as ``sampling_rate=128``, ``controls="Healthy"`` or ``robustness=True``.
+    command's flags, such as ``sampling_rate=128``, ``controls="Healthy"``, ``jobs=2`` or ``robustness=True``.
 
     Without ``out``, the files last until Python ends. With it, a run that Ctrl-C stopped resumes. Bad input
     raises ValueError. The design that was understood, and every warning, are printed unless ``progress`` is off.
     """
     folder = Path(out).expanduser().absolute() if out is not None else Path(tempfile.mkdtemp(prefix="entrospect-"))
-    results = Results(folder, [])
     if out is None:
         atexit.register(shutil.rmtree, folder, ignore_errors=True)
     with tempfile.TemporaryDirectory() as scratch:
         files = {"recipe": recipe_flag(recipe, Path(scratch)), "participants": table_flag(participants, Path(scratch))}
-        results.messages, some_failed = call(
+        messages, some_failed = call(
             "run", as_paths(paths, Path(scratch)), {**options, **files, "out": folder}, progress
         )
     if progress:
-        print(*results.messages, sep="\n", file=sys.stderr)
+        print(*messages, sep="\n", file=sys.stderr)
     if some_failed:
         warnings.warn("Some recordings gave no results. See .messages, or the report.", EntrospectWarning, stacklevel=2)
-    return results
+    return Results(folder, messages)

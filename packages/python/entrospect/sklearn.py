@@ -11,11 +11,8 @@ from numpy.typing import ArrayLike, NDArray
 from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from ._arrays import Array, of_each_row
+from ._arrays import LEAST_SAMPLES, Array, of_each_row, refuse_mne
 from ._command import EntrospectWarning
-
-# The core measures no shorter epoch.
-LEAST_SAMPLES = 8
 
 
 class Features(TransformerMixin, BaseEstimator):  # type: ignore[misc]
@@ -53,6 +50,7 @@ class Features(TransformerMixin, BaseEstimator):  # type: ignore[misc]
         return outputs
 
     def _checked(self, X: ArrayLike, reset: bool) -> Array:
+        refuse_mne(X)
         samples: Array = validate_data(
             self, X, reset=reset, allow_nd=True, dtype=np.float64, ensure_all_finite="allow-nan"
         )

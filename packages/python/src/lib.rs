@@ -48,6 +48,11 @@ fn of_each_row<'py>(
     outputs(python, values)
 }
 
+#[pyfunction]
+fn cautions(kind: &str, rate: f64, settings: &str) -> PyResult<Vec<String>> {
+    arrays::cautions(kind, rate, settings).map_err(refusal)
+}
+
 /// A FIF file that an export wrote: its samples channel by channel, and the rest as JSON.
 #[pyfunction]
 fn load(python: Python, bytes: Vec<u8>) -> PyResult<(Bound<PyArray1<f64>>, String)> {
@@ -81,6 +86,7 @@ fn _core(module: &Bound<PyModule>) -> PyResult<()> {
     module.add("WITHOUT_RATE", Vec::from_iter(without_rate.map(|own| own.kind)))?;
     module.add_function(wrap_pyfunction!(measure, module)?)?;
     module.add_function(wrap_pyfunction!(of_each_row, module)?)?;
+    module.add_function(wrap_pyfunction!(cautions, module)?)?;
     module.add_function(wrap_pyfunction!(load, module)?)?;
     module.add_function(wrap_pyfunction!(as_toml, module)?)?;
     module.add_function(wrap_pyfunction!(command_line, module)?)

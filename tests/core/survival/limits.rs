@@ -101,6 +101,6 @@ fn a_measure_that_would_take_hours_or_gigabytes_is_refused() {
             &["a.csv", cause],
         );
     };
-    refused("coherence", 9999, 20, "up to 1000 channels");
+    refused("coherence", 1001, 1100, "up to 1000 channels");
     refused("sample_entropy", 1, 250_001, "epochs of up to 250000 samples");
 }
