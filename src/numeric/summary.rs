@@ -123,7 +123,7 @@ fn logarithm(value: f64) -> f64 {
     const ROOT_OF_HALF: u64 = std::f64::consts::FRAC_1_SQRT_2.to_bits();
     const MANTISSA: u64 = (1 << 52) - 1;
     // The value is 2 to a power, times a mantissa between √½ and √2.
-    let shifted = value.to_bits() + (1f64.to_bits() - ROOT_OF_HALF);
+    let shifted = value.to_bits().wrapping_add(1f64.to_bits() - ROOT_OF_HALF);
     let power = f64::from_bits(shifted >> 52 | ((1u64 << 52) as f64).to_bits()) - ((1u64 << 52) + 1023) as f64;
     let mantissa = f64::from_bits((shifted & MANTISSA) + ROOT_OF_HALF);
     // Its logarithm is twice the inverse hyperbolic tangent of this.
