@@ -52,14 +52,15 @@ test("Review keeps its settings from one recording to the next, and its marks an
   await page.getByTestId("folder").setInputFiles(simulated(4, 10));
   await expect(page.getByRole("region", { name: "Quality" }).locator("tbody tr")).toHaveCount(4);
   await go(page, "Review");
-  await page.getByLabel("Channels: less").click();
+  await expect(page.getByTestId("traces")).toHaveAttribute("aria-busy", "false");
+  await page.getByRole("application").press("[");
   await page.keyboard.press("r");
   // Quickly to and fro, so that traces are asked for of recordings that have been left.
   for (const key of "jjkjkkj") await page.keyboard.press(key, { delay: 60 });
   await expect(page.getByTestId("traces")).toHaveAttribute("aria-busy", "false");
   await expect(page.getByRole("alert")).toHaveCount(0);
   await expect(page.getByText("2 of 4, worst first; 1 reviewed")).toBeVisible();
-  await expect(page.getByText("channels 1–12 of 148")).toBeVisible();
+  await expect(page.getByText("channels 1–16 of 148")).toBeVisible();
   const name = await page.locator("main h2").first().innerText();
   await page.getByRole("button", { name: "Exclude…" }).click();
   await page.keyboard.press("Enter");
