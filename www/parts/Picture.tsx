@@ -3,6 +3,7 @@ import { useState } from "preact/hooks";
 import type { Drawing, Field, Link, LinkedPoint } from "../generated/entrospect.js";
 import { followLink } from "../state/explore.ts";
 import { inPixels } from "./pixels.ts";
+import { significant } from "../state/numbers.ts";
 
 const SPOT_REACH = 5;
 const TARGET_REACH = 12;
@@ -24,7 +25,7 @@ function fromField(
   const value = column >= 0 && column < columns ? values[row * columns + column] : undefined;
   if (value === undefined || !Number.isFinite(value)) return [];
   const site = row_names.length > 0 ? `${row_names[row]}, ${column_names[column]}: ` : "≈ ";
-  return [{ text: `${site}${Number(value.toPrecision(4))} ${unit}` }];
+  return [{ text: `${site}${significant(value, 4)} ${unit}` }];
 }
 
 function nearest<T>(all: T[], distance: (own: T) => number, reach: number): T | undefined {

@@ -5,6 +5,7 @@ import type { Checked, ForestPanel, ForestRow, ShownReport, Topic } from "../gen
 import { FigureFiles } from "../parts/FigureFiles.tsx";
 import { pointAt } from "../state/explore.ts";
 import { count } from "../state/words.ts";
+import { significant } from "../state/numbers.ts";
 
 const MARKS: Record<Checked, { sign: string; words: string }> = {
   passed: { sign: "✓", words: "passed the checks" },
@@ -61,7 +62,7 @@ function Comparison({ panel, topics, chosen }: { panel: ForestPanel; topics: Top
         <span class="interval">
           {panel.ticks.map((tick) => (
             <span key={tick} style={{ left: share(tick, panel.range) }}>
-              {Number(tick.toPrecision(6))}
+              {significant(tick, 6)}
             </span>
           ))}
         </span>

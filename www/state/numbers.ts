@@ -3,3 +3,6 @@ export function toNumber(text: string): number | string {
   const number = Number(text.replace(",", "."));
   return text !== "" && Number.isFinite(number) ? number : text;
 }
+
+/** With so many significant digits, and no zeros after them. */
+export const significant = (value: number, digits: number): number => Number(value.toPrecision(digits));

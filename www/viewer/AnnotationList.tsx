@@ -5,6 +5,7 @@ import { type RecordingId, tableCsv } from "../generated/entrospect.js";
 import { Typed } from "../parts/Fields.tsx";
 import { save } from "../state/downloads.ts";
 import { notesOf, writeNotes } from "../state/notes.ts";
+import { significant } from "../state/numbers.ts";
 import { count } from "../state/words.ts";
 import type { Mark, Scene } from "./scene.ts";
 import { written } from "./times.ts";
@@ -53,7 +54,7 @@ export function AnnotationList({ recording, scene: { annotations, frame, end }, 
         ) : (
           <button class="go" title={label} onClick={() => show(onset)}>
             <time>{written(onset, end)}</time> {label}
-            {duration > 0 && <span class="quiet"> ({Number(duration.toPrecision(3))} s)</span>}
+            {duration > 0 && <span class="quiet"> ({significant(duration, 3)} s)</span>}
           </button>
         )}
         {index !== undefined && index !== renamed && (

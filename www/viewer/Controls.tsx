@@ -3,6 +3,7 @@ import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import type { Shown } from "../core/jobs.ts";
 import type { Filters, ShownLines } from "../generated/entrospect.js";
+import { significant } from "../state/numbers.ts";
 import { view } from "../state/study.ts";
 import type { Frame } from "./frame.ts";
 import { Menu } from "./Menu.tsx";
@@ -93,7 +94,7 @@ export function Controls(props: Props): JSX.Element {
         <Sensitivity {...props} />
         <Menu
           label="Length of a page"
-          options={seconds.map((own) => [own, `${Number(own.toPrecision(3))} s`])}
+          options={seconds.map((own) => [own, `${significant(own, 3)} s`])}
           value={settings.seconds}
           choose={(seconds) => change({ seconds })}
         />

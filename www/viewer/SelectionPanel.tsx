@@ -7,7 +7,7 @@ import { Chart } from "../parts/Chart.tsx";
 import { Problems } from "../parts/Notices.tsx";
 import { notesOf, writeNotes } from "../state/notes.ts";
 import { masked, view } from "../state/study.ts";
-import { rulerOf, type Scene, type Selection } from "./scene.ts";
+import { rulerOf, type Scene, type Selection, spanOf } from "./scene.ts";
 import { written, writtenSpan } from "./times.ts";
 import { useAnswer } from "./useAnswer.ts";
 
@@ -25,7 +25,7 @@ interface Props {
 }
 
 export function SelectionPanel({ recording, scene, shown, selection, markBad, close }: Props): JSX.Element {
-  const [from, to] = [Math.min(selection.from, selection.to), Math.max(selection.from, selection.to)];
+  const { from, to } = spanOf(selection);
   const line = scene.lines.find(({ name }) => name === selection.line);
   const key = JSON.stringify([shownKey(shown), selection.line, from, to]);
   const answer = useAnswer(key, (core) => core.selected(shown, selection.line, from, to));

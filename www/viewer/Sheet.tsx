@@ -8,7 +8,7 @@ import { coloursOf } from "./brush.ts";
 import { rowAt } from "./frame.ts";
 import { marginOf, paintSurround } from "./paint.ts";
 import { MILLIMETRE } from "./scales.ts";
-import { inFrame, rulerOf, type Scene, type Selection } from "./scene.ts";
+import { inFrame, rulerOf, type Scene, type Selection, spanOf } from "./scene.ts";
 import { Tiles } from "./tiles.ts";
 import { TracePainter } from "./TracePainter.ts";
 
@@ -80,9 +80,7 @@ export function Sheet({
   const redraw = (): void => setRedraws((count) => count + 1);
   const { frame } = scene;
   const tiles = useMemo(() => new Tiles(shown, scene.end, redraw), [shownKey(shown)]);
-  const marked = drag?.isMarking
-    ? [{ from: Math.min(drag.from, drag.to), to: Math.max(drag.from, drag.to), bad: true }]
-    : [];
+  const marked = drag?.isMarking ? [{ ...spanOf(drag), bad: true }] : [];
   const selection = drag && !drag.isMarking ? drag : scene.selection;
 
   useEffect(() => () => tiles.close(), [tiles]);

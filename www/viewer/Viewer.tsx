@@ -19,7 +19,16 @@ import { PageButton, useChoosing } from "./PageButton.tsx";
 import { Paging, usePlaying } from "./Paging.tsx";
 import { PickedLine } from "./PickedLine.tsx";
 import { hasOwnScale, sensitivitiesOf, stepped } from "./scales.ts";
-import { type Channels, type Epochs, inFrame, type Mark, type Picked, type Scene, type Selection } from "./scene.ts";
+import {
+  type Channels,
+  type Epochs,
+  inFrame,
+  type Mark,
+  type Picked,
+  type Scene,
+  type Selection,
+  spanOf,
+} from "./scene.ts";
 import { SelectionPanel } from "./SelectionPanel.tsx";
 import { type Change, montageOf, type Settings } from "./settings.ts";
 import { Sheet } from "./Sheet.tsx";
@@ -147,7 +156,7 @@ function Reading(props: Props & { shown: Shown; lines: ShownLines; isOutdated: b
     else setPicked(picked.line === name ? {} : { line: name });
   };
   const finishDrag = (dragged: Selection, isMarking: boolean): void => {
-    const [from, to] = [Math.min(dragged.from, dragged.to), Math.max(dragged.from, dragged.to)];
+    const { from, to } = spanOf(dragged);
     setSelection(isMarking ? undefined : dragged);
     if (from === to) {
       const stretch = stretches.findLast((own) => own.from <= from && from <= own.to);

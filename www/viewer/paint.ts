@@ -3,7 +3,7 @@ import { explainEpoch } from "../state/review.ts";
 import { Brush, colourOf } from "./brush.ts";
 import { inLanes } from "./labels.ts";
 import { hasOwnScale, MILLIMETRE, roundDown } from "./scales.ts";
-import { gapsOf, inFrame, isTurnedOver, type Scene } from "./scene.ts";
+import { gapsOf, inFrame, isTurnedOver, type Scene, spanOf } from "./scene.ts";
 import { written } from "./times.ts";
 
 const LANE = 13;
@@ -90,7 +90,7 @@ class Surround extends Brush {
       this.write("gap", colours.muted, "center", (left + right) / 2, margin.top + height / 2, right - left);
     }
     if (!selection) return;
-    const [from, to] = [Math.min(selection.from, selection.to), Math.max(selection.from, selection.to)];
+    const { from, to } = spanOf(selection);
     this.shade(colours.accent, from === to ? 0.8 : 0.1, from, to);
   }
 

@@ -1,5 +1,6 @@
 // Sensitivity: how much signal makes a millimetre of the screen.
 import type { Line } from "../generated/entrospect.js";
+import { significant } from "../state/numbers.ts";
 
 /** In CSS pixels. A screen's own millimetre may differ, so the calibration mark is what counts. */
 export const MILLIMETRE = 96 / 25.4;
@@ -8,7 +9,7 @@ const STEPS = [1, 1.5, 2, 3, 5, 7];
 /** The usual sensitivities, numbered so that 0 is 1 and each next one is coarser. */
 export function rung(number: number): number {
   const decade = Math.floor(number / STEPS.length);
-  return Number(((STEPS[number - decade * STEPS.length] ?? 1) * 10 ** decade).toPrecision(2));
+  return significant((STEPS[number - decade * STEPS.length] ?? 1) * 10 ** decade, 2);
 }
 
 export const nearestRung = (sensitivity: number): number => Math.round(STEPS.length * Math.log10(sensitivity));
@@ -34,5 +35,5 @@ export function sensitivitiesOf(
 /** The greatest of 1, 2, 5, 10, … that is at most `value`. */
 export function roundDown(value: number): number {
   const decade = 10 ** Math.floor(Math.log10(value));
-  return Number((([5, 2].find((step) => step * decade <= value) ?? 1) * decade).toPrecision(1));
+  return significant(([5, 2].find((step) => step * decade <= value) ?? 1) * decade, 1);
 }

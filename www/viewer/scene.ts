@@ -1,5 +1,6 @@
 // All that one drawing of the viewer shows.
 import type { Annotation, EpochStanding, Facts, Grounds, Line, SpanDecision } from "../generated/entrospect.js";
+import { significant } from "../state/numbers.ts";
 import type { Frame, Rows } from "./frame.ts";
 
 /** What Review adds: the epochs, and what was decided about them. */
@@ -25,6 +26,12 @@ export interface Selection {
   /** Where it began, as a share of the traces' height. */
   down: number;
 }
+
+/** Its earlier and its later end, whichever way it was dragged. */
+export const spanOf = ({ from, to }: Selection): { from: number; to: number } => ({
+  from: Math.min(from, to),
+  to: Math.max(from, to),
+});
 
 /** What was last clicked. Picking changes nothing in the study. */
 export interface Picked {
@@ -70,10 +77,10 @@ export function gapsOf({ segments }: Facts): [number, number][] {
 
 /** What the ruler reads, each with its name. */
 export function rulerOf({ from, to, rise }: Selection, unit: string): [string, string][] {
-  const [seconds, short] = [Math.abs(to - from), (value: number): number => Number(value.toPrecision(3))];
+  const seconds = Math.abs(to - from);
   if (seconds === 0 && rise === 0) return [];
-  const height: [string, string] = ["Ruler's height", `${short(Math.abs(rise))} ${unit}`];
+  const height: [string, string] = ["Ruler's height", `${significant(Math.abs(rise), 3)} ${unit}`];
   if (seconds === 0) return [height];
-  const duration = seconds < 1 ? `${Math.round(1000 * seconds)} ms` : `${short(seconds)} s`;
-  return [["Duration", duration], ["As one wave", `${short(1 / seconds)} Hz`], height];
+  const duration = seconds < 1 ? `${Math.round(1000 * seconds)} ms` : `${significant(seconds, 3)} s`;
+  return [["Duration", duration], ["As one wave", `${significant(1 / seconds, 3)} Hz`], height];
 }
