@@ -322,7 +322,10 @@ fn worded(code: &Code, recordings: &str, names: &str) -> String {
         Code::ChannelListsDisagree => {
             format!("The channel lists {names} disagree, so none was used. Add the right one alone.")
         }
-        Code::EarlierResults => format!("An earlier run's results in {names} were passed over."),
+        Code::EarlierResults => format!(
+            "An earlier run's results in {names} were passed over. To open them, give their study.entrospect by itself, \
+             unpacked from any zip."
+        ),
         Code::Namesakes => format!(
             "Other recordings have the same paths as {recordings}, with other content. Both are kept, and the later \
              ones are numbered."

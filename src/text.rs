@@ -68,6 +68,7 @@ pub fn suggestion<'a>(typed: &str, known: impl IntoIterator<Item = &'a str>) -> 
     let likeness = |word: &str| strsim::jaro_winkler(&typed.to_lowercase(), &word.to_lowercase());
     match known.iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b))) {
         Some(nearest) if likeness(nearest) > 0.8 => format!("Did you mean “{nearest}”?"),
+        _ if known.is_empty() => "There is none to choose from.".to_owned(),
         _ => format!("Choose from: {}.", known.iter().take(40).copied().collect::<Vec<_>>().join(", ")),
     }
 }

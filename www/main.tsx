@@ -5,7 +5,7 @@ import { compileCore } from "./core/module.ts";
 import instantiate from "./generated/entrospect.js";
 import { Problems } from "./parts/Notices.tsx";
 import { badInput } from "./core/problems.ts";
-import { aside, startWorkers } from "./state/workers.ts";
+import { aside, pool, startWorkers } from "./state/workers.ts";
 
 const MOST_WORKERS_UNASKED = 8;
 const root = document.getElementById("app") as HTMLElement;
@@ -27,7 +27,10 @@ async function start(): Promise<void> {
   void startKeeping(browserStorage());
   render(<App />, root);
   // Fails if workers cannot start.
-  if (await aside.run((core) => core.canReadFiles())) return;
+  if (await aside.run((core) => core.canReadFiles())) {
+    // It only saves time, so its failure is nothing to tell of.
+    return pool.run((core) => core.warmUp()).catch(() => undefined);
+  }
   refuse(
     "This browser does not let a page that was opened from disk read recordings",
     "Open this file in Chrome, Edge or Firefox, or put it on a web server. Recordings stay on this machine either way.",

@@ -13,16 +13,15 @@ pub fn higuchi_dimension(signal: &[f64], longest_step: usize) -> Option<f64> {
         );
         let from = |start: usize| {
             let strides = (signal.len() - start - 1) / step;
-            paths[start..].iter().step_by(step).sum::<f64>() * (signal.len() - 1) as f64
-                / (strides * step * step) as f64
+            paths[start] * (signal.len() - 1) as f64 / (strides * step * step) as f64
         };
         (0..step).map(from).sum::<f64>() / step as f64
     };
     log_slope((1..=longest_step).map(|step| (step, curve_length(step)))).map(|slope| -slope)
 }
 
-/// Sums of the distances between samples a `step` apart. Every `step`th belongs to one path through the signal; there are
-/// several for each, so that the additions need not wait for each other.
+/// For each start, the sum of the distances between samples a `step` apart. Each path is summed in several strands, so
+/// that the additions need not wait for each other.
 #[inline(always)]
 fn paths(signal: &[f64], step: usize) -> Vec<f64> {
     let width = 16 * step * 2usize.div_ceil(step);
@@ -31,6 +30,12 @@ fn paths(signal: &[f64], step: usize) -> Vec<f64> {
         for ((sum, earlier), later) in sums.iter_mut().zip(earlier).zip(later) {
             *sum += (later - earlier).abs();
         }
+    }
+    while sums.len() > step {
+        let half = sums.len() / 2;
+        let (first, second) = sums.split_at_mut(half);
+        first.iter_mut().zip(second).for_each(|(sum, other)| *sum += *other);
+        sums.truncate(half);
     }
     sums
 }

@@ -1,11 +1,12 @@
-//! Zip archives: read, with their members left where they lie, and written.
+//! Zip archives, read with their members left where they lie.
 
+pub use super::packing::Packer;
 use super::{ByteSource, Source, inflate};
 use crate::problem::{Problem, Result};
 use std::cell::{OnceCell, RefCell};
 use std::collections::BTreeMap;
-use std::io::{self, Read, Seek, SeekFrom, Write};
-use zip::{CompressionMethod, ZipArchive, ZipWriter};
+use std::io::{self, Read, Seek, SeekFrom};
+use zip::{CompressionMethod, ZipArchive};
 
 const MAX_MEMBERS: usize = 200_000;
 
@@ -114,59 +115,4 @@ impl Seek for Cursor {
         self.at = at.ok_or(io::ErrorKind::InvalidInput)?;
         Ok(self.at)
     }
-}
-
-/// Makes an archive in memory. It has no dates, so the same members make the same bytes.
-pub struct Packer(ZipWriter<io::Cursor<Vec<u8>>>);
-
-impl Default for Packer {
-    fn default() -> Self {
-        Self(ZipWriter::new(io::Cursor::default()))
-    }
-}
-
-fn unpackable(why: impl std::fmt::Display) -> Problem {
-    Problem::new(
-        format!("the archive could not be made ({why})"),
-        "Save the files one by one, or use the command line.",
-    )
-}
-
-type Fill<'a> = &'a mut dyn FnMut(&mut dyn FnMut(&[u8]) -> Result<()>) -> Result<()>;
-
-impl Packer {
-    pub fn add(&mut self, name: &str, bytes: &[u8]) -> Result<()> {
-        self.stream(name, &mut |sink| sink(bytes))
-    }
-
-    pub fn stream(&mut self, name: &str, fill: Fill) -> Result<()> {
-        let options = zip::write::SimpleFileOptions::default().last_modified_time(zip::DateTime::default());
-        let is_packed =
-            name == "mimetype" || ["png", "xlsx", "entrospect"].contains(&super::files::extension(name).as_str());
-        let options = if is_packed {
-            options.compression_method(CompressionMethod::Stored)
-        } else {
-            options.compression_level(Some(3))
-        };
-        self.0.start_file(name, options).map_err(unpackable)?;
-        fill(&mut |piece| self.0.write_all(piece).map_err(unpackable))
-    }
-
-    pub fn finish(self) -> Result<Vec<u8>> {
-        Ok(self.0.finish().map_err(unpackable)?.into_inner())
-    }
-}
-
-/// Makes an archive of any size, holding little of it at a time. Samples hardly shrink, so it packs them lightly.
-#[cfg(target_arch = "wasm32")]
-pub(crate) fn pack_into(members: &[(&str, Source)], out: impl Write) -> Result<()> {
-    let mut zip = ZipWriter::new_stream(out);
-    let options = zip::write::SimpleFileOptions::default().last_modified_time(zip::DateTime::default());
-    for (name, source) in members {
-        let options = options.compression_level(Some(1)).large_file(source.size() > u64::from(u32::MAX / 2));
-        zip.start_file(*name, options).map_err(unpackable)?;
-        let bytes = Cursor { source: source.clone(), at: 0 };
-        io::copy(&mut io::BufReader::with_capacity(1 << 20, bytes), &mut zip).map_err(unpackable)?;
-    }
-    zip.finish().map(drop).map_err(unpackable)
 }

@@ -31,6 +31,7 @@ mod neuroscan;
 mod nicolet;
 mod nihon_kohden;
 mod npy;
+pub(crate) mod packing;
 pub mod parts;
 mod persyst;
 mod records;

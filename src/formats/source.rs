@@ -97,7 +97,7 @@ impl Shared<dyn ByteSource> {
         self.bytes.read_at(offset, &mut bytes).map_err(|why| {
             Problem::new(
                 format!("the file could not be read ({why})"),
-                "If it was moved or changed since you chose it, choose it again. If it is damaged, copy it again.",
+                "If it was moved since you chose it, choose it again; if it was changed, remove it here first. If it is damaged, copy it again.",
             )
         })?;
         Ok(bytes)

@@ -1,6 +1,6 @@
 use super::common::{IN_BANDS, M, N, R, SURROGATES, TIME_COURSE};
 use super::{Definition, Family, Output, per_epoch};
-use crate::entropy::fuzzy::{Membership, fuzzy_entropies, fuzzy_entropy};
+use crate::entropy::fuzzy::{Membership, fuzzy_entropy, grid};
 use crate::settings::Settings;
 use crate::values::{AxisName, Coordinates, Point};
 
@@ -29,24 +29,15 @@ pub const GRID: Definition = Definition {
     peers: "Each value equals fuzzy_entropy with the same parameters. The tables name them as in fuzzy_entropy_grid_m2_r0.2_n3.",
     parameters: &[IN_BANDS, TIME_COURSE],
     build: |settings, context| {
-        let memberships: Vec<Membership> = grid_memberships().collect();
         let output =
             |(m, Membership { r, n })| Output::named(format!("_m{m}_r{r}_n{n}"), format!("m={m}, r={r}, n={n}"));
-        per_epoch::measure(settings, context, grid_points().map(output).collect(), move |epoch| {
-            GRID_M.map(|m| fuzzy_entropies(epoch, m, &memberships)).concat()
-        })
+        per_epoch::measure(settings, context, grid_points().map(output).collect(), grid::entropies)
     },
 };
 
-const GRID_M: [usize; 2] = [1, 2];
-
-fn grid_memberships() -> impl Iterator<Item = Membership> {
-    [0.1, 0.15, 0.2, 0.25].into_iter().flat_map(|r| [1.0, 2.0, 3.0].map(|n| Membership { r, n }))
-}
-
 /// In the order of the grid's outputs.
 pub fn grid_points() -> impl Iterator<Item = (usize, Membership)> {
-    GRID_M.into_iter().flat_map(|m| grid_memberships().map(move |membership| (m, membership)))
+    grid::DIMENSIONS.into_iter().flat_map(|m| grid::MEMBERSHIPS.map(move |membership| (m, membership)))
 }
 
 pub fn coordinates((m, Membership { r, n }): (usize, Membership)) -> Coordinates {

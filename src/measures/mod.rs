@@ -259,6 +259,17 @@ impl Measure {
         }
     }
 
+    /// See [`Accumulator::keep_only`].
+    pub(crate) fn keeping_only(self, outputs: std::ops::Range<usize>) -> Self {
+        let start_all = self.start;
+        let start = move |rows| {
+            let mut accumulator = start_all(rows);
+            accumulator.keep_only(outputs.clone());
+            accumulator
+        };
+        Self { start: Box::new(start), ..self }
+    }
+
     fn reaching(self, filters: &[Fir]) -> Self {
         Self { margin: filters.iter().map(Fir::reach).max().unwrap_or(0), ..self }
     }
@@ -268,6 +279,9 @@ pub trait Accumulator {
     fn add(&mut self, input: &Input);
     /// For each output, a site for each channel or pair.
     fn finish(self: Box<Self>) -> Vec<Vec<Site>>;
+
+    /// Before the first block: only these outputs will be read, and must be just as they would otherwise have been.
+    fn keep_only(&mut self, _outputs: std::ops::Range<usize>) {}
 
     /// Each output of a signal that is one epoch of one channel, if that can be had without a [`Block`]. NaN is missing.
     fn of_one_epoch(&self, _samples: &[f64]) -> Option<Vec<f64>> {

@@ -1,6 +1,6 @@
 use super::common::TIME_COURSE;
 use super::{Accumulator, Context, Definition, Family, Input, Measure, Output, Site, by_output};
-use crate::entropy::stationarity::{Embedding, information_delay, surrogate};
+use crate::entropy::stationarity::{Embedding, Surrogates, information_delay};
 use crate::numeric::random::Random;
 use crate::numeric::{mean, mean_of, standardised, variance};
 use crate::prepare::Epoch;
@@ -140,14 +140,19 @@ struct Rule {
 impl Rule {
     /// For each run, the standardised comparison of each window with the one before.
     fn comparisons(&self, runs: &[&[f64]], embedding: Embedding) -> Vec<Vec<f64>> {
-        let compare = |a: &[f64], b: &[f64]| match self.by {
-            Compared::Mean => (mean(a) - mean(b)).abs(),
-            Compared::Variance => (variance(a) - variance(b)).abs(),
-            Compared::Dynamics => embedding.dissimilarity(a, b),
+        let changes = |windows: &[&[f64]], of: fn(&[f64]) -> f64| {
+            Vec::from_iter(windows.iter().map(|window| of(window)))
+                .windows(2)
+                .map(|two| (two[0] - two[1]).abs())
+                .collect()
         };
-        let series = |run: &&[f64]| {
+        let series = |run: &&[f64]| -> Vec<f64> {
             let windows: Vec<&[f64]> = run.windows(self.window).step_by(self.step).collect();
-            windows.windows(2).map(|pair| compare(pair[0], pair[1])).collect::<Vec<f64>>()
+            match self.by {
+                Compared::Mean => changes(&windows, mean),
+                Compared::Variance => changes(&windows, variance),
+                Compared::Dynamics => windows.windows(2).map(|two| embedding.dissimilarity(two[0], two[1])).collect(),
+            }
         };
         let raw: Vec<Vec<f64>> = runs.iter().map(series).collect();
         let mut scaled = standardised(&raw.concat()).unwrap_or_default().into_iter();
@@ -193,8 +198,9 @@ impl Rule {
             }
         }
         let mut random = Random::seeded(self.seed.wrapping_add(row as u64));
+        let sources = Vec::from_iter(signals.iter().filter(|_| self.surrogates > 0).map(|run| Surrogates::of(run)));
         let baseline = mean_of((0..self.surrogates).filter_map(|_| {
-            let copies: Vec<Vec<f64>> = signals.iter().map(|run| surrogate(run, &mut random)).collect();
+            let copies: Vec<Vec<f64>> = sources.iter().map(|source| source.draw(&mut random)).collect();
             self.duration(&self.comparisons(&copies.iter().map(Vec::as_slice).collect::<Vec<_>>(), embedding))
         }));
         let baseline = (self.surrogates > 0).then(|| Site::new(baseline.unwrap_or(f64::NAN), epochs));

@@ -22,7 +22,12 @@ impl<V: Lanes> Exp2<V> {
     /// 2 to the power of each lane, for lanes below 127, within 2e-7 relative; at least 2⁻¹⁰⁰.
     #[inline(always)]
     pub fn of(&self, power: V) -> V {
-        let power = power.max(self.least);
+        self.of_bounded(power.max(self.least))
+    }
+
+    /// The same for lanes that are known to be above −100.
+    #[inline(always)]
+    pub(crate) fn of_bounded(&self, power: V) -> V {
         let rounded = power + self.rounder;
         let (x, [a, b, c, d, e, f]) = (power - (rounded - self.rounder), self.terms);
         // Estrin's scheme, whose chain of operations is shorter than Horner's.

@@ -19,6 +19,12 @@ impl Random {
         self.0.random_range(0..limit as u64) as usize
     }
 
+    /// What [`Self::below`] gives for 2 to this power, with fewer multiplications.
+    #[inline]
+    pub(crate) fn bits(&mut self, count: u32) -> u64 {
+        self.0.random::<u64>() >> (64 - count)
+    }
+
     pub fn normal(&mut self) -> f64 {
         self.0.sample(StandardNormal)
     }

@@ -5,7 +5,8 @@ use crate::problem::{Problem, ProblemKind, Result, Warning, warning};
 use crate::text;
 use std::ops::Range;
 
-const EPOCH_SAMPLES: Range<f64> = 8.0..4e6;
+pub(crate) const LEAST_SAMPLES: usize = 8;
+const EPOCH_SAMPLES: Range<f64> = LEAST_SAMPLES as f64..4e6;
 /// A recipe that adapts halves its epochs until there are this many, but not to less than these seconds.
 const ENOUGH_EPOCHS: u64 = 5;
 const SHORTEST_HALF_SECONDS: f64 = 2.0;

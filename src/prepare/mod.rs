@@ -2,7 +2,7 @@
 //! recording, and a [`Stream`] reads the prepared signal a [`Block`] at a time.
 
 mod channels;
-mod epochs;
+pub(crate) mod epochs;
 pub mod mains;
 mod pipeline;
 mod reference;

@@ -10,10 +10,10 @@ const WRAPPED_REACHES: usize = 32;
 pub struct AnalyticBands {
     forward: RealFft,
     inverse: ComplexFft,
-    gains: Vec<Vec<f32>>,
-    reach: usize,
-    length: usize,
-    is_whole: bool,
+    pub(super) gains: Vec<Vec<f32>>,
+    pub(super) reach: usize,
+    pub(super) length: usize,
+    pub(super) is_whole: bool,
 }
 
 impl AnalyticBands {
@@ -33,6 +33,11 @@ impl AnalyticBands {
             length,
             is_whole,
         }
+    }
+
+    /// Of the transforms.
+    pub(super) fn size(&self) -> usize {
+        self.forward.length()
     }
 
     /// What [`Self::band`] starts from. The signal is scaled to SD 1, since teslas squared underflow single precision.
@@ -56,16 +61,11 @@ impl AnalyticBands {
     }
 
     /// The usual Hilbert transform of a whole signal continues each end with the other, where the filter reflected it.
-    /// Does that for the real parts at the start of `values`, fading the copies out in the room that is left.
+    /// Does that for the real parts at the start of `values`.
     fn wrapped_hilbert(&mut self, values: &mut [Complex32]) {
         let (length, size) = (self.length, values.len());
-        let room = (size - length).div_ceil(2);
         values[..length].iter_mut().for_each(|value| value.im = 0.0);
-        for outward in 0..room {
-            let fade = (1.0 - (outward as f32 / room as f32).powi(4)).powi(2);
-            values[length + outward] = values[outward % length] * fade;
-            values[size - 1 - outward] = values[length - 1 - outward % length] * fade;
-        }
+        wrapped_ends(length, size).for_each(|(place, source, fade)| values[place] = values[source] * fade);
         // The inverse transform of a real signal is the conjugate of its forward one.
         self.inverse.run(values);
         values[..size / 2].iter_mut().for_each(|bin| *bin = bin.conj() * (2.0 / size as f32));
@@ -73,4 +73,13 @@ impl AnalyticBands {
         values[size / 2..].fill(Complex32::ZERO);
         self.inverse.run(values);
     }
+}
+
+/// Each place past a signal of `length` in a transform of `size`, with the sample that it copies and how faint the copy is.
+pub(super) fn wrapped_ends(length: usize, size: usize) -> impl Iterator<Item = (usize, usize, f32)> {
+    let room = (size - length).div_ceil(2);
+    (0..room).flat_map(move |outward| {
+        let fade = (1.0 - (outward as f32 / room as f32).powi(4)).powi(2);
+        [(length + outward, outward % length, fade), (size - 1 - outward, length - 1 - outward % length, fade)]
+    })
 }

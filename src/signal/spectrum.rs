@@ -1,6 +1,7 @@
 //! One-sided power spectral densities, averaged over epochs.
 
 use super::fft::{self, RealFft};
+use super::long_fft;
 pub use super::tapers::hann;
 use super::tapers::slepian;
 use crate::numeric::{dot, mean};
@@ -34,9 +35,19 @@ pub struct Estimator {
     /// Each scaled so that their powers sum to the density.
     windows: Vec<Vec<f64>>,
     starts: Vec<usize>,
-    fft: RefCell<RealFft>,
-    /// 2N−1 is slow to transform. Epochs are summed at a fast length, and only the sum is brought to this one.
-    lags: Option<RefCell<RealFft>>,
+    /// Of the transform that the frequencies are of.
+    length: usize,
+    transform: RefCell<Transform>,
+}
+
+enum Transform {
+    Plain(RealFft),
+    /// 2N−1 is slow to transform. Epochs are summed at a fast length, and only the sum is brought to that one.
+    ByLags {
+        fast: RealFft,
+        lags: RealFft,
+    },
+    Long,
 }
 
 impl Estimator {
@@ -58,51 +69,62 @@ impl Estimator {
                 (tapers.into_iter().map(|(taper, share)| (taper, share / total)).collect(), vec![0], None)
             }
         };
-        let scaled = |(taper, weight): (Vec<f64>, f64)| taper.iter().map(|value| value * weight.sqrt()).collect();
+        let scaled = |(taper, weight): (Vec<f64>, f64)| taper.into_iter().map(|value| value * weight.sqrt()).collect();
         let windows: Vec<Vec<f64>> = tapers.into_iter().map(scaled).collect();
         let width = windows[0].len();
-        Self {
-            frequencies: fft::frequencies(padded.unwrap_or(width), rate),
-            fft: RefCell::new(RealFft::new(padded.map_or(width, fft::fast_length))),
-            lags: padded.map(|length| RefCell::new(RealFft::new(length))),
-            rate,
-            windows,
-            starts,
-        }
+        let length = padded.unwrap_or(width);
+        let transform = RefCell::new(match padded {
+            _ if length > long_fft::LONG_FROM => Transform::Long,
+            Some(_) => Transform::ByLags { fast: RealFft::new(fft::fast_length(length)), lags: RealFft::new(length) },
+            None => Transform::Plain(RealFft::new(length)),
+        });
+        Self { frequencies: fft::frequencies(length, rate), rate, windows, starts, length, transform }
     }
 
     /// Empty sums for [`Self::add`].
     pub fn zeros(&self) -> Vec<f64> {
-        vec![0.0; self.fft.borrow().bins.len()]
+        match &*self.transform.borrow() {
+            Transform::ByLags { fast, .. } => vec![0.0; fast.bins.len()],
+            _ => vec![0.0; self.frequencies.len()],
+        }
     }
 
     pub fn add(&self, epoch: &[f64], sums: &mut [f64]) {
-        let mut fft = self.fft.borrow_mut();
+        let mut transform = self.transform.borrow_mut();
         for piece in self.starts.iter().map(|&start| &epoch[start..][..self.windows[0].len()]) {
             let centre = mean(piece);
             for window in &self.windows {
-                let bins = fft.forward(piece.iter().zip(window).map(|(value, weight)| (value - centre) * weight));
-                sums.iter_mut().zip(&*bins).for_each(|(sum, bin)| *sum += bin.norm_sqr());
+                let tapered = piece.iter().zip(window).map(|(value, weight)| (value - centre) * weight);
+                match &mut *transform {
+                    Transform::Long => long_fft::add_powers(&Vec::from_iter(tapered), self.length, sums),
+                    Transform::Plain(fft) | Transform::ByLags { fast: fft, .. } => {
+                        sums.iter_mut().zip(&*fft.forward(tapered)).for_each(|(sum, bin)| *sum += bin.norm_sqr());
+                    }
+                }
             }
         }
     }
 
     /// The mean density at each of [`Self::frequencies`], in the signal's unit squared per hertz.
     pub fn density(&self, sums: &[f64], epochs: usize) -> Vec<f64> {
-        let mut fft = self.fft.borrow_mut();
-        let (power, length): (Vec<f64>, _) = match &self.lags {
-            None => (sums.to_vec(), fft.length()),
-            Some(lags) => {
-                let (mut lags, scale, width) =
-                    (lags.borrow_mut(), (fft.length() as f64).recip(), self.windows[0].len());
-                fft.bins.iter_mut().zip(sums).for_each(|(bin, sum)| *bin = (sum * scale).into());
-                let one_way = &fft.inverse()[..width];
+        let mut power: Vec<f64> = match &mut *self.transform.borrow_mut() {
+            Transform::ByLags { fast, lags } => {
+                let scale = (fast.length() as f64).recip();
+                fast.bins.iter_mut().zip(sums).for_each(|(bin, sum)| *bin = (sum * scale).into());
+                let one_way = &fast.inverse()[..self.windows[0].len()];
                 let both_ways = one_way.iter().chain(one_way[1..].iter().rev()).copied();
-                (lags.forward(both_ways).iter().map(|bin| bin.re.max(0.0)).collect(), 2 * width - 1)
+                lags.forward(both_ways).iter().map(|bin| bin.re.max(0.0)).collect()
             }
+            _ => sums.to_vec(),
         };
-        let sides = |bin: usize| if bin == 0 || 2 * bin == length { 1.0 } else { 2.0 };
-        power.iter().enumerate().map(|(bin, power)| power * sides(bin) / (self.rate * epochs as f64)).collect()
+        let scale = 2.0 / (self.rate * epochs as f64);
+        power.iter_mut().for_each(|power| *power *= scale);
+        // These two have no mirror to fold in.
+        power[0] /= 2.0;
+        if self.length.is_multiple_of(2) {
+            power[self.length / 2] /= 2.0;
+        }
+        power
     }
 
     pub fn of_epochs<'a>(&self, epochs: impl IntoIterator<Item = &'a [f64]>) -> Vec<f64> {

@@ -64,7 +64,7 @@ pub fn split(values: &[f64], is_case: &[bool]) -> [Vec<f64>; 2] {
 /// The chance that a case is higher than a control, with the interval of DeLong et al. (1988).
 pub fn area(cases: &[f64], controls: &[f64]) -> Effect {
     let share_below = |value: &f64, others: &[f64]| {
-        others.iter().map(|other| f64::from(other < value) + f64::from(other <= value)).sum::<f64>()
+        others.iter().map(|other| u64::from(other < value) + u64::from(other <= value)).sum::<u64>() as f64
             / (2 * others.len()) as f64
     };
     let [first, second] = [(cases, controls), (controls, cases)]
@@ -84,43 +84,78 @@ pub fn curve(cases: &[f64], controls: &[f64]) -> Vec<(f64, f64)> {
     thresholds.into_iter().map(|threshold| (share(controls, threshold), share(cases, threshold))).collect()
 }
 
-/// Subjects by rising value, without the missing.
-struct Sorted(Vec<(f64, bool)>);
+/// A threshold between two neighbouring subjects, and the side of it that is called a case.
+#[derive(Clone, Copy)]
+struct Rule {
+    /// How many subjects lie below it.
+    place: usize,
+    cases_are_below: bool,
+    missed: i64,
+    false_cases: i64,
+}
+
+struct Sorted {
+    /// By rising value, without the missing.
+    subjects: Vec<(f64, bool)>,
+    cases: i64,
+    /// From the fewest errors to the most.
+    rules: Vec<Rule>,
+}
 
 impl Sorted {
     fn new(subjects: impl Iterator<Item = (f64, bool)>) -> Self {
         let mut subjects: Vec<_> = subjects.filter(|(value, _)| value.is_finite()).collect();
         subjects.sort_by(|a, b| a.0.total_cmp(&b.0));
-        Self(subjects)
+        let cases = subjects.iter().filter(|(_, is_case)| *is_case).count() as i64;
+        let (controls, mut cases_below, mut rules) = (subjects.len() as i64 - cases, 0, Vec::new());
+        for (place, two) in (1..).zip(subjects.windows(2)) {
+            cases_below += i64::from(two[0].1);
+            let controls_below = place as i64 - cases_below;
+            if two[1].0 > two[0].0 {
+                rules.extend([
+                    Rule { place, cases_are_below: false, missed: cases_below, false_cases: controls - controls_below },
+                    Rule { place, cases_are_below: true, missed: cases - cases_below, false_cases: controls_below },
+                ]);
+            }
+        }
+        rules.sort_unstable_by_key(|rule| rule.missed + rule.false_cases);
+        Self { subjects, cases, rules }
     }
 
     /// Whether `value` is called a case by the best threshold on all but the subject at `left_out`.
     fn calls(&self, value: f64, left_out: Option<usize>) -> bool {
-        let others =
-            || self.0.iter().enumerate().filter(|(place, _)| Some(*place) != left_out).map(|(_, subject)| *subject);
-        let cases = others().filter(|(_, is_case)| *is_case).count() as i64;
-        let controls = (self.0.len() - usize::from(left_out.is_some())) as i64 - cases;
-        // Errors, then the squared distance from the perfect corner, scaled to stay whole.
-        let (mut best, mut call) = ((i64::MAX, 0), cases > controls);
-        let (mut cases_below, mut controls_below, mut previous) = (0, 0, f64::NAN);
-        for (next, is_case) in others() {
-            let sides = [(cases_below, controls - controls_below, true), (cases - cases_below, controls_below, false)];
-            for (missed, false_cases, cases_are_above) in sides {
-                if next > previous && missed + false_cases <= best.0 {
-                    let cost = (missed + false_cases, (missed * controls).pow(2) + (false_cases * cases).pow(2));
-                    if cost < best {
-                        (best, call) = (cost, (value > (previous + next) / 2.0) == cases_are_above);
-                    }
-                }
+        let is_out = |place: usize| usize::from(left_out == Some(place));
+        let cases = self.cases - i64::from(left_out.is_some_and(|place| self.subjects[place].1));
+        let controls = (self.subjects.len() - usize::from(left_out.is_some())) as i64 - cases;
+        // Errors, then the squared distance from the perfect corner, scaled to stay whole, then the lowest threshold.
+        let (mut best, mut call) = ((i64::MAX, 0, 0, false), cases > controls);
+        for &Rule { place, cases_are_below, mut missed, mut false_cases } in &self.rules {
+            // Leaving one subject out spares a rule one error at most.
+            if missed + false_cases - 1 > best.0 {
+                break;
             }
-            (cases_below, controls_below, previous) =
-                (cases_below + i64::from(is_case), controls_below + i64::from(!is_case), next);
+            let below = (place - 1).checked_sub(is_out(place - 1)).map(|place| self.subjects[place].0);
+            let (Some(below), Some(&(above, _))) = (below, self.subjects.get(place + is_out(place))) else { continue };
+            if let Some(own) = left_out {
+                let (is_case, is_called) = (self.subjects[own].1, (own < place) == cases_are_below);
+                missed -= i64::from(is_case && !is_called);
+                false_cases -= i64::from(!is_case && is_called);
+            }
+            let distance = (missed * controls).pow(2) + (false_cases * cases).pow(2);
+            let cost = (missed + false_cases, distance, place, cases_are_below);
+            if cost < best {
+                (best, call) = (cost, (value > (below + above) / 2.0) != cases_are_below);
+            }
         }
         call
     }
 
     fn leave_one_out(&self) -> Confusion {
-        self.0.iter().enumerate().map(|(place, &(value, is_case))| (is_case, self.calls(value, Some(place)))).collect()
+        self.subjects
+            .iter()
+            .enumerate()
+            .map(|(place, &(value, is_case))| (is_case, self.calls(value, Some(place))))
+            .collect()
     }
 }
 
@@ -182,4 +217,40 @@ pub fn choose(sites: &[Vec<f64>], is_case: &[bool], candidates: impl Fn(&[usize]
         decisions.extend(search.decide(&kept, &left_out)?);
     }
     Some(Choice { site, as_published, nested: decisions.into_iter().collect() })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::numeric::random::Random;
+
+    /// Tries every threshold and side in turn.
+    fn called_by_trying_all(others: &[(f64, bool)], value: f64) -> bool {
+        let mut values = Vec::from_iter(others.iter().map(|own| own.0));
+        values.sort_by(f64::total_cmp);
+        values.dedup();
+        let cases = others.iter().filter(|own| own.1).count();
+        let cost = |&(threshold, above): &(f64, bool)| {
+            let got: Confusion =
+                others.iter().map(|&(value, is_case)| (is_case, (value > threshold) == above)).collect();
+            let distance = (got.missed_cases * (others.len() - cases)).pow(2) + (got.false_cases * cases).pow(2);
+            (got.missed_cases + got.false_cases, distance)
+        };
+        let rules = values.windows(2).flat_map(|two| [true, false].map(|above| ((two[0] + two[1]) / 2.0, above)));
+        rules.min_by_key(cost).map_or(2 * cases > others.len(), |(threshold, above)| (value > threshold) == above)
+    }
+
+    #[test]
+    fn each_subject_is_called_as_by_trying_every_threshold_on_the_others() {
+        let mut random = Random::seeded(5);
+        for case in 0..600 {
+            let (count, step) = (1 + random.below(14), [0.01, 0.5, 2.0][case % 3]);
+            let sorted = Sorted::new((0..count).map(|_| ((random.normal() / step).round(), random.below(2) == 1)));
+            for (place, &(value, _)) in sorted.subjects.iter().enumerate() {
+                let others = [&sorted.subjects[..place], &sorted.subjects[place + 1..]].concat();
+                assert_eq!(sorted.calls(value, Some(place)), called_by_trying_all(&others, value), "case {case}");
+                assert_eq!(sorted.calls(value + 0.3, None), called_by_trying_all(&sorted.subjects, value + 0.3));
+            }
+        }
+    }
 }

@@ -17,6 +17,8 @@ use std::rc::Rc;
 
 /// The most samples that a job may hold for a measure that needs its channels whole.
 const HELD_SAMPLES: usize = 12 << 20;
+/// The most in one epoch of a job's channels. Each spectral measure keeps as many sums.
+const EPOCH_SAMPLES: usize = 2 << 20;
 
 pub struct Analysis<'a> {
     pub recording: &'a Recording,
@@ -52,6 +54,7 @@ impl<'a> Analysis<'a> {
     /// `preparation` is by the recipe's own pipeline.
     pub(super) fn prepared(recording: &'a Recording, recipe: &'a Recipe, preparation: Preparation) -> Result<Self> {
         let applied = preparation.applied.clone();
+        limits::check_spectrum(recipe.spectrum_method(), applied.epoch_samples)?;
         let context = Context {
             epochs: preparation.epochs.clone(),
             bands: recipe.bands.iter().filter_map(|band| band.at(applied.rate)).collect(),
@@ -169,9 +172,14 @@ impl<'a> Analysis<'a> {
             of_channels.iter().filter(|&&index| self.built(index).is_some_and(|measure| measure.holds_signal)).count();
         let room = HELD_SAMPLES as u64
             / (held as u64 * self.preparation.stretches.iter().map(|stretch| stretch.samples).sum::<u64>()).max(1);
-        let width = count.div_ceil(parts.max(1)).min(room.max(1) as usize);
-        let shares = (0..count).step_by(width).filter(|_| !of_channels.is_empty());
-        let shares = shares.map(|first| Job { measures: of_channels.clone(), rows: first..count.min(first + width) });
+        // Where even one channel is too long to be held by several measures, each has a job of its own.
+        let together = if room == 0 && held > 1 { 1 } else { of_channels.len().max(1) };
+        let room = (room as usize).min(EPOCH_SAMPLES / self.context.applied.epoch_samples);
+        let width = count.div_ceil(parts.max(1)).min(room.max(1));
+        let shares = (0..count).step_by(width).flat_map(|first| {
+            let rows = first..count.min(first + width);
+            of_channels.chunks(together).map(move |measures| Job { measures: measures.to_vec(), rows: rows.clone() })
+        });
         of_pairs.iter().map(|&index| Job { measures: vec![index], rows: 0..count }).chain(shares).collect()
     }
 

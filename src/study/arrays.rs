@@ -5,13 +5,17 @@ use crate::cleaning::Decisions;
 use crate::formats::possible_rate;
 use crate::measures::{Band, Definition, Family, MEASURES, pairs};
 use crate::problem::{Problem, Result};
-use crate::recording::{Channel, Recording, Segment, labels};
+use crate::recording::{Channel, Recording, Samples, Segment, labels};
 use crate::text;
+use std::ops::Range;
 use toml::{Table, Value};
 
 /// Each output's name, such as `relative_power.alpha`, and its values: one for each channel, or for a measure of pairs a
 /// square matrix row by row. NaN is a missing value.
 pub type Values = Vec<(String, Vec<f64>)>;
+
+/// No shorter row can be measured.
+pub const LEAST_SAMPLES: usize = crate::prepare::epochs::LEAST_SAMPLES;
 
 /// Follows an output's name for its value in each epoch.
 const TIME_COURSE: &str = ".time_course";
@@ -75,12 +79,12 @@ pub fn cautions(kind: &str, rate: f64, settings: &str) -> Result<Vec<String>> {
     Ok(said)
 }
 
-/// Each row holds so many `epochs`, which are not taken to follow each other.
-fn recording_of(rows: Vec<Vec<f64>>, epochs: usize, rate: f64) -> Recording {
-    let named = (0..rows.len()).map(|index| Channel::new(&labels::numbered_name(index), "V", rate)).collect();
-    let seconds = (rows[0].len() / epochs) as f64 / rate;
+/// The epochs are not taken to follow each other.
+fn recording_of(samples: impl Samples + 'static, [epochs, channels, length]: [usize; 3], rate: f64) -> Recording {
+    let named = (0..channels).map(|index| Channel::new(&labels::numbered_name(index), "V", rate)).collect();
+    let seconds = length as f64 / rate;
     let segments = (0..epochs).map(|epoch| Segment { onset: epoch as f64 * seconds, seconds }).collect();
-    Recording::new("memory", named, segments, rows)
+    Recording::new("memory", named, segments, samples)
 }
 
 fn output_name(measure: &str, band: &str) -> String {
@@ -99,20 +103,57 @@ pub fn measure(
     rate: f64,
     settings: &str,
 ) -> Result<Values> {
-    let (rate, rows) = (possible_rate(rate)?, epochs.saturating_mul(channels));
-    let Some(length) = samples.len().checked_div(rows).filter(|&length| length > 0 && length * rows == samples.len())
-    else {
-        let cause = format!("{} samples do not make {epochs} epochs of {channels} channels", samples.len());
-        return Err(Problem::new(cause, "Give every channel the same number of samples."));
+    let rows = epochs.saturating_mul(channels);
+    let Some(length) = samples.len().checked_div(rows).filter(|&length| length * rows == samples.len()) else {
+        return Err(misshapen(samples.len(), epochs, channels));
     };
-    let recipe = recipe_of(kind, settings)?;
-    let row = |channel: usize| Vec::from_iter(samples.chunks(length).skip(channel).step_by(channels)).concat();
-    of_recording(&recording_of((0..channels).map(row).collect(), epochs, rate), &recipe)
+    let row = |channel: usize| Vec::from_iter(samples.chunks(length.max(1)).skip(channel).step_by(channels)).concat();
+    of_source(kind, Vec::from_iter((0..channels).map(row)), [epochs, channels, length], rate, settings, [0, 1])
 }
 
-fn of_recording(recording: &Recording, recipe: &Recipe) -> Result<Values> {
-    let outcome = Analysis::new(recording, recipe)?.whole(&Decisions::default(), None)?;
-    let channels = recording.channels.len();
+fn misshapen(samples: usize, epochs: usize, channels: usize) -> Problem {
+    let cause = format!("{samples} samples do not make {epochs} epochs of {channels} channels");
+    Problem::new(cause, "Give every channel the same number of samples.")
+}
+
+/// As [`measure`] of samples that are read a block at a time, with each channel's epochs end to end. The `shape` is
+/// epochs, channels and times. Threads can share out the outputs: this call gives the `share`th of so many `shares`,
+/// counted from 0, with the very values that one call for all would.
+///
+/// ```
+/// let rising = vec![Vec::from_iter((0..100).map(f64::from))];
+/// let values = entrospect::study::arrays::of_source("permutation_entropy", rising, [2, 1, 50], 128.0, "{}", [0, 1])?;
+/// assert_eq!(values, [("permutation_entropy".to_owned(), vec![0.0])]);
+/// # Ok::<(), entrospect::problem::Problem>(())
+/// ```
+pub fn of_source(
+    kind: &str,
+    samples: impl Samples + 'static,
+    shape: [usize; 3],
+    rate: f64,
+    settings: &str,
+    [share, shares]: [usize; 2],
+) -> Result<Values> {
+    let rate = possible_rate(rate)?;
+    if shape.contains(&0) {
+        return Err(misshapen(0, shape[0], shape[1]));
+    }
+    let (recording, recipe) = (recording_of(samples, shape, rate), recipe_of(kind, settings)?);
+    let mut analysis = Analysis::new(&recording, &recipe)?;
+    let measure = analysis.measures.remove(0)?;
+    let edge = |share: usize| (measure.outputs.len() * share).div_ceil(shares.max(1)).min(measure.outputs.len());
+    let wanted = edge(share)..edge(share + 1);
+    if wanted.is_empty() {
+        return Ok(Values::new());
+    }
+    analysis.measures.insert(0, Ok(measure.keeping_only(wanted.clone())));
+    values_of(&analysis, wanted)
+}
+
+/// Of the `wanted` outputs.
+fn values_of(analysis: &Analysis, wanted: Range<usize>) -> Result<Values> {
+    let outcome = analysis.whole(&Decisions::default(), None)?;
+    let (channels, recipe) = (analysis.recording.channels.len(), analysis.recipe);
     let outputs = |Series { heading, .. }: &Series| {
         let (name, sites) = (output_name(&heading.measure, &heading.band), outcome.detail.sites(heading));
         let mut values: Vec<f64> = sites.iter().map(|site| site.value).collect();
@@ -128,7 +169,7 @@ fn of_recording(recording: &Recording, recipe: &Recipe) -> Result<Values> {
         let course = has_course.then(|| (format!("{name}{TIME_COURSE}"), course.collect()));
         [(name, values)].into_iter().chain(course)
     };
-    Ok(outcome.summary.series.iter().flat_map(outputs).collect())
+    Ok(outcome.summary.series[wanted].iter().flat_map(outputs).collect())
 }
 
 /// As [`measure`] of each row by itself, for a measure of one channel. The rows have `length` samples each, and most
@@ -155,7 +196,7 @@ pub fn of_each_row(
             "Give this one to `measure`, which takes all channels and epochs at once.",
         ));
     }
-    let blank = recording_of(vec![vec![0.0; length]], 1, rate);
+    let blank = recording_of(vec![vec![0.0; length]], [1, 1, length], rate);
     let analysis = Analysis::new(&blank, &recipe)?;
     let measure = analysis.built(0).expect("an analysis has a measure that could be built");
     let named =
@@ -170,7 +211,9 @@ pub fn of_each_row(
         let values = match is_one_epoch.then(|| accumulator.of_one_epoch(row)).flatten() {
             Some(values) => values,
             None => {
-                of_recording(&recording_of(vec![row.to_vec()], 1, rate), &recipe)?.iter().map(|own| own.1[0]).collect()
+                let recording = recording_of(vec![row.to_vec()], [1, 1, length], rate);
+                let values = values_of(&Analysis::new(&recording, &recipe)?, 0..outputs.len())?;
+                values.iter().map(|own| own.1[0]).collect()
             }
         };
         outputs.iter_mut().zip(values).for_each(|((_, all), value)| all.push(value));

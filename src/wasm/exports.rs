@@ -1,13 +1,13 @@
 //! Recordings on their way out, as blobs, so that a cohort's files need not fit in memory.
 
-use super::wire::{Thrown, blob_of, source, unpack};
+use super::growing_blob::GrowingBlob;
+use super::wire::{Thrown, source, unpack};
 use crate::cleaning::Decisions;
 use crate::export::{Export, Target};
-use crate::formats::archive;
+use crate::formats::packing::Streamer;
 use crate::problem::{Result, Warning};
 use crate::recording::Described;
 use crate::study::{Detail, Recipe};
-use js_sys::{Array, Uint8Array};
 use serde::{Deserialize, Serialize};
 use std::rc::Rc;
 use tsify::Tsify;
@@ -72,47 +72,7 @@ impl ExportRequest {
 /// One archive of these files.
 #[wasm_bindgen]
 pub fn zipped(names: Vec<String>, contents: Vec<Blob>) -> Thrown<Blob> {
-    let members: Vec<_> = names.iter().map(String::as_str).zip(contents.into_iter().map(source)).collect();
-    let mut growing = GrowingBlob::default();
-    archive::pack_into(&members, &mut growing)?;
-    Ok(growing.finish())
-}
-
-/// Hands its bytes to the browser every few megabytes, which may then keep them on disk.
-#[derive(Default)]
-struct GrowingBlob {
-    handed_over: Array,
-    waiting: Vec<u8>,
-}
-
-impl GrowingBlob {
-    const MOST_WAITING_BYTES: usize = 8 << 20;
-
-    fn push(&mut self, piece: &[u8]) {
-        self.waiting.extend_from_slice(piece);
-        if self.waiting.len() > Self::MOST_WAITING_BYTES {
-            self.hand_over();
-        }
-    }
-
-    fn hand_over(&mut self) {
-        self.handed_over.push(&blob_of(&Array::of1(&Uint8Array::from(&self.waiting[..]))));
-        self.waiting.clear();
-    }
-
-    fn finish(mut self) -> Blob {
-        self.hand_over();
-        Blob::new_with_blob_sequence(&self.handed_over).expect("these are blobs")
-    }
-}
-
-impl std::io::Write for GrowingBlob {
-    fn write(&mut self, piece: &[u8]) -> std::io::Result<usize> {
-        self.push(piece);
-        Ok(piece.len())
-    }
-
-    fn flush(&mut self) -> std::io::Result<()> {
-        Ok(())
-    }
+    let mut zip = Streamer::new(GrowingBlob::default());
+    names.iter().zip(contents).try_for_each(|(name, content)| zip.add_recording(name, &source(content)))?;
+    Ok(zip.finish()?.finish())
 }

@@ -3,7 +3,7 @@
 
 use super::formulas;
 use super::renaming::{rename_band, rename_measures, rename_region};
-use crate::measures::named_bands;
+use crate::measures::{named_bands, pairs};
 use crate::prepare::{EPOCHS, PREPARE};
 use crate::problem::{Problem, Result};
 use crate::recording::regions;
@@ -236,7 +236,10 @@ fn check_measure_can_go(recipe: &Recipe, index: usize) -> Result<()> {
 fn add_measure(table: &mut Table, kind: &str) {
     let measures = entries(table, "measure");
     let index = measures.len();
-    measures.push(Value::Table(Table::from_iter([("kind".to_owned(), Value::from(kind))])));
+    let mut added = Table::from_iter([("kind".to_owned(), Value::from(kind))]);
+    // It is off where a recipe does not name it, so that those already written keep their values.
+    added.extend((kind == pairs::PHASE_LOCKING.kind).then(|| (pairs::BATCHED.key.to_owned(), true.into())));
+    measures.push(added.into());
     for number in 2..index + 3 {
         if measure_names(table).is_ok() {
             return;

@@ -10,6 +10,7 @@ mod exports;
 mod file_store;
 mod form_edits;
 mod formulas;
+mod growing_blob;
 mod kernels;
 mod lessons;
 mod opened;

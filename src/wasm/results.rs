@@ -2,12 +2,13 @@
 
 use super::charts::{PackedChart, ShownSection};
 use super::clinical::DescribedReference;
+use super::growing_blob::GrowingBlob;
 use super::outcomes::HeldStudy;
 use super::wire::{Js, Thrown, blob_of, from_js, pack_in_blob, source, to_js, unpack};
 use crate::clinical::Reference;
 use crate::figures::Chart;
 use crate::figures::print::Width;
-use crate::formats::archive::Packer;
+use crate::formats::packing::Streamer;
 use crate::problem::Problem;
 use crate::report::files::{self, Checksums, Report};
 use crate::report::overview::Overview;
@@ -76,12 +77,12 @@ impl Results {
 
     /// One of those that need no statistics, such as `features.csv` or `study.entrospect`.
     pub fn file(&self, name: &str) -> Thrown<Blob> {
-        let pieces = Array::new();
+        let mut growing = GrowingBlob::default();
         self.0.write_plain(name, &mut |piece| {
-            pieces.push(&Uint8Array::from(piece));
+            growing.push(piece);
             Ok(())
         })?;
-        Ok(blob_of(&pieces))
+        Ok(growing.finish())
     }
 
     /// Every file, with the figures that the page has drawn as PNG, under their paths. `on_screen` is the report of the one
@@ -94,7 +95,7 @@ impl Results {
         names: Vec<String>,
         pictures: Vec<Blob>,
     ) -> Thrown<Blob> {
-        let mut packer = Packer::default();
+        let mut packer = Streamer::new(GrowingBlob::default());
         let mut checksums = Checksums::default();
         let mut add =
             |name: &str, fill: files::Fill| packer.stream(name, &mut |sink| checksums.stream(name, fill, sink));
@@ -111,7 +112,7 @@ impl Results {
         for (name, picture) in names.iter().zip(pictures) {
             add(name, &mut |sink| sink(&source(picture.clone()).small("picture")?))?;
         }
-        packer.add(Checksums::FILE, checksums.text().as_bytes())?;
-        Ok(blob_of(&Array::of1(&Uint8Array::from(&packer.finish()?[..]))))
+        packer.stream(Checksums::FILE, &mut |sink| sink(checksums.text().as_bytes()))?;
+        Ok(packer.finish()?.finish())
     }
 }

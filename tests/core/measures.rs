@@ -206,6 +206,39 @@ fn unrelated_signals_cohere_at_the_chance_level() {
 }
 
 #[test]
+fn batched_phase_locking_is_the_plain_one_beside_flat_and_missing_channels() {
+    for channels in [3, 4, 9, 21] {
+        let mut rows = noise(channels, 3000, channels as u64);
+        rows[0] = sine(10.0, 200.0, 3000);
+        rows[1] = Vec::from_iter(rows[0].iter().cycle().skip(3).take(3000).map(|value| 1e-13 * value));
+        rows[2][1500] = f64::NAN;
+        rows.iter_mut().skip(7).step_by(9).for_each(|row| row.fill(1.0));
+        let recording = from_rows(200.0, rows);
+        let [plain, batched] = ["phase_locking", "phase_locking\nbatched = true"]
+            .map(|measure| analyse(&recording, &recipe("", "", &[measure])));
+        assert!(values(&batched, "phase_locking alpha")[0] > 0.995);
+        for band in ["delta", "alpha", "gamma"] {
+            // Outside their band, the two sines are only rounding error.
+            let first = if band == "alpha" { 0 } else { 2 * channels - 3 };
+            let [plain, batched] = [&plain, &batched].map(|own| values(own, &format!("phase_locking {band}")));
+            for (plain, batched) in plain.into_iter().zip(batched).skip(first) {
+                assert!((plain - batched).abs() < 1e-5 || (plain.is_nan() && batched.is_nan()), "{plain}, {batched}");
+            }
+        }
+    }
+}
+
+#[test]
+fn one_very_long_epoch_has_the_power_of_its_sines() {
+    // Over half a million samples, so that its spectrum is put together from blocks.
+    let [slow, fast] = [6.0, 20.0].map(|hertz| sine(hertz, 250.0, 530_001));
+    let recording = from_rows(250.0, vec![slow.iter().zip(fast).map(|(slow, fast)| 3.0 * slow + fast).collect()]);
+    let outcome = analyse(&recording, "[[measure]]\nkind = \"absolute_power\"");
+    let powers = ["theta", "alpha", "beta"].map(|band| values(&outcome, &format!("absolute_power {band}"))[0]);
+    assert_near(&powers, &[4.5, 0.0, 0.5], 2e-4);
+}
+
+#[test]
 fn one_shared_source_inflates_coherence_but_not_the_lagged_measures() {
     let mut rows = noise(3, 60_000, 3);
     let shared = rows.pop().unwrap();

@@ -8,7 +8,7 @@ const FILE: &str = "packages/python/entrospect/measures.py";
 const HEAD: &str = r#""""A function for each measure. None of them filters or cleans, and NaN is a missing value.
 
 Each measure of one channel takes every row along ``axis`` as a signal of its own, and gives arrays with the other axes.
-It reads an array of float64 where it lies. Measures of pairs take (epochs, channels, times), and give square matrices.
+Measures of pairs take (epochs, channels, times), and give square matrices. All read an array of float64 where it lies.
 """
 
 # Written from the code's tables; ENTROSPECT_REWRITE=1 cargo test updates it.
@@ -84,13 +84,21 @@ fn function(measure: &Definition) -> String {
         let typed = if measure.family == Family::Stationarity { "float" } else { "float | None = None" };
         settings.push(argument("seconds", typed, "Cut the signal into epochs of this length, and measure over those."));
     }
-    let samples = if is_of_pairs { "Epochs, channels and times; or channels and times." } else { "Of any shape." };
+    let samples = match kind {
+        "phase_locking" | "envelope_correlation" => {
+            "Epochs, channels and times; or channels and times. Each epoch is filtered by itself, and its edges then move \
+             the value, most in slow bands. Where you have the continuous signal, give that with `seconds`."
+        }
+        _ if is_of_pairs => "Epochs, channels and times; or channels and times.",
+        _ => "Of any shape.",
+    };
     let mut leading = vec![argument("samples", "ArrayLike", samples)];
     leading.extend(measure.needs_rate().then(|| argument("rate", "float", "In hertz.")));
-    let mut last = vec![argument("axis", "int = -1", "That of time.")];
-    last.extend(
-        (!is_of_pairs).then(|| argument("jobs", "int = 1", "How many threads to use, or -1 for one on each core.")),
-    );
+    let shared_out = if is_of_pairs { " They share out the bands." } else { "" };
+    let last = vec![
+        argument("axis", "int = -1", "That of time."),
+        argument("jobs", "int = 1", &format!("How many threads to use, or -1 for one on each core.{shared_out}")),
+    ];
 
     let declared =
         |all: &[Argument]| String::from_iter(all.iter().map(|(name, typed, _)| format!("    {name}: {typed},\n")));
@@ -101,7 +109,7 @@ fn function(measure: &Definition) -> String {
     let passed = String::from_iter(settings.iter().map(|(name, ..)| format!("        \"{name}\": {name},\n")));
     let (result, call) = match (is_single, is_of_pairs, measure.needs_rate()) {
         (true, ..) => ("Array", format!("single(\"{kind}\", samples, axis, jobs")),
-        (_, true, _) => ("dict[str, Array]", format!("of_pairs(\"{kind}\", samples, rate, axis")),
+        (_, true, _) => ("dict[str, Array]", format!("of_pairs(\"{kind}\", samples, rate, axis, jobs")),
         (.., true) => ("dict[str, Array]", format!("of_each_row(\"{kind}\", samples, rate, axis, jobs")),
         _ => ("dict[str, Array]", format!("of_each_row(\"{kind}\", samples, None, axis, jobs")),
     };

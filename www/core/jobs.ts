@@ -95,6 +95,15 @@ export function createCore() {
   return {
     /** WebKit lets no worker read a blob, or so a file, if the page was opened from disk. */
     canReadFiles: (): Promise<boolean> => new Blob(["?"]).text().then(Boolean, () => false),
+    /** The browser compiles wasm well only once it has run, which would otherwise slow the first drop. */
+    warmUp(): void {
+      const [epochs, channels] = [8, 8];
+      const samples = Float64Array.from(
+        { length: epochs * channels * 800 },
+        (_, at) => Math.sin(at / 3) + Math.random(),
+      );
+      wasm.measureArrays("fuzzy_entropy", samples, epochs, channels, 160, '{ "bands": ["1-40 Hz"] }');
+    },
     stock(shelf: number, files: DroppedFile[]): void {
       const paths = files.map(({ path }) => path);
       const blobs = files.map(({ file }) => file);

@@ -7,6 +7,7 @@
 mod all_pairs;
 mod axes;
 mod gaussian;
+pub(crate) mod grid;
 mod near;
 mod phasors;
 mod ranks;
@@ -123,6 +124,21 @@ mod tests {
                 let plain = by_definition(&signal, m, membership);
                 let agree = fast.zip(plain).map_or(fast == plain, |(fast, plain)| (fast - plain).abs() < 1e-5);
                 assert!(agree, "case {case}: N={} m={m} {membership:?} gave {fast:?}, not {plain:?}", signal.len());
+            }
+        }
+    }
+
+    #[test]
+    fn the_grid_agrees_with_the_definition() {
+        let mut random = Random::seeded(8);
+        for case in 0..12 {
+            let signal = awkward_signal(&mut random);
+            let signal = &signal[..signal.len().min(4 + 50 * case)];
+            let points = grid::DIMENSIONS.into_iter().flat_map(|m| grid::MEMBERSHIPS.map(|membership| (m, membership)));
+            for (fast, (m, membership)) in grid::entropies(signal).into_iter().zip(points) {
+                let plain = by_definition(signal, m, membership);
+                let agree = fast.zip(plain).map_or(fast == plain, |(fast, plain)| (fast - plain).abs() < 1e-5);
+                assert!(agree, "case {case}: m={m} {membership:?} gave {fast:?}, not {plain:?}");
             }
         }
     }

@@ -1,13 +1,22 @@
 //! The pairs that share a block, which [`super::sweep`] cannot order. They are few, and are summed directly.
 
-use super::Membership;
-use super::all_pairs::{BATCH, FAR, add_memberships};
+use super::all_pairs::{self, BATCH, FAR};
 use super::axes::Axis;
+use super::{Membership, grid};
 use crate::numeric::lanes::{Aligned, LANES, Lanes, Row};
 
 pub const MAX_BLOCK: usize = 64;
 /// Far beyond any distance, even after the nudge in [`sharing`].
 const VAST: f32 = (1u64 << 60) as f32;
+
+#[cfg_attr(target_arch = "wasm32", inline(never))]
+#[cfg_attr(not(target_arch = "wasm32"), inline(always))]
+fn add_memberships<V: Lanes>(distances: &[Aligned], memberships: &[Membership], sums: &mut [f64]) {
+    match memberships == grid::MEMBERSHIPS {
+        true => grid::add_memberships::<V>(distances, sums),
+        false => all_pairs::add_memberships::<V>(distances, memberships, sums),
+    }
+}
 
 /// The pairs inside the blocks of the only axis, which hold one row each.
 #[inline(always)]

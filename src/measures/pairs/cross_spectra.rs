@@ -33,8 +33,7 @@ pub fn measure(settings: &Settings, context: &Context, reading: Reading) -> Resu
     let length = context.applied.epoch_samples;
     let (outputs, bands) =
         bins_among(&context.chosen_bands(settings)?, &fft::frequencies(length, context.applied.rate))?;
-    let bins =
-        bands.iter().map(|bins| bins.start).min().unwrap_or(0)..bands.iter().map(|bins| bins.end).max().unwrap_or(0);
+    let bins = spanning(&bands);
     let total = context.epochs.len();
     Ok(Measure::new(outputs, move |rows| {
         let (capacity, groups) = ((rows.len() / 2).max(64).min(total), rows.len().div_ceil(LANES));
@@ -52,6 +51,11 @@ pub fn measure(settings: &Settings, context: &Context, reading: Reading) -> Resu
             bins: bins.clone(),
         }
     }))
+}
+
+/// The bins from the lowest of the bands' to the highest.
+fn spanning(bands: &[Range<usize>]) -> Range<usize> {
+    bands.iter().map(|bins| bins.start).min().unwrap_or(0)..bands.iter().map(|bins| bins.end).max().unwrap_or(0)
 }
 
 struct CrossSpectra {
@@ -85,6 +89,10 @@ impl Accumulator for CrossSpectra {
             }
             dispatch(Buffering(self, input, epoch));
         }
+    }
+
+    fn keep_only(&mut self, outputs: Range<usize>) {
+        self.bins = spanning(&self.bands[outputs]);
     }
 
     fn finish(mut self: Box<Self>) -> Vec<Vec<Site>> {

@@ -2,13 +2,15 @@
 
 mod analytic;
 mod cross_spectra;
+mod envelope;
+mod locking;
 mod products;
 
 use super::common::BANDS;
 use super::power::{MeanSpectra, band_bins};
 use super::{Accumulator, Definition, Family, Input, Measure, Site};
-use analytic::PerEpoch;
 use cross_spectra::Reading;
+pub(crate) use locking::BATCHED;
 use std::ops::Range;
 
 /// Each channel with each later one.
@@ -82,8 +84,8 @@ pub const PHASE_LOCKING: Definition = Definition {
     source: "Lachaux et al. 1999",
     peers: "It averages over time, whereas mne-connectivity's spectral_connectivity_epochs averages over epochs. The signal's \
             ends wrap round as in SciPy's hilbert, except past 8 million samples in all, where they are reflected.",
-    parameters: &[BANDS],
-    build: |settings, context| analytic::measure(settings, context, PerEpoch::PhaseLocking),
+    parameters: &[BANDS, BATCHED],
+    build: locking::measure,
 };
 
 pub const ENVELOPE_CORRELATION: Definition = Definition {
@@ -95,7 +97,7 @@ pub const ENVELOPE_CORRELATION: Definition = Definition {
     source: "Hipp et al. 2012",
     peers: "Equals mne-connectivity's envelope_correlation with its defaults.",
     parameters: &[BANDS],
-    build: |settings, context| analytic::measure(settings, context, PerEpoch::EnvelopeCorrelation),
+    build: envelope::measure,
 };
 
 pub const SPECTRAL_SIMILARITY: Definition = Definition {

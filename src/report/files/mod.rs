@@ -296,7 +296,7 @@ impl<'a> Results<'a> {
             }
             "quality.csv" => write_rows(self.quality_rows()?, sink),
             "recipe.toml" => sink(self.recipe.toml().as_bytes()),
-            "study.entrospect" => sink(&self.snapshot().saved(|number| self.measured_outcome(number))?),
+            "study.entrospect" => self.snapshot().save(|number| self.measured_outcome(number), sink),
             _ => Err(Problem::new("the study gives no such file", "Choose another.").in_file(name)),
         }
     }

@@ -8,10 +8,10 @@ use crate::study::{Member, Summary};
 use crate::text;
 use rust_xlsxwriter::{DocProperties, ExcelDateTime, Format, Workbook, XlsxError};
 
-/// Excel's own limits, but for the cells, which are held in memory.
+/// Excel's own limits, but for the cells, which take about 200 bytes each. A worker must stay under 512 MB.
 const MOST_ROWS: usize = 1 << 20;
 const MOST_COLUMNS: usize = 1 << 14;
-const MOST_CELLS: usize = 2_500_000;
+const MOST_CELLS: usize = if cfg!(target_arch = "wasm32") { 1_800_000 } else { 2_500_000 };
 
 pub fn write(
     recordings: &[(Member, Summary)],
@@ -19,33 +19,44 @@ pub fn write(
     report: &super::Report,
     quality: &[Row],
 ) -> Result<Vec<u8>> {
-    let features = recordings.iter().flat_map(|(member, summary)| tables::features(member, summary));
-    let features: Vec<Row> =
-        [tables::header(tables::FEATURES)].into_iter().chain(features.take(MOST_CELLS / 8)).collect();
-    let (mut explained, mut sheets) = (explanations(recordings), Vec::new());
+    book(recordings, wide, report, quality)
+        .map_err(|error| Problem::new(format!("the workbook could not be made ({error})"), "Use the CSV files."))
+}
+
+fn book(
+    recordings: &[(Member, Summary)],
+    wide: &[Row],
+    report: &super::Report,
+    quality: &[Row],
+) -> Result<Vec<u8>, XlsxError> {
+    let (mut book, mut explained) = (Workbook::new(), explanations(recordings));
+    // A fixed date, so that the same tables make the same file.
+    book.set_properties(&DocProperties::new().set_creation_datetime(&ExcelDateTime::from_ymd(2000, 1, 1)?));
+    let mut fits = |name: &'static str, rows: usize, columns: usize| {
+        let fits = rows <= MOST_ROWS && columns <= MOST_COLUMNS && rows.saturating_mul(columns) <= MOST_CELLS;
+        let note = [name, "", "", "Too large for a workbook. The CSV file of this name has all of it."];
+        explained.extend((!fits).then(|| note.map(Cell::from).to_vec()));
+        fits
+    };
+    // The longest table is made row by row, since the workbook holds a copy of it.
+    let values = recordings.iter().flat_map(|(_, summary)| &summary.series).map(|series| series.sites.len());
+    if fits("features", 1 + values.sum::<usize>(), tables::FEATURES.len()) {
+        let features = recordings.iter().flat_map(|(member, summary)| tables::features(member, summary));
+        add_sheet(&mut book, "features", [tables::header(tables::FEATURES)].into_iter().chain(features))?;
+    }
     for (name, rows) in [
-        ("features", &features[..]),
         ("features_wide", wide),
         ("statistics", &report.statistics),
         ("quality", quality),
         ("checks", &report.checks),
         ("robustness", &report.robustness),
-    ]
-    .into_iter()
-    .filter(|(name, rows)| rows.len() > 1 || !["checks", "robustness"].contains(name))
-    {
-        match rows.len() <= MOST_ROWS && rows[0].len() <= MOST_COLUMNS && rows.len() * rows[0].len() <= MOST_CELLS {
-            true => sheets.push((name, rows)),
-            false => explained.push(
-                [name, "", "", "Too large for a workbook. The CSV file of this name has all of it."]
-                    .map(Cell::from)
-                    .to_vec(),
-            ),
+    ] {
+        if (rows.len() > 1 || !["checks", "robustness"].contains(&name)) && fits(name, rows.len(), rows[0].len()) {
+            add_sheet(&mut book, name, rows)?;
         }
     }
-    sheets.push(("columns", &explained));
-    book(&sheets)
-        .map_err(|error| Problem::new(format!("the workbook could not be made ({error})"), "Use the CSV files."))
+    add_sheet(&mut book, "columns", explained)?;
+    book.save_to_buffer()
 }
 
 fn explanations(recordings: &[(Member, Summary)]) -> Vec<Row<'_>> {
@@ -79,16 +90,19 @@ fn explanations(recordings: &[(Member, Summary)]) -> Vec<Row<'_>> {
     rows
 }
 
-fn book(sheets: &[(&str, &[Row])]) -> Result<Vec<u8>, XlsxError> {
-    let (mut book, bold) = (Workbook::new(), Format::new().set_bold());
-    // A fixed date, so that the same tables make the same file.
-    book.set_properties(&DocProperties::new().set_creation_datetime(&ExcelDateTime::from_ymd(2000, 1, 1)?));
-    for (name, rows) in sheets {
-        let sheet = book.add_worksheet().set_name(*name)?.set_row_format(0, &bold)?.set_freeze_panes(1, 0)?;
-        sheet.set_column_range_width(0, rows[0].len() as u16 - 1, 18)?;
-        for (row, column, cell) in
-            (0..).zip(*rows).flat_map(|(row, cells)| (0..).zip(cells).map(move |(column, cell)| (row, column, cell)))
-        {
+/// The first of the `rows` is the header.
+fn add_sheet<'a>(
+    book: &mut Workbook,
+    name: &str,
+    rows: impl IntoIterator<Item = impl AsRef<[Cell<'a>]>>,
+) -> Result<(), XlsxError> {
+    let bold = Format::new().set_bold();
+    let sheet = book.add_worksheet().set_name(name)?.set_row_format(0, &bold)?.set_freeze_panes(1, 0)?;
+    for (row, cells) in (0..).zip(rows) {
+        if row == 0 {
+            sheet.set_column_range_width(0, cells.as_ref().len() as u16 - 1, 18)?;
+        }
+        for (column, cell) in (0..).zip(cells.as_ref()) {
             match cell {
                 Cell::Text(cell) => _ = sheet.write_string(row, column, text::shortened(cell, 32_000))?,
                 Cell::Number(value) if value.is_finite() => _ = sheet.write_number(row, column, *value)?,
@@ -96,5 +110,5 @@ fn book(sheets: &[(&str, &[Row])]) -> Result<Vec<u8>, XlsxError> {
             }
         }
     }
-    book.save_to_buffer()
+    Ok(())
 }

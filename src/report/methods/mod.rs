@@ -26,7 +26,7 @@ fn settings_in_words(settings: &Settings, parameters: &[Parameter]) -> String {
             .map_or((parameter.label, ""), |(label, unit)| (label, unit.trim_end_matches(')')));
         let (key, label) = (parameter.key, label.to_lowercase());
         let value = match (settings.table().get(key)?, parameter.shape) {
-            _ if ["time_course", "surrogates"].contains(&key) => return None,
+            _ if ["time_course", "surrogates", crate::measures::pairs::BATCHED.key].contains(&key) => return None,
             (toml::Value::Boolean(is_on), _) => return is_on.then(|| format!("its {label}")),
             (toml::Value::String(word), _) => word.replace('_', " "),
             (_, Shape::Names) if key == "bands" => {
@@ -57,7 +57,14 @@ fn of_measure(entry: &MeasureEntry) -> String {
         ),
     };
     let course = if entry.keeps_time_course() { " Its value in each epoch was kept too." } else { "" };
-    format!("{}{source} was computed{with} as follows: {}{surrogates}{course}", definition.title, definition.formula)
+    let batched = match entry.settings.flag(crate::measures::pairs::BATCHED.key) {
+        true => " The channels were filtered in batches, which changes only the rounding.",
+        false => "",
+    };
+    format!(
+        "{}{source} was computed{with} as follows: {}{surrogates}{course}{batched}",
+        definition.title, definition.formula
+    )
 }
 
 /// How much the cleaning took, over all recordings.

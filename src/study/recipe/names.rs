@@ -14,7 +14,7 @@ pub fn named(measures: Vec<(&'static Definition, Settings)>) -> Result<Vec<Measu
     for (definition, settings) in &measures {
         let twins = || measures.iter().filter(|(other, _)| other.kind == definition.kind).map(|(_, settings)| settings);
         let differs = |(key, value): &(&String, &Value)| {
-            !["name", "bands", "time_course"].contains(&key.as_str())
+            !["name", "bands", "time_course", crate::measures::pairs::BATCHED.key].contains(&key.as_str())
                 && twins().any(|twin| twin.table().get(*key) != Some(value))
         };
         let spelt = |value: &Value| {

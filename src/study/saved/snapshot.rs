@@ -81,7 +81,21 @@ impl Snapshot {
 
     /// The study file. `outcome` gives each of [`Study::measured`] by its number.
     pub fn saved(&self, outcome: impl Fn(usize) -> Result<Outcome>) -> Result<Vec<u8>> {
-        stored::write(self, outcome)
+        let mut bytes = Vec::new();
+        self.save(outcome, &mut |piece| {
+            bytes.extend_from_slice(piece);
+            Ok(())
+        })?;
+        Ok(bytes)
+    }
+
+    /// As [`Self::saved`], one outcome at a time.
+    pub(crate) fn save(
+        &self,
+        outcome: impl Fn(usize) -> Result<Outcome>,
+        sink: &mut dyn FnMut(&[u8]) -> Result<()>,
+    ) -> Result<()> {
+        stored::write(self, outcome, sink)
     }
 }
 

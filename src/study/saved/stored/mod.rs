@@ -8,7 +8,7 @@ mod contents;
 mod outcome;
 
 use super::{CONTENTS, MEDIA_TYPE, Snapshot, TRIALS, VERSION, damaged, outcome_name, without_samples};
-use crate::formats::archive::Packer;
+use crate::formats::packing::pack_one_by_one;
 use crate::problem::{Problem, Result};
 use crate::study::{Outcome, Trials};
 use serde::Deserialize;
@@ -135,7 +135,11 @@ macro_rules! stored {
 }
 use stored;
 
-pub fn write(snapshot: &Snapshot, outcome: impl Fn(usize) -> Result<Outcome>) -> Result<Vec<u8>> {
+pub fn write(
+    snapshot: &Snapshot,
+    outcome: impl Fn(usize) -> Result<Outcome>,
+    sink: &mut dyn FnMut(&[u8]) -> Result<()>,
+) -> Result<()> {
     let recipe = snapshot.study.checked_recipe()?;
     let contents = contents::Contents {
         version: VERSION,
@@ -146,18 +150,17 @@ pub fn write(snapshot: &Snapshot, outcome: impl Fn(usize) -> Result<Outcome>) ->
         notes: Stored::store(snapshot.notes.clone()),
         montages: Stored::store(snapshot.montages.clone()),
     };
-    let mut packer = Packer::default();
-    packer.add("mimetype", MEDIA_TYPE.as_bytes())?;
-    packer.add(CONTENTS, &serde_json::to_vec_pretty(&contents).expect("plain data"))?;
-    for number in 0..snapshot.study.measured().count() {
-        packer.add(&outcome_name(number), &encode(without_samples(outcome(number)?, &recipe)))?;
-    }
-    if snapshot.trials.iter().any(|trials| !trials.by_variant.is_empty()) {
+    let first =
+        [("mimetype", MEDIA_TYPE.into()), (CONTENTS, serde_json::to_vec_pretty(&contents).expect("plain data"))];
+    let outcomes = (0..snapshot.study.measured().count())
+        .map(|number| Ok((outcome_name(number), encode(without_samples(outcome(number)?, &recipe)))));
+    let trials = snapshot.trials.iter().any(|trials| !trials.by_variant.is_empty()).then(|| {
         let mut bytes = Vec::new();
         ciborium::into_writer(&Vec::<outcome::Trials>::store(snapshot.trials.clone()), &mut bytes).expect("plain data");
-        packer.add(TRIALS, &bytes)?;
-    }
-    packer.finish()
+        (TRIALS, bytes)
+    });
+    let named = |(name, bytes): (&str, Vec<u8>)| Ok((name.to_owned(), bytes));
+    pack_one_by_one(first.into_iter().map(named).chain(outcomes).chain(trials.map(named)), sink)
 }
 
 /// Of `variants.cbor`, which has an entry for each of the `measured` parts.
