@@ -19,6 +19,10 @@ from sklearn.utils.estimator_checks import check_estimator
 mne.set_log_level("error")
 NOISE = np.random.default_rng(1).normal(size=(3, 4, 1200))
 SITES = ["Fp1", "Fp2", "F3", "F4", "C3", "C4", "P3", "P4", "O1", "O2"]
+OF_PAIRS = [
+    *["coherence", "imaginary_coherence", "weighted_phase_lag", "debiased_phase_lag"],
+    *["phase_locking", "envelope_correlation", "spectral_similarity"],
+]
 LEMPEL_ZIV = {"epochs": {"seconds": 2}, "measure": [{"kind": "lempel_ziv"}]}
 
 
@@ -56,7 +60,7 @@ def test_standard_on_a_cohort_gives_the_command_lines_tables_from_files_and_from
 def test_names_stay_text_and_a_table_of_people_may_be_a_dataframe():
     people = {name: person(seed) for seed, name in enumerate(["007", "008"])}
     table = pd.DataFrame({"group": ["NA-ive", "=1+1"]}, index=pd.Index(["007", "008"], name="subject"))
-    features = entrospect.run(people, LEMPEL_ZIV, table, progress=False).features
+    features = entrospect.run(people, LEMPEL_ZIV, table, progress=False, jobs=-1).features
     assert features.groupby(["subject", "group", "band"]).ngroups == 2
     assert features[["subject", "group"]].drop_duplicates().values.tolist() == [["007", "NA-ive"], ["008", "=1+1"]]
 
@@ -73,12 +77,18 @@ def test_bad_input_raises_with_the_cause_and_a_failed_recording_warns(cohort, tm
     for call, kind, words in [
         (lambda: entrospect.run(tmp_path / "absent.edf"), ValueError, "absent.edf"),
         (lambda: entrospect.run(cohort[0], "standart"), ValueError, "Did you mean"),
-        (lambda: entrospect.run(cohort[0], sampling_rat=1), ValueError, "sampling-rate"),
+        (lambda: entrospect.run(cohort[0], sampling_rat=1), ValueError, "sampling-rate is sampling_rate="),
         (lambda: entrospect.run([]), ValueError, "No recording"),
         (lambda: entrospect.run([NOISE]), TypeError, "ndarray"),
         (lambda: entrospect.run({"../out": person(1)}), ValueError, "cannot name"),
         (lambda: entrospect.sample_entropy(NOISE, m=0), ValueError, "whole number from 1"),
         (lambda: entrospect.sample_entropy(np.zeros(250_001)), ValueError, "up to 250000 samples"),
+        (
+            lambda: entrospect.absolute_power(np.zeros(1_000_001), 99, spectrum="multitaper"),
+            ValueError,
+            "up to 1000000",
+        ),
+        (lambda: entrospect.coherence(np.zeros((0, 3, 500)), 100), ValueError, "0 epochs"),
         (lambda: entrospect.sample_entropy(np.ones((1000, 3))), ValueError, "axis of time"),
         (lambda: entrospect.sample_entropy(person(1)), TypeError, "get_data"),
         (lambda: entrospect.absolute_power(NOISE, 200, bands={"a": (120, 150)}), ValueError, "below 90 Hz"),
@@ -140,6 +150,8 @@ def test_read_and_clean_give_arrays_or_mne_objects(cohort):
     recipe = '[prepare]\nband_pass = [1, 40]\nreference = "average"\n[[measure]]\nkind = "lempel_ziv"'
     wanted = raw.copy().filter(1, 40).set_eeg_reference("average").get_data()
     np.testing.assert_allclose(entrospect.clean(raw, recipe, as_mne=True).get_data(), wanted, atol=1e-11)
+    only_steps = {"prepare": {"band_pass": [1, 40], "reference": "average"}}
+    np.testing.assert_allclose(entrospect.clean(raw, only_steps).data, wanted, atol=1e-11)
 
 
 @pytest.mark.parametrize("kind", entrospect.measures.__all__)
@@ -148,7 +160,7 @@ def test_each_function_gives_what_measure_gives_along_any_axis_and_on_any_thread
     takes = function.__annotations__
     settings = {"seconds": 1} if kind == "stationary_duration" else {}
     given = {**settings, **({"rate": 200} if "rate" in takes else {})}
-    if "jobs" in takes:
+    if kind not in OF_PAIRS:
         got = function(NOISE.transpose(0, 2, 1), axis=1, jobs=3, **given)
         got = {name: values[2, 1:2] for name, values in (got if isinstance(got, dict) else {kind: got}).items()}
         wanted = entrospect.measure(kind, NOISE[2, 1], 200, **settings)
@@ -157,6 +169,16 @@ def test_each_function_gives_what_measure_gives_along_any_axis_and_on_any_thread
     assert list(got) == list(wanted) and function.__doc__
     for name, values in wanted.items():
         np.testing.assert_allclose(got[name], values, rtol=1e-9, err_msg=name)
+
+
+@pytest.mark.parametrize("kind", OF_PAIRS)
+@pytest.mark.parametrize("bands", [None, ["beta", "9-11 Hz"], {"mu": (8, 12), "low": (2, 6), "fast": (20, 30)}])
+def test_threads_share_out_the_bands_of_a_measure_of_pairs(kind, bands):
+    settings = {"bands": bands, **({"batched": bands is None} if kind == "phase_locking" else {})}
+    alone, shared = (getattr(entrospect, kind)(NOISE, 200, jobs=jobs, **settings) for jobs in (None, 3))
+    assert list(shared) == list(alone) and len(alone) == len(bands or range(5))
+    for name, values in alone.items():
+        np.testing.assert_array_equal(shared[name], values, err_msg=name)
 
 
 def test_bands_welch_and_time_courses_can_be_chosen():
@@ -177,6 +199,7 @@ def test_what_is_flat_or_missing_has_no_value_and_an_array_is_not_copied():
     large = np.zeros((500, 2000))
     tracemalloc.start()
     entrospect.higuchi_dimension(large, axis=0)
+    entrospect.coherence(large.reshape(500, 500, 4), 100, axis=1, bands="alpha")
     assert tracemalloc.get_traced_memory()[1] < large.nbytes / 10
     tracemalloc.stop()
 

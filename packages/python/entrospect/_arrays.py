@@ -6,9 +6,9 @@ import json
 import math
 import os
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from typing import Any, Union
+from typing import Any, TypeVar, Union
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -19,11 +19,10 @@ from ._command import EntrospectWarning
 Array = NDArray[np.float64]
 Bands = Union[Sequence[str], Mapping[str, Sequence[float]]]
 Spectrum = Union[str, Mapping[str, Any]]
+Part = TypeVar("Part")
 
 # The core takes this many samples at a time, and Ctrl-C is heard in between.
 SAMPLES_PER_CALL = 1 << 20
-# The core measures no shorter epoch.
-LEAST_SAMPLES = 8
 # The core asks for a rate even where no value depends on it.
 ANY_RATE = 100.0
 
@@ -31,6 +30,8 @@ ANY_RATE = 100.0
 def as_json(settings: Mapping[str, Any]) -> str:
     """With NumPy's numbers as plain ones, and without what is None."""
     given = {key: value for key, value in settings.items() if value is not None}
+    if isinstance(given.get("bands"), str):
+        given["bands"] = [given["bands"]]
     return json.dumps(given, default=lambda value: dict(value) if isinstance(value, Mapping) else value.tolist())
 
 
@@ -74,30 +75,60 @@ def measure(kind: str, samples: ArrayLike, rate: float, **settings: Any) -> dict
     - ``seconds`` cuts each epoch into shorter ones.
     - With ``time_course=True``, each output has a second, such as ``fuzzy_entropy.time_course``, of (epochs, channels).
     """
-    array = np.ascontiguousarray(as_samples(samples))
+    outputs = over_epochs(kind, as_samples(samples), rate, settings)
+    warn_of_bands(kind, rate, settings, stacklevel=2)
+    return outputs
+
+
+def over_epochs(
+    kind: str, array: Array, rate: float, settings: Mapping[str, Any], share: tuple[int, int] = (0, 1)
+) -> dict[str, Array]:
+    """The `share` is which one, of how many, of the outputs."""
     if array.ndim > 3:
         raise ValueError(f"The samples have {array.ndim} dimensions. Give at most epochs, channels and times.")
-    array = array.reshape((1,) * (3 - array.ndim) + array.shape)
+    array = array[(np.newaxis,) * (3 - array.ndim)]
     channels = array.shape[1]
-    outputs = _core.measure(kind, array, rate, as_json(settings))
-    warn_of_bands(kind, rate, settings, stacklevel=2)
     return {
         name: values if len(values) == channels and not name.endswith(".time_course") else values.reshape(-1, channels)
-        for name, values in outputs
+        for name, values in _core.measure(kind, array, rate, as_json(settings), share)
     }
 
 
-def of_pairs(kind: str, samples: ArrayLike, rate: float, axis: int, settings: Mapping[str, Any]) -> dict[str, Array]:
+def thread_count(jobs: int | None) -> int:
+    """None is one, as in MNE."""
+    if jobs is None:
+        return 1
+    if jobs < 1 and jobs != -1:
+        raise ValueError(f"jobs cannot be {jobs}. Give a number of threads, or -1 for one on each core.")
+    return (os.cpu_count() or 1) if jobs == -1 else jobs
+
+
+def on_threads(threads: int, work: Callable[[int], Part], parts: range) -> list[Part]:
+    if threads == 1:
+        return [work(part) for part in parts]
+    with ThreadPoolExecutor(threads) as pool:
+        return list(pool.map(work, parts))
+
+
+def of_pairs(
+    kind: str, samples: ArrayLike, rate: float, axis: int, jobs: int, settings: Mapping[str, Any]
+) -> dict[str, Array]:
+    """The threads share out the bands."""
     refuse_mne(samples)
-    return measure(kind, np.moveaxis(as_samples(samples), axis, -1), rate, **settings)
+    array = np.moveaxis(as_samples(samples), axis, -1)
+    threads = thread_count(jobs)
+    parts = on_threads(
+        threads, lambda share: over_epochs(kind, array, rate, settings, (share, threads)), range(threads)
+    )
+    warn_of_bands(kind, rate, settings, stacklevel=3)
+    return {name: values for own in parts for name, values in own.items()}
 
 
 def of_each_row(
     kind: str, samples: ArrayLike, rate: float | None, axis: int, jobs: int, settings: Mapping[str, Any]
 ) -> dict[str, Array]:
     """By output, an array with the samples' other axes."""
-    if jobs < 1 and jobs != -1:
-        raise ValueError(f"jobs cannot be {jobs}. Give a number of threads, or -1 for one on each core.")
+    threads = thread_count(jobs)
     refuse_mne(samples)
     if rate is None and (kind not in _core.WITHOUT_RATE or settings.get("bands") or settings.get("seconds")):
         # This refuses a kind that is none.
@@ -105,22 +136,16 @@ def of_each_row(
         raise ValueError(f"{kind} needs the sampling rate here. Give the rate in hertz.")
     array = np.moveaxis(as_samples(samples), axis, -1)
     *shape, length = array.shape
-    if length < LEAST_SAMPLES:
-        cause = f"Along axis {axis} there are {length} samples, and a measure needs {LEAST_SAMPLES} or more"
+    if length < _core.LEAST_SAMPLES:
+        cause = f"Along axis {axis} there are {length} samples, and a measure needs {_core.LEAST_SAMPLES} or more"
         raise ValueError(f"{cause}. Give the axis of time as `axis`.")
     rows, keys = math.prod(shape), as_json(settings)
-    threads = (os.cpu_count() or 1) if jobs == -1 else jobs
     step = max(1, min(SAMPLES_PER_CALL // max(length, 1), math.ceil(rows / threads)))
 
     def part(first: int) -> list[tuple[str, Array]]:
         return _core.of_each_row(kind, array, first, step, ANY_RATE if rate is None else rate, keys)
 
-    firsts = range(0, max(rows, 1), step)
-    if threads == 1:
-        parts = [part(first) for first in firsts]
-    else:
-        with ThreadPoolExecutor(threads) as pool:
-            parts = list(pool.map(part, firsts))
+    parts = on_threads(threads, part, range(0, max(rows, 1), step))
     if rate is not None:
         warn_of_bands(kind, rate, settings, stacklevel=3)
     return {own[0][0]: np.concatenate([values for _, values in own]).reshape(shape) for own in zip(*parts)}

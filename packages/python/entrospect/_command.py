@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 import subprocess
 import sys
 import tempfile
@@ -30,6 +31,13 @@ def flags(options: Mapping[str, Any]) -> list[str]:
     return words
 
 
+def with_keywords(message: str) -> str:
+    """Says how Python spells each flag that the message names."""
+    named = dict.fromkeys(re.findall(r"(?<![\w-])--(?!help)([a-z][a-z-]*)", message))
+    spelt = ", ".join(f"--{flag} is {flag.replace('-', '_')}=" for flag in named)
+    return f"{message} (In Python, {spelt}.)" if named else message
+
+
 def show_progress(lines: Iterable[str], is_wanted: bool) -> None:
     """Of lines such as ``3 121 recordings``."""
     bar = None
@@ -54,7 +62,7 @@ def call(
     start = "import sys; sys.path[:] = sys.argv.pop(1).split(chr(10)); from entrospect.__main__ import main; main()"
     search = "\n".join([str(Path(__file__).parents[1]), *filter(None, sys.path)])
     words = [sys.executable, "-c", start, search, command, *flags(options), "--", *map(str, paths)]
-    environment = {**os.environ, "ENTROSPECT_PROGRESS_LINES": "1"}
+    environment = {**os.environ, "ENTROSPECT_PROGRESS_LINES": "1", "NO_COLOR": "1"}
     with tempfile.TemporaryFile("w+", encoding="utf-8") as said:
         with subprocess.Popen(words, stdout=subprocess.PIPE, stderr=said, env=environment, encoding="utf-8") as child:
             try:
@@ -65,8 +73,11 @@ def call(
         said.seek(0)
         messages = said.read().splitlines()
     if child.returncode == 1 and messages:
-        raise ValueError(messages[-1])
+        raise ValueError(with_keywords(messages[-1]))
     if child.returncode not in (0, SOME_FAILED):
         kind = ValueError if child.returncode == 2 else RuntimeError
-        raise kind("\n".join(messages) or f"Entrospect ended with status {child.returncode}.")
+        raise kind(
+            with_keywords("\n".join(messages).split("\nUsage:")[0].split("\nFor more")[0].strip())
+            or f"Entrospect ended with status {child.returncode}."
+        )
     return messages, child.returncode == SOME_FAILED

@@ -4,9 +4,12 @@ from numpy.typing import NDArray
 _Array = NDArray[np.float64]
 
 VERSION: str
+LEAST_SAMPLES: int
 WITHOUT_RATE: list[str]
 
-def measure(kind: str, samples: _Array, rate: float, settings: str, /) -> list[tuple[str, _Array]]: ...
+def measure(
+    kind: str, samples: _Array, rate: float, settings: str, share: tuple[int, int], /
+) -> list[tuple[str, _Array]]: ...
 def of_each_row(
     kind: str, samples: _Array, first: int, count: int, rate: float, settings: str, /
 ) -> list[tuple[str, _Array]]: ...

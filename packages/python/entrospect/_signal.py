@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import tempfile
 import warnings
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, overload
@@ -80,6 +81,8 @@ def clean(recording: Recording, recipe: Recipe = ..., *, as_mne: Literal[True], 
 def clean(recording: Recording, recipe: Recipe = "standard", *, as_mne: bool = False, **options: Any) -> Any:
     """As `read`, of the very signal that a recipe measures. ``recording`` may also be MNE's ``Raw`` or ``Epochs``.
 
-    Rejected epochs stay in the signal, under the annotation ``BAD_rejected``.
+    Rejected epochs stay in the signal, under the annotation ``BAD_rejected``. A dict as recipe needs no measure.
     """
+    if isinstance(recipe, Mapping):
+        recipe = {"measure": [{"kind": "lempel_ziv"}], **recipe}
     return exported(recording, recipe, as_mne, options)

@@ -150,6 +150,8 @@ def run(
     Without ``out``, the files last until Python ends. With it, a run that Ctrl-C stopped resumes. Bad input
     raises ValueError. The design that was understood, and every warning, are printed unless ``progress`` is off.
     """
+    # Every core is the command's default.
+    options = {key: value for key, value in options.items() if (key, value) != ("jobs", -1)}
     folder = Path(out).expanduser().absolute() if out is not None else Path(tempfile.mkdtemp(prefix="entrospect-"))
     if out is None:
         atexit.register(shutil.rmtree, folder, ignore_errors=True)

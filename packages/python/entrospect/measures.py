@@ -1,7 +1,7 @@
 """A function for each measure. None of them filters or cleans, and NaN is a missing value.
 
 Each measure of one channel takes every row along ``axis`` as a signal of its own, and gives arrays with the other axes.
-It reads an array of float64 where it lies. Measures of pairs take (epochs, channels, times), and give square matrices.
+Measures of pairs take (epochs, channels, times), and give square matrices. All read an array of float64 where it lies.
 """
 
 # Written from the code's tables; ENTROSPECT_REWRITE=1 cargo test updates it.
@@ -739,6 +739,7 @@ def coherence(
     bands: Bands | None = None,
     seconds: float | None = None,
     axis: int = -1,
+    jobs: int = 1,
 ) -> dict[str, Array]:
     """Coherence (Khadmaoui et al. 2016), by output.
 
@@ -761,12 +762,14 @@ def coherence(
         Cut the signal into epochs of this length, and measure over those.
     axis
         That of time.
+    jobs
+        How many threads to use, or -1 for one on each core. They share out the bands.
     """
     settings = {
         "bands": bands,
         "seconds": seconds,
     }
-    return of_pairs("coherence", samples, rate, axis, settings)
+    return of_pairs("coherence", samples, rate, axis, jobs, settings)
 
 
 def phase_locking(
@@ -774,8 +777,10 @@ def phase_locking(
     rate: float,
     *,
     bands: Bands | None = None,
+    batched: bool | None = None,
     seconds: float | None = None,
     axis: int = -1,
+    jobs: int = 1,
 ) -> dict[str, Array]:
     """Phase-locking value (Lachaux et al. 1999), by output.
 
@@ -789,22 +794,29 @@ def phase_locking(
     Parameters
     ----------
     samples
-        Epochs, channels and times; or channels and times.
+        Epochs, channels and times; or channels and times. Each epoch is filtered by itself, and its edges then
+        move the value, most in slow bands. Where you have the continuous signal, give that with `seconds`.
     rate
         In hertz.
     bands
         If absent, all of the five usual bands. A range such as "9-11 Hz" is a band too. Give their names, or a
         dict of their edges in hertz.
+    batched
+        Filter sixteen signals at once. That is faster with many channels, and rounds differently, by about
+        1e-5.
     seconds
         Cut the signal into epochs of this length, and measure over those.
     axis
         That of time.
+    jobs
+        How many threads to use, or -1 for one on each core. They share out the bands.
     """
     settings = {
         "bands": bands,
+        "batched": batched,
         "seconds": seconds,
     }
-    return of_pairs("phase_locking", samples, rate, axis, settings)
+    return of_pairs("phase_locking", samples, rate, axis, jobs, settings)
 
 
 def spectral_similarity(
@@ -815,6 +827,7 @@ def spectral_similarity(
     spectrum: Spectrum | None = None,
     seconds: float | None = None,
     axis: int = -1,
+    jobs: int = 1,
 ) -> dict[str, Array]:
     """Spectral similarity (Khadmaoui et al. 2016), by output.
 
@@ -837,13 +850,15 @@ def spectral_similarity(
         Cut the signal into epochs of this length, and measure over those.
     axis
         That of time.
+    jobs
+        How many threads to use, or -1 for one on each core. They share out the bands.
     """
     settings = {
         "bands": bands,
         "spectrum": spectrum,
         "seconds": seconds,
     }
-    return of_pairs("spectral_similarity", samples, rate, axis, settings)
+    return of_pairs("spectral_similarity", samples, rate, axis, jobs, settings)
 
 
 def imaginary_coherence(
@@ -853,6 +868,7 @@ def imaginary_coherence(
     bands: Bands | None = None,
     seconds: float | None = None,
     axis: int = -1,
+    jobs: int = 1,
 ) -> dict[str, Array]:
     """Imaginary coherence (Nolte et al. 2004), by output.
 
@@ -874,12 +890,14 @@ def imaginary_coherence(
         Cut the signal into epochs of this length, and measure over those.
     axis
         That of time.
+    jobs
+        How many threads to use, or -1 for one on each core. They share out the bands.
     """
     settings = {
         "bands": bands,
         "seconds": seconds,
     }
-    return of_pairs("imaginary_coherence", samples, rate, axis, settings)
+    return of_pairs("imaginary_coherence", samples, rate, axis, jobs, settings)
 
 
 def weighted_phase_lag(
@@ -889,6 +907,7 @@ def weighted_phase_lag(
     bands: Bands | None = None,
     seconds: float | None = None,
     axis: int = -1,
+    jobs: int = 1,
 ) -> dict[str, Array]:
     """Weighted phase-lag index (Vinck et al. 2011), by output.
 
@@ -909,12 +928,14 @@ def weighted_phase_lag(
         Cut the signal into epochs of this length, and measure over those.
     axis
         That of time.
+    jobs
+        How many threads to use, or -1 for one on each core. They share out the bands.
     """
     settings = {
         "bands": bands,
         "seconds": seconds,
     }
-    return of_pairs("weighted_phase_lag", samples, rate, axis, settings)
+    return of_pairs("weighted_phase_lag", samples, rate, axis, jobs, settings)
 
 
 def envelope_correlation(
@@ -924,6 +945,7 @@ def envelope_correlation(
     bands: Bands | None = None,
     seconds: float | None = None,
     axis: int = -1,
+    jobs: int = 1,
 ) -> dict[str, Array]:
     """Orthogonalised envelope correlation (Hipp et al. 2012), by output.
 
@@ -935,7 +957,8 @@ def envelope_correlation(
     Parameters
     ----------
     samples
-        Epochs, channels and times; or channels and times.
+        Epochs, channels and times; or channels and times. Each epoch is filtered by itself, and its edges then
+        move the value, most in slow bands. Where you have the continuous signal, give that with `seconds`.
     rate
         In hertz.
     bands
@@ -945,12 +968,14 @@ def envelope_correlation(
         Cut the signal into epochs of this length, and measure over those.
     axis
         That of time.
+    jobs
+        How many threads to use, or -1 for one on each core. They share out the bands.
     """
     settings = {
         "bands": bands,
         "seconds": seconds,
     }
-    return of_pairs("envelope_correlation", samples, rate, axis, settings)
+    return of_pairs("envelope_correlation", samples, rate, axis, jobs, settings)
 
 
 def debiased_phase_lag(
@@ -960,6 +985,7 @@ def debiased_phase_lag(
     bands: Bands | None = None,
     seconds: float | None = None,
     axis: int = -1,
+    jobs: int = 1,
 ) -> dict[str, Array]:
     """Debiased weighted phase-lag index (Vinck et al. 2011), by output.
 
@@ -982,12 +1008,14 @@ def debiased_phase_lag(
         Cut the signal into epochs of this length, and measure over those.
     axis
         That of time.
+    jobs
+        How many threads to use, or -1 for one on each core. They share out the bands.
     """
     settings = {
         "bands": bands,
         "seconds": seconds,
     }
-    return of_pairs("debiased_phase_lag", samples, rate, axis, settings)
+    return of_pairs("debiased_phase_lag", samples, rate, axis, jobs, settings)
 
 
 def periodic_power(

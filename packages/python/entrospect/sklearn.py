@@ -11,8 +11,9 @@ from numpy.typing import ArrayLike, NDArray
 from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from ._arrays import LEAST_SAMPLES, Array, of_each_row, refuse_mne
+from ._arrays import Array, of_each_row, refuse_mne
 from ._command import EntrospectWarning
+from ._core import LEAST_SAMPLES
 
 
 class Features(TransformerMixin, BaseEstimator):  # type: ignore[misc]

@@ -3,13 +3,15 @@
 use entrospect::formats::{self, Source};
 use entrospect::measures::MEASURES;
 use entrospect::problem::Problem;
+use entrospect::recording::Samples;
 use entrospect::study::arrays::{self, Values};
-use numpy::ndarray::Axis;
-use numpy::{IntoPyArray, PyArray1, PyReadonlyArray3, PyReadonlyArrayDyn, PyUntypedArrayMethods};
+use numpy::ndarray::{Axis, s};
+use numpy::{IntoPyArray, PyArray1, PyArray3, PyArrayMethods, PyReadonlyArrayDyn, PyUntypedArrayMethods};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use std::borrow::Cow;
 use std::ffi::OsString;
+use std::ops::Range;
 
 type Outputs<'py> = Vec<(String, Bound<'py, PyArray1<f64>>)>;
 
@@ -21,11 +23,41 @@ fn outputs(python: Python, values: Result<Values, Problem>) -> PyResult<Outputs>
     Ok(values.map_err(refusal)?.into_iter().map(|(name, values)| (name, values.into_pyarray(python))).collect())
 }
 
-/// Of epochs by channels by times, in C order.
+/// An array of epochs by channels by times, which stays where it lies. The GIL is held only while a block is read.
+struct Borrowed(Py<PyArray3<f64>>, [usize; 3]);
+
+impl Samples for Borrowed {
+    fn read(&self, channels: &[usize], range: Range<u64>) -> Result<Vec<Vec<f64>>, Problem> {
+        let (start, end, length) = (range.start as usize, range.end as usize, self.1[2]);
+        Python::attach(|python| {
+            let array = self.0.bind(python).try_readonly().ok().filter(|array| array.shape() == self.1);
+            let changed = || Problem::new("The array was changed while it was measured", "Measure a copy of it.");
+            let array = array.ok_or_else(changed)?;
+            let row = |&channel: &usize| {
+                let mut row = Vec::with_capacity(end - start);
+                for epoch in start / length..end.div_ceil(length) {
+                    let times = start.saturating_sub(epoch * length)..(end - epoch * length).min(length);
+                    row.extend(array.as_array().slice(s![epoch, channel, times]));
+                }
+                row
+            };
+            Ok(channels.iter().map(row).collect())
+        })
+    }
+}
+
+/// Of epochs by channels by times.
 #[pyfunction]
-fn measure<'py>(kind: &str, samples: PyReadonlyArray3<'py, f64>, rate: f64, settings: &str) -> PyResult<Outputs<'py>> {
-    let (python, shape, all) = (samples.py(), [samples.shape()[0], samples.shape()[1]], samples.as_slice()?);
-    outputs(python, python.detach(|| arrays::measure(kind, all, shape, rate, settings)))
+fn measure<'py>(
+    kind: &str,
+    samples: Bound<'py, PyArray3<f64>>,
+    rate: f64,
+    settings: &str,
+    share: [usize; 2],
+) -> PyResult<Outputs<'py>> {
+    let (python, shape) = (samples.py(), [0, 1, 2].map(|axis| samples.shape()[axis]));
+    let samples = Borrowed(samples.unbind(), shape);
+    outputs(python, python.detach(|| arrays::of_source(kind, samples, shape, rate, settings, share)))
 }
 
 /// Of `count` of the rows along the last axis, from the `first`. Only a row whose samples lie apart is copied.
@@ -82,6 +114,7 @@ fn command_line(python: Python, words: Vec<OsString>) -> u8 {
 #[pymodule]
 fn _core(module: &Bound<PyModule>) -> PyResult<()> {
     module.add("VERSION", entrospect::VERSION)?;
+    module.add("LEAST_SAMPLES", arrays::LEAST_SAMPLES)?;
     let without_rate = MEASURES.iter().filter(|own| !own.needs_rate());
     module.add("WITHOUT_RATE", Vec::from_iter(without_rate.map(|own| own.kind)))?;
     module.add_function(wrap_pyfunction!(measure, module)?)?;
