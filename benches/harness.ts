@@ -1,10 +1,11 @@
 // What the benchmarks share: the page in Chromium, the Python peers on one thread, and the table of results.
 import { execFileSync, spawn } from "node:child_process";
 import { existsSync, mkdirSync } from "node:fs";
+import { availableParallelism } from "node:os";
 import { resolve } from "node:path";
 import { createInterface } from "node:readline";
 import { pathToFileURL } from "node:url";
-import { chromium, type Page, type Worker } from "@playwright/test";
+import { chromium, type JSHandle, type Page, type Worker } from "@playwright/test";
 import type * as Wasm from "../www/generated/entrospect.js";
 
 declare global {
@@ -15,6 +16,9 @@ declare global {
 
 export const PROGRAM = resolve(process.env.CARGO_TARGET_DIR ?? "target", "release/entrospect");
 export const SCRATCH = resolve(process.env.CARGO_TARGET_DIR ?? "target", "bench");
+/** The first release's page, which `cargo xtask bench` builds. */
+export const RELEASED_PAGE = resolve(process.env.CARGO_TARGET_DIR ?? "target", "released/dist/entrospect.html");
+export const CORES = availableParallelism();
 export const COHORT = resolve("../shared/data/cohorts/adhd-eeg");
 mkdirSync(SCRATCH, { recursive: true });
 
@@ -33,6 +37,9 @@ export async function peer<T>(name: string, ...values: unknown[]): Promise<T> {
   python.stdin.write(`${JSON.stringify([name, ...values])}\n`);
   return JSON.parse((await answers.next()).value);
 }
+
+// Its imports keep a core busy for many seconds, which would count against whatever is timed first.
+await peer("ready");
 
 export async function finish(): Promise<void> {
   python.stdin.end();
@@ -53,13 +60,47 @@ export async function withPage<T>(workers: number, use: (page: Page, worker: Wor
   });
 }
 
-export async function withFreshPage<T>(workers: number, use: (page: Page, worker: Worker) => Promise<T>): Promise<T> {
+export async function withFreshPage<T>(
+  workers: number,
+  use: (page: Page, worker: Worker) => Promise<T>,
+  file = "dist/entrospect.html",
+): Promise<T> {
   const page = await browser.newPage({ viewport: { width: 1360, height: 900 } });
   page.setDefaultTimeout(900_000);
-  await page.goto(`${pathToFileURL("dist/entrospect.html")}?workers=${workers}`);
+  await page.goto(`${pathToFileURL(file)}?workers=${workers}`);
   const worker = page.workers()[0] ?? (await page.waitForEvent("worker"));
   while (!(await worker.evaluate(() => "wasm" in self))) await page.waitForTimeout(20);
   return use(page, worker).finally(() => page.close());
+}
+
+/** `simulated()` as a worker's stand-in for a blob, which spares the trips to the browser that a peer does not make. */
+export function simulatedInMemory(worker: Worker): Promise<JSHandle<Blob>> {
+  return worker.evaluateHandle(() => {
+    const { bytes } = wasm.simulatedRecording(0, 300);
+    const reader = (self as unknown as { FileReaderSync: { prototype: { readAsArrayBuffer(from: unknown): unknown } } })
+      .FileReaderSync.prototype;
+    const read = reader.readAsArrayBuffer;
+    reader.readAsArrayBuffer = function (from) {
+      return from instanceof ArrayBuffer ? from : read.call(this, from);
+    };
+    return { size: bytes.length, slice: bytes.buffer.slice.bind(bytes.buffer) } as unknown as Blob;
+  });
+}
+
+/** The seconds that a recipe's jobs take on such a file: decoding, filtering and measuring. It does one of `shares`. */
+export function secondsForJobs(file: JSHandle<Blob>, recipe: string, share = 0, shares = 1): Promise<number> {
+  return file.evaluate(
+    (file, [recipe, share, shares]) => {
+      const named = { recording: 0, shelf: 0, path: "a", parts: [], content: "", annotations: [] };
+      const opened = new wasm.FileStore(["a"], [file]).open(named, {});
+      const { cleaning, jobs } = opened.plan(recipe, {}, undefined, shares);
+      const start = performance.now();
+      for (const job of jobs.filter((_, index) => index % shares === share)) opened.run(recipe, cleaning, job, Number);
+      opened.free();
+      return (performance.now() - start) / 1000;
+    },
+    [recipe, share, shares] as const,
+  );
 }
 
 export const commandLine = (...words: string[]): string =>

@@ -4,8 +4,9 @@ import { cargoBench, finish } from "./harness.ts";
 import { explorer } from "./suites/explorer.ts";
 import { connectivity, ica, kernels } from "./suites/kernels.ts";
 import { lessons } from "./suites/lessons.ts";
-import { cohortMemory, hugeFile, workerMemory } from "./suites/memory.ts";
-import { cohort, recording, standard, start } from "./suites/page.ts";
+import { annotations, cohortMemory, everything, hugeFile, longSignals, workerMemory } from "./suites/memory.ts";
+import { cohort, cohortByStandard, released } from "./suites/cohort.ts";
+import { recording, standard, start } from "./suites/page.ts";
 import { reading } from "./suites/reading.ts";
 import { scale } from "./suites/scale.ts";
 import { variants } from "./suites/variants.ts";
@@ -30,7 +31,12 @@ const suites = {
   workerMemory,
   hugeFile,
   cohortMemory,
+  longSignals,
+  everything,
+  annotations,
   cohort,
+  cohortByStandard,
+  released,
   scale,
   variants,
   calibration,

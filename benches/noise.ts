@@ -1,12 +1,12 @@
-import { appendFileSync, mkdirSync, rmSync, truncateSync, writeFileSync } from "node:fs";
+import { appendFileSync, mkdirSync, readFileSync, rmSync, truncateSync, writeFileSync } from "node:fs";
 import { resolve } from "node:path";
 
-/** Two groups of recordings of 19 channels at 128 Hz. */
-export function writeCohort(folder: string, count: number, seconds = 60): string {
+/** Two groups of recordings at 128 Hz. */
+export function writeCohort(folder: string, count: number, seconds = 60, channels = 19): string {
   rmSync(folder, { recursive: true, force: true });
   for (const group of ["cases", "controls"]) mkdirSync(resolve(folder, group), { recursive: true });
   for (let seed = 1; seed <= count; seed++)
-    writeNoise(resolve(folder, seed % 2 ? "cases" : "controls", `${seed}.edf`), 19, 128, seconds, { seed });
+    writeNoise(resolve(folder, seed % 2 ? "cases" : "controls", `${seed}.edf`), channels, 128, seconds, { seed });
   return folder;
 }
 
@@ -49,5 +49,20 @@ export function writeNoise(
   }
   truncateSync(path, 256 * (channels + 1) + (seconds - 1) * record.byteLength);
   appendFileSync(path, new Uint8Array(record.buffer));
+  return path;
+}
+
+/** Noise whose last channel is made EDF+ annotations, ten in each second and no two alike. */
+export function writeAnnotated(path: string, count: number): string {
+  const [channels, rate, seconds] = [3, 128, count / 10];
+  const bytes = readFileSync(writeNoise(path, channels, rate, seconds));
+  bytes.write("EDF+C", 192);
+  bytes.write("EDF Annotations ", 256 + 16 * (channels - 1));
+  for (let second = 0; second < seconds; second++) {
+    const notes = Array.from({ length: 10 }, (_, tenth) => `+${second}.${tenth}\x14note ${10 * second + tenth}\x14\0`);
+    const start = 256 * (channels + 1) + 2 * rate * (channels * (second + 1) - 1);
+    bytes.write(`+${second}\x14\x14\0${notes.join("")}`.padEnd(2 * rate, "\0"), start, "latin1");
+  }
+  writeFileSync(path, bytes);
   return path;
 }

@@ -19,9 +19,11 @@ from mne_connectivity import spectral_connectivity_epochs
 from numpy.typing import NDArray
 from picard import amari_distance, picard
 from scipy import io, signal, stats
+from specparam import SpectralGroupModel
 
 Array = NDArray[np.float64]
 BANDS = [(1, 4), (4, 8), (8, 13), (13, 30), (30, 65)]
+CHANNELS = "Fp1 Fp2 F3 F4 C3 C4 P3 P4 O1 O2 F7 F8 T7 T8 P7 P8 Fz Cz Pz".split()
 GRID = [(m, r, n) for m in (1, 2) for r in (0.1, 0.15, 0.2, 0.25) for n in (1, 2, 3)]
 mne.set_log_level("error")
 
@@ -34,15 +36,19 @@ def hub_fuzzy(epoch: Array, m: int = 2, r: float = 0.2, n: int = 2) -> float:
     return EntropyHub.FuzzEn(stats.zscore(epoch), m=m, r=(r, n))[0][-1]
 
 
-KERNELS: dict[str, Callable[[Array], float]] = {
+KERNELS: dict[str, Callable[[Array], float | list[float]]] = {
     "neurokit_n2": neurokit_fuzzy,
     "neurokit_n3": lambda epoch: neurokit_fuzzy(epoch, 3),
     "hub_n2": hub_fuzzy,
-    "hub_grid": lambda epoch: sum(hub_fuzzy(epoch, *point) for point in GRID),
+    "hub_grid": lambda epoch: [hub_fuzzy(epoch, *point) for point in GRID],
     "sample": antropy.sample_entropy,
     "approximate": antropy.app_entropy,
     "lempel_ziv": lambda x: antropy.lziv_complexity((x >= np.median(x)).astype(np.uint32), normalize=True),
 }
+
+
+def ready() -> None:
+    """Answers once the imports are done."""
 
 
 def timed(work: Callable[[], Any]) -> tuple[float, Any]:
@@ -69,8 +75,8 @@ def epochs(path: str, length: int, count: int) -> list[list[float]]:
 
 def kernel(name: str, signals: list[list[float]]) -> dict[str, Any]:
     arrays = [np.array(values) for values in signals]
-    seconds, values = timed(lambda: [float(KERNELS[name](array)) for array in arrays])
-    return {"seconds": seconds / len(arrays), "values": values}
+    seconds, values = timed(lambda: [KERNELS[name](array) for array in arrays])
+    return {"seconds": seconds / len(arrays), "values": np.ravel(values).tolist()}
 
 
 def coherence(path: str) -> float:
@@ -112,10 +118,46 @@ def subject_entropy(path: Path) -> Array:
     return np.mean([[neurokit_fuzzy(row) for row in epoch] for epoch in kept], axis=0)
 
 
-def cohort(folder: str, cores: int) -> float:
+def subject_by_standard(path: Path) -> Array:
+    """What the recipe `standard` does, as a script would: its measures of each channel, and the pairs' means."""
+    info = mne.create_info(CHANNELS, 128, "eeg")
+    raw = mne.io.RawArray(1e-6 * io.loadmat(path)[path.stem].T.astype(float), info).set_montage("standard_1020")
+    raw.filter(1, 40)
+    raw.info["bads"] = mne.preprocessing.find_bad_channels_lof(raw, n_neighbors=8, threshold=3)
+    raw.set_eeg_reference()
+    rank = len(CHANNELS) - len(raw.info["bads"]) - 1
+    ica = mne.preprocessing.ICA(rank, method="picard", fit_params={"extended": True, "tol": 1e-4}, random_state=1).fit(
+        raw
+    )
+    ica.exclude = ica.find_bads_eog(raw, ch_name=["Fp1", "Fp2"])[0]
+    pieces = cut(ica.apply(raw).interpolate_bads().get_data(), 512)
+    sizes = np.ptp(pieces, axis=2)
+    kept = pieces[(sizes < 4 * np.median(sizes, axis=0)).all(axis=1)]
+
+    def complexities(row: Array) -> list[float]:
+        return [neurokit_fuzzy(row), neurokit2.complexity_lempelziv(row, symbolize="median")[0]]
+
+    frequencies, densities = signal.welch(kept, 128, nperseg=256)
+    density = densities.mean(axis=0)
+    fits = SpectralGroupModel(peak_width_limits=(1, 8), max_n_peaks=6, min_peak_height=0.1, verbose=False)
+    fits.fit(frequencies, density, (2, 40))
+    low, high = zip(*BANDS[:-1], (30, 40), strict=True)
+    powers = np.array(
+        [density[:, (a <= frequencies) & (frequencies < b)].sum(axis=1) for a, b in zip(low, high, strict=True)]
+    )
+    options = {"method": "wpli2_debiased", "mode": "fourier", "sfreq": 128, "fmin": low, "fmax": high, "faverage": True}
+    lags = spectral_connectivity_epochs(kept, **options).get_data().mean(axis=0)
+    entropies = np.mean([[complexities(row) for row in epoch] for epoch in kept], axis=0)
+    parts = [entropies, powers / powers.sum(axis=0), fits.get_params("aperiodic"), lags]
+    return np.concatenate([np.ravel(part) for part in parts])
+
+
+def cohort(folder: str, cores: int, recipe: str) -> float:
+    subject = {"gomez-2013": subject_entropy, "standard": subject_by_standard}[recipe]
+
     def study() -> Any:
         with Pool(cores) as pool:
-            groups = [pool.map(subject_entropy, sorted(Path(folder).glob(f"{g}*/*.mat")), 1) for g in ("ADHD", "Con")]
+            groups = [pool.map(subject, sorted(Path(folder).glob(f"{g}*/*.mat")), 1) for g in ("ADHD", "Con")]
         return stats.ttest_ind(*groups)
 
     return timed(study)[0]

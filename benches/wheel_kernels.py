@@ -71,10 +71,14 @@ def scipy_spectral_entropy(rows: Array) -> Array:
     return special.entr(power / power.sum(axis=1, keepdims=True)).sum(axis=1) / np.log(power.shape[1])
 
 
-def scipy_alpha_share(rows: Array) -> Array:
+def scipy_powers(rows: Array) -> list[Array]:
+    """In each of the bands, by Welch's method."""
     hertz, density = signal.welch(rows, RATE, nperseg=int(2 * RATE))
-    powers = [density[:, (hertz >= low) & (hertz < high)].sum(axis=1) for low, high in BANDS]
-    return powers[2] / sum(powers)
+    return [density[:, (hertz >= low) & (hertz < high)].sum(axis=1) * hertz[1] for low, high in BANDS]
+
+
+def from_powers(value: Callable[[list[Array]], Array]) -> dict[str, Work]:
+    return {"SciPy": lambda rows: value(scipy_powers(rows))}
 
 
 RACES: list[tuple[str, Work, dict[str, Work]]] = [
@@ -116,7 +120,17 @@ RACES: list[tuple[str, Work, dict[str, Work]]] = [
     (
         "Relative power by Welch",
         lambda rows: entrospect.relative_power(rows, RATE, spectrum="welch")["relative_power.alpha"],
-        {"SciPy": scipy_alpha_share},
+        from_powers(lambda powers: powers[2] / sum(powers)),
+    ),
+    (
+        "Absolute power by Welch",
+        lambda rows: entrospect.absolute_power(rows, RATE, spectrum="welch")["absolute_power.alpha"],
+        from_powers(lambda powers: powers[2]),
+    ),
+    (
+        "Power ratio by Welch",
+        lambda rows: entrospect.power_ratio(rows, RATE, spectrum="welch")["power_ratio.theta/beta"],
+        from_powers(lambda powers: powers[1] / powers[3]),
     ),
 ]
 

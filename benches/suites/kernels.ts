@@ -11,8 +11,10 @@ import {
   report,
   reportRatio,
   SCRATCH,
+  secondsForJobs,
   short,
   simulated,
+  simulatedInMemory,
   withPage,
 } from "../harness.ts";
 
@@ -24,20 +26,18 @@ interface Timed {
 type Kernel = "n2" | "n3" | "grid" | "sample" | "approximate" | "lempel_ziv";
 
 /** Goes through the signals for a third of a second, and gives the time for one. */
-function inWorker(worker: Worker, kernel: Kernel, signals: number[][]): Promise<Timed> {
+export function inWorker(worker: Worker, kernel: Kernel, signals: number[][]): Promise<Timed> {
   return worker.evaluate(
     ([kernel, signals]) => {
       const r = Float64Array.from(kernel === "grid" ? [0.1, 0.15, 0.2, 0.25].flatMap((r) => [r, r, r]) : [0.2]);
       const n = r.map((_, index) => (kernel === "grid" ? 1 + (index % 3) : kernel === "n2" ? 2 : 3));
       const [epochs, start] = [signals.map((signal) => Float64Array.from(signal)), performance.now()];
       for (let rounds = 1; ; rounds++) {
-        const values = epochs.map((epoch) => {
+        const values = epochs.flatMap((epoch) => {
           if (kernel === "sample") return wasm.sampleEntropy(epoch, 2, 0.2) ?? NaN;
           if (kernel === "approximate") return wasm.approximateEntropy(epoch, 2, 0.2) ?? NaN;
           if (kernel === "lempel_ziv") return wasm.lempelZiv(epoch) ?? NaN;
-          return (kernel === "grid" ? [1, 2] : [2])
-            .flatMap((m) => [...wasm.fuzzyEntropies(epoch, m, r, n)])
-            .reduce((sum, value) => sum + value);
+          return (kernel === "grid" ? [1, 2] : [2]).flatMap((m) => [...wasm.fuzzyEntropies(epoch, m, r, n)]);
         });
         const seconds = (performance.now() - start) / 1000;
         if (seconds > 0.33) return { seconds: seconds / rounds / epochs.length, values };
@@ -94,34 +94,15 @@ export const kernels = (): Promise<void> =>
 export const connectivity = (): Promise<void> =>
   withPage(1, async (_, worker) => {
     const path = simulated();
-    // The peers' samples are in memory, so ours are too: a stand-in for a blob spares the trips to the browser.
-    const file = await worker.evaluateHandle(() => {
-      const { bytes } = wasm.simulatedRecording(0, 300);
-      const reader = (
-        self as unknown as { FileReaderSync: { prototype: { readAsArrayBuffer(from: unknown): unknown } } }
-      ).FileReaderSync.prototype;
-      const read = reader.readAsArrayBuffer;
-      reader.readAsArrayBuffer = function (from) {
-        return from instanceof ArrayBuffer ? from : read.call(this, from);
-      };
-      return { size: bytes.length, slice: bytes.buffer.slice.bind(bytes.buffer) } as unknown as Blob;
-    });
-    for (const [kind, work, peerName, least] of [
-      ["coherence", "Coherence, 148 channels, 5 min, 5 bands", "mne-connectivity", 20],
-      ["phase_locking", "Phase locking, the same", "NumPy and SciPy", 3],
+    const file = await simulatedInMemory(worker);
+    for (const [kind, keys, work, peerName, least] of [
+      ["coherence", "", "Coherence, 148 channels, 5 min, 5 bands", "mne-connectivity", 20],
+      ["phase_locking", "batched = true", "Phase locking, the same, batched", "NumPy and SciPy", 10],
+      ["phase_locking", "", "Phase locking, the same, not batched", "NumPy and SciPy", 3],
     ] as const) {
       // Our time includes decoding the EDF; the peer's does not.
       const ours = (): Promise<number> =>
-        file.evaluate((file, kind) => {
-          const named = { recording: 0, shelf: 0, path: "a", parts: [], content: "", annotations: [] };
-          const opened = new wasm.FileStore(["a"], [file]).open(named, {});
-          const recipe = `[epochs]\nseconds = 5\n[[measure]]\nkind = "${kind}"`;
-          const { cleaning, jobs } = opened.plan(recipe, {}, undefined, 1);
-          const start = performance.now();
-          for (const job of jobs) opened.run(recipe, cleaning, job, Number);
-          opened.free();
-          return (performance.now() - start) / 1000;
-        }, kind);
+        secondsForJobs(file, `[epochs]\nseconds = 5\n[[measure]]\nkind = "${kind}"\n${keys}`);
       const times = await inTurn(kind === "coherence" ? 7 : 3, ours, () => peer<number>(kind, path));
       reportRatio(work, times[0], peerName, times[1], least);
     }

@@ -1,9 +1,9 @@
 // Wasm memory never shrinks, so its size after a run is its peak.
-import { rmSync } from "node:fs";
+import { readFileSync, rmSync, statSync } from "node:fs";
 import { resolve } from "node:path";
 import type { Page } from "@playwright/test";
-import { duration, report, SCRATCH, short, withPage } from "../harness.ts";
-import { writeCohort, writeNoise } from "../noise.ts";
+import { chooseRecipe, duration, report, SCRATCH, short, withFreshPage, withPage } from "../harness.ts";
+import { writeAnnotated, writeCohort, writeNoise } from "../noise.ts";
 
 export async function largestWorker(page: Page): Promise<number> {
   return (
@@ -15,51 +15,88 @@ export async function largestWorker(page: Page): Promise<number> {
   );
 }
 
-export async function workerMemory(): Promise<void> {
-  const path = writeNoise(resolve(SCRATCH, "306.edf"), 306, 1000, 600);
-  const kinds = ["fuzzy_entropy", "relative_power", "coherence", "phase_locking", "spectral_similarity"];
-  const recipe = `[prepare]\nband_pass = [1, 65]\n[epochs]\nseconds = 5\n${kinds.map((kind) => `[[measure]]\nkind = "${kind}"`).join("\n")}`;
-  const megabytes = await withPage(2, async (page) => {
+function reportMemory(work: string, megabytes: number): void {
+  report(`Largest worker: ${work}`, `${short(megabytes)} MB`, "", "", "< 512 MB", megabytes < 512);
+}
+
+const measures = (...kinds: string[]): string => kinds.map((kind) => `[[measure]]\nkind = "${kind}"\n`).join("");
+
+/** Analyses one file, which is then deleted. */
+async function reportAnalysis(work: string, path: string, recipe: string): Promise<void> {
+  await withPage(2, async (page) => {
+    const start = performance.now();
     await page
       .getByTestId("files")
       .setInputFiles({ name: "recipe.toml", mimeType: "text/plain", buffer: Buffer.from(recipe) });
     await page.getByTestId("files").setInputFiles(path);
-    await page.getByRole("heading", { name: "Phase-locking value" }).waitFor();
-    return largestWorker(page);
+    await page.getByTestId("explorer").waitFor();
+    reportMemory(`${work}, in ${duration((performance.now() - start) / 1000)}`, await largestWorker(page));
   });
   rmSync(path);
-  report(
-    "Largest worker: entropy, power and three pair measures, 306 channels, 10 min, 1 kHz",
-    `${short(megabytes)} MB`,
-    "",
-    "",
-    "< 512 MB",
-    megabytes < 512,
+}
+
+export const workerMemory = (): Promise<void> =>
+  reportAnalysis(
+    "entropy, power and three pair measures, 306 channels, 10 min, 1 kHz",
+    writeNoise(resolve(SCRATCH, "306.edf"), 306, 1000, 600),
+    "[prepare]\nband_pass = [1, 65]\n[epochs]\nseconds = 5\n" +
+      measures("fuzzy_entropy", "relative_power", "coherence", "phase_locking", "spectral_similarity"),
+  );
+
+export const hugeFile = (): Promise<void> =>
+  reportAnalysis(
+    "a recording of 4.35 GB",
+    writeNoise(resolve(SCRATCH, "huge.edf"), 64, 2000, 17_000),
+    "[prepare]\nband_pass = [1, 40]\ndownsample_to = 200\n[epochs]\nseconds = 5\n" + measures("fuzzy_entropy"),
+  );
+
+export async function longSignals(): Promise<void> {
+  for (const [channels, seconds] of [
+    [1, 15_900],
+    [2, 9_000],
+    [19, 950],
+  ] as const) {
+    await reportAnalysis(
+      `one epoch of ${channels} × ${(250 * seconds).toLocaleString("en")} samples`,
+      writeNoise(resolve(SCRATCH, "whole.edf"), channels, 250, seconds),
+      "[prepare]\nband_pass = [1, 40]\n" + measures("relative_power", "spectral_entropy", "permutation_entropy"),
+    );
+  }
+  const night = writeNoise(resolve(SCRATCH, "night.edf"), 4, 256, 8 * 3600);
+  await reportAnalysis(
+    "latchoumane on eight hours of 4 channels",
+    night,
+    readFileSync("recipes/latchoumane.toml", "utf8"),
   );
 }
 
-export async function hugeFile(): Promise<void> {
-  const path = writeNoise(resolve(SCRATCH, "huge.edf"), 64, 2000, 17_000);
-  const [megabytes, seconds] = await withPage(2, async (page) => {
+export async function everything(): Promise<void> {
+  const folder = writeCohort(resolve(SCRATCH, "cohort"), 300, 20, 148);
+  for (const recipe of ["overview", "standard", "monge-2015", "khadmaoui-2016"]) {
+    await withFreshPage(2, async (page) => {
+      await chooseRecipe(page, recipe);
+      await page.getByTestId("folder").setInputFiles(folder);
+      await page.getByRole("button", { name: "See results" }).click();
+      await page.getByTestId("explorer").waitFor();
+      const [zip] = await Promise.all([
+        page.waitForEvent("download"),
+        page.getByRole("button", { name: "Everything" }).click(),
+      ]);
+      const size = `${short(statSync(await zip.path()).size / 1e6)} MB`;
+      reportMemory(`Everything (${size}) by ${recipe}, 300 recordings of 148 channels`, await largestWorker(page));
+    });
+  }
+}
+
+export async function annotations(): Promise<void> {
+  const path = writeAnnotated(resolve(SCRATCH, "annotated.edf"), 100_000);
+  const seconds = await withPage(2, async (page) => {
     const start = performance.now();
-    const recipe =
-      '[prepare]\nband_pass = [1, 40]\ndownsample_to = 200\n[epochs]\nseconds = 5\n[[measure]]\nkind = "fuzzy_entropy"';
-    await page
-      .getByTestId("files")
-      .setInputFiles({ name: "recipe.toml", mimeType: "text/plain", buffer: Buffer.from(recipe) });
     await page.getByTestId("files").setInputFiles(path);
-    await page.getByText("3400 of 3400").first().waitFor();
-    return [await largestWorker(page), (performance.now() - start) / 1000];
+    await page.getByTestId("explorer").waitFor();
+    return (performance.now() - start) / 1000;
   });
-  rmSync(path);
-  report(
-    `Largest worker: a recording of 4.35 GB, analysed in ${duration(seconds)}`,
-    `${short(megabytes)} MB`,
-    "",
-    "",
-    "< 512 MB",
-    megabytes < 512,
-  );
+  report("Drop to results with 100,000 distinct annotations", duration(seconds), "", "", "< 5 s", seconds < 5);
 }
 
 export async function cohortMemory(): Promise<void> {

@@ -1,11 +1,11 @@
 // From the drop to finished results, in a page that has just been opened.
-import { statSync } from "node:fs";
-import { availableParallelism } from "node:os";
+import { readFileSync, statSync } from "node:fs";
 import { resolve } from "node:path";
 import type { Page } from "@playwright/test";
 import {
   chooseRecipe,
   COHORT,
+  CORES,
   duration,
   hasCohort,
   inTurn,
@@ -14,13 +14,13 @@ import {
   report,
   reportRatio,
   SCRATCH,
+  secondsForJobs,
   short,
   simulated,
+  simulatedInMemory,
   withFreshPage,
   withPage,
 } from "../harness.ts";
-
-const CORES = availableParallelism();
 
 async function secondsUntilReport(page: Page, begin: () => Promise<unknown>): Promise<number> {
   const start = performance.now();
@@ -44,6 +44,16 @@ export async function start(): Promise<void> {
   report("The page's size", `${short(megabytes)} MB`, "", "", "< 5 MB", megabytes < 5);
 }
 
+/** The jobs of `overview` alone, on every worker at once, warmed up and with the file in memory. */
+const kernelSeconds = (): Promise<number> =>
+  withPage(CORES, async (page) => {
+    const files = await Promise.all(page.workers().slice(0, CORES).map(simulatedInMemory));
+    const recipe = readFileSync("recipes/overview.toml", "utf8");
+    const together = async (): Promise<number> =>
+      Math.max(...(await Promise.all(files.map((file, share) => secondsForJobs(file, recipe, share, CORES)))));
+    return (await inTurn(3, together))[0];
+  });
+
 export async function recording(): Promise<void> {
   const [path, times, pauses] = [simulated(), [] as number[], [] as number[]];
   for (let round = 0; round < 3; round++) {
@@ -61,13 +71,16 @@ export async function recording(): Promise<void> {
       );
     });
   }
-  reportRatio(
+  const [whole, kernels] = [median(times), await kernelSeconds()];
+  report(
     `Drop to results, 148 channels, 5 min, ${CORES} workers`,
-    median(times),
-    "NeuroKit2's fuzzy entropies alone",
-    await peer("whole_recording", path),
-    50,
+    duration(whole),
+    `its own kernels, ${duration(kernels)}`,
+    `${short(whole / kernels)}× the time`,
+    "≤ 1.8×",
+    whole <= 1.8 * kernels,
   );
+  reportRatio("The same", whole, "NeuroKit2's fuzzy entropies alone", await peer("whole_recording", path), 50);
   report(
     "The page's longest pause meanwhile",
     duration(Math.max(...pauses)),
@@ -97,33 +110,5 @@ export async function standard(): Promise<void> {
       "≤ 3×",
       cleaned / plain <= 3,
     );
-  }
-}
-
-export async function runCohort(page: Page, folder: string, study: string): Promise<number> {
-  await chooseRecipe(page, study);
-  return secondsUntilReport(page, async () => {
-    await page.getByTestId("folder").setInputFiles(folder);
-    await page.getByLabel("Sampling rate").fill("128");
-    await page.getByRole("button", { name: "Apply" }).click();
-    await page.getByRole("button", { name: "See results" }).click();
-  });
-}
-
-export async function cohort(): Promise<void> {
-  if (!hasCohort()) return;
-  const times = [];
-  for (let round = 0; round < 3; round++)
-    times.push(await withPage(CORES, (page) => runCohort(page, COHORT, "gomez-2013")));
-  reportRatio(
-    `gomez-2013 on 121 children, ${CORES} cores`,
-    median(times),
-    "MNE and NeuroKit2",
-    await peer("cohort", COHORT, CORES),
-    40,
-  );
-  for (const study of ["monge-2015", "khadmaoui-2016", "fernandez-2009", "latchoumane"]) {
-    const seconds = await withPage(CORES, (page) => runCohort(page, COHORT, study));
-    report(`${study}, the same`, duration(seconds), "", "", "< 60 s", seconds < 60);
   }
 }

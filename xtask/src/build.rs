@@ -1,4 +1,4 @@
-use crate::{cargo, npm_tool, run, setup};
+use crate::{cargo, checks, npm_tool, run, setup};
 use anyhow::Result;
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -37,6 +37,19 @@ pub fn page(tuning: Tuning) -> Result<()> {
         .remove_producers_section(true)
         .generate("www/generated")?;
     run(npm_tool("tsx").args(["www/bundle.ts", PAGE]))
+}
+
+/// The first release's page, for the benchmarks to race. It is built once, in a clone in the target folder.
+pub fn released_page() -> Result<()> {
+    let clone = target_folder().join("released");
+    if clone.join(PAGE).exists() {
+        return Ok(());
+    }
+    if !clone.exists() {
+        run(Command::new("git").args(["clone", "--quiet", "--no-checkout", "."]).arg(&clone))?;
+    }
+    run(Command::new("git").args(["checkout", "--quiet", checks::RELEASED]).current_dir(&clone))?;
+    run(cargo().args(["xtask", "page"]).env_remove("CARGO_TARGET_DIR").current_dir(clone))
 }
 
 pub fn command_line() -> Result<()> {

@@ -6,7 +6,7 @@ use std::path::Path;
 use std::process::Command;
 
 /// The commit whose interface every later one keeps.
-const RELEASED: &str = "745c218";
+pub const RELEASED: &str = "745c218";
 
 /// Tests that need the real recordings are marked as ignored, and are included where those are.
 fn rust_tests(targets: &[&str], filters: &[&str]) -> Result<()> {

@@ -38,6 +38,9 @@ fn main() -> Result<()> {
         ["compat"] => checks::compat(),
         ["bench", ref names @ ..] => {
             build::everything()?;
+            if names.is_empty() || names.contains(&"released") {
+                build::released_page()?;
+            }
             run(cargo().args(["bench", "--locked", "--no-run", "--benches"]))?;
             run(npm_tool("tsx")
                 .arg("benches/main.ts")
