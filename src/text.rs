@@ -27,6 +27,16 @@ pub fn hertz(rate: f64) -> String {
     format!("{} Hz", significant(rate, 6))
 }
 
+/// Of a time from an event, to the nearest one.
+pub(crate) fn milliseconds(seconds: f64) -> String {
+    format!("{} ms", (1e3 * seconds).round() + 0.0).replace('-', "−")
+}
+
+/// "−200 to 800 ms".
+pub(crate) fn milliseconds_between((from, to): (f64, f64)) -> String {
+    format!("{} to {}", milliseconds(from).trim_end_matches(" ms"), milliseconds(to))
+}
+
 /// "1 channel", "2 channels".
 pub fn count(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })

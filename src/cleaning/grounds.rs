@@ -58,9 +58,13 @@ impl Grounds {
         conditions: &[&str],
     ) -> Result<Self> {
         let mut grounds = Self { limit: criteria.options.epoch_limit, ..Self::unexamined(preparation) };
-        if let Some(label) = within {
-            let blocks = grounds.blocks(recording, label, conditions)?;
-            grounds.keep_within(&blocks, &format!("outside {}", text::quoted(label)));
+        match within {
+            Some(label) if preparation.event_labels.is_empty() => {
+                let blocks = grounds.blocks(recording, label, conditions)?;
+                grounds.keep_within(&blocks, &format!("outside {}", text::quoted(label)));
+            }
+            Some(label) => grounds.keep_around(label, &preparation.event_labels)?,
+            None => {}
         }
         if let Some((start, end)) = criteria.options.time_range
             && grounds.keep_within(std::slice::from_ref(&(start..end)), "outside the time range") == 0
@@ -72,6 +76,18 @@ impl Grounds {
             ));
         }
         Ok(grounds)
+    }
+
+    /// `labels` are those of the epochs' events.
+    fn keep_around(&mut self, wanted: &str, labels: &[String]) -> Result<()> {
+        if labels.iter().all(|label| label != wanted) {
+            let cause = format!("it has no event {} with a whole window around it", text::quoted(wanted));
+            return Err(Problem::new(cause, "Choose the events among its labels, or shorten the window."));
+        }
+        for (label, outside) in labels.iter().zip(&mut self.outside) {
+            *outside = (label != wanted).then(|| format!("around {}", text::quoted(label)));
+        }
+        Ok(())
     }
 
     /// Gives the number of epochs that lie within one of the spans.

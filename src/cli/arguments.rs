@@ -127,9 +127,12 @@ pub struct Run {
     /// Recordings, or folders or zips of them. With a saved study among them, only what it lacks is computed
     #[arg(required = true, value_name = "PATH")]
     pub paths: Vec<PathBuf>,
-    /// A TOML file, or one of: standard, overview, gomez-2013, monge-2015, khadmaoui-2016, fernandez-2009, latchoumane [default: a saved study's, or overview]
+    /// A TOML file, or one of: standard, overview, gomez-2013, monge-2015, khadmaoui-2016, fernandez-2009, latchoumane, evoked, microstates [default: a saved study's, or overview]
     #[arg(long, value_name = "NAME_OR_FILE")]
     pub recipe: Option<String>,
+    /// The label of an event to cut epochs around, once for each. With no recipe, it is evoked [default for evoked: those that recur]
+    #[arg(long, value_name = "LABEL")]
+    pub event: Vec<String>,
     #[arg(long, value_name = "DIR")]
     pub out: PathBuf,
     /// A CSV, TSV or XLSX table of subjects, with any groups and covariates [default: such a table in the folder]
@@ -275,7 +278,10 @@ pub struct Bids {
 pub struct Simulate {
     #[arg(long, value_name = "DIR")]
     pub out: PathBuf,
-    /// Controls and children with ADHD, in turn
+    /// EEG with a known answer for the recipe of this name, in place of the children's MEG
+    #[arg(long, value_parser = ["evoked", "microstates"])]
+    pub example: Option<String>,
+    /// Controls and cases, in turn
     #[arg(long, value_name = "N", default_value_t = 27, value_parser = clap::value_parser!(u32).range(1..=100_000))]
     pub subjects: u32,
     #[arg(long, value_name = "S", default_value_t = 300, value_parser = clap::value_parser!(u32).range(1..=3600))]

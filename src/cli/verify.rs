@@ -7,7 +7,7 @@ use crate::cli::run::{self, measure};
 use crate::cli::{disk, outputs, tell};
 use entrospect::notice::Code;
 use entrospect::problem::{Problem, Result};
-use entrospect::study::Outcome;
+use entrospect::study::{Microstates, Outcome};
 use entrospect::text;
 use entrospect::workspace::{RecordingView, Task};
 use rayon::prelude::*;
@@ -33,8 +33,14 @@ pub fn run(arguments: &Verify) -> Result<()> {
     let shares = measure::shares_of(saved.len());
     let compare = |&(task, file): &(&Task, &String)| {
         let before = progress.get(file)?;
-        let difference = match task.file.as_ref().map(|file| measure::analyse(file, task, recipe, assumptions, shares))
-        {
+        let again = |file| {
+            let now = measure::analyse(file, task, recipe, assumptions, shares)?;
+            match Microstates::of(&before, recipe) {
+                Some(saved) => run::microstates::fit_back(task, now, &saved, recipe, assumptions),
+                None => Ok(now),
+            }
+        };
+        let difference = match task.file.as_ref().map(again) {
             None => Some("was not found among the paths".into()),
             Some(Err(_)) => Some("can no longer be analysed".into()),
             Some(Ok(now)) => difference(&before, &now)
@@ -67,7 +73,7 @@ pub fn run(arguments: &Verify) -> Result<()> {
     Ok(())
 }
 
-/// Those of the tables, then each channel's or pair's own.
+/// Those of the tables, then each curve's sum of squares and each pair's own value.
 fn all_values(Outcome { summary, detail }: &Outcome) -> impl Iterator<Item = (String, f64)> {
     summary.series.iter().flat_map(|series| {
         let label = |site: &str| format!("{} at {site}", series.heading.label());
@@ -76,7 +82,9 @@ fn all_values(Outcome { summary, detail }: &Outcome) -> impl Iterator<Item = (St
             .sites(&series.heading)
             .iter()
             .filter(|_| series.heading.family == entrospect::measures::Family::Pairs);
-        listed.chain(of_pairs.map(move |site| (label("a pair of channels"), site.value)))
+        let curves = detail.sites(&series.heading).iter().filter(|site| series.sites.is_empty() && site.epochs > 0);
+        let sizes = curves.map(move |site| (label("a channel"), entrospect::numeric::dot(&site.course, &site.course)));
+        listed.chain(sizes).chain(of_pairs.map(move |site| (label("a pair of channels"), site.value)))
     })
 }
 

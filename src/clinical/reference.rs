@@ -112,6 +112,10 @@ impl Reference {
                 sites: feature.sites.iter().zip(&sites).filter_map(site).collect(),
             }
         };
+        // Microstates are of the cohort's own maps, which a reference does not hold.
+        let has_norms = |Feature { heading, sites, .. }: &&Feature| {
+            !heading.is_minor() && !sites.is_empty() && recipe.form_of(heading) != crate::measures::Form::Microstates
+        };
         let summaries: Vec<_> = subjects
             .iter()
             .flat_map(|&subject| &cohort.subjects[subject].recordings[condition])
@@ -137,7 +141,7 @@ impl Reference {
             noise_reduction: shared(summaries.iter().map(|summary| summary.facts.noise_reduction.clone()).collect()),
             median_epochs: median(&present(summaries.iter().map(|summary| summary.quality.kept as f64))),
             is_simulated: cohort.is_simulated(),
-            measures: cohort.features.iter().filter(|feature| !feature.heading.is_minor()).map(norms).collect(),
+            measures: cohort.features.iter().filter(has_norms).map(norms).collect(),
         })
     }
 

@@ -133,6 +133,7 @@ pub fn changes<'a>(earlier: &Outcome, later: &'a Outcome) -> Result<Vec<Change<'
         .summary
         .series
         .iter()
+        .filter(|series| series.at(crate::study::Level::Channel).next().is_some())
         .map(|series| &series.heading)
         .filter(|heading| !heading.is_minor() && heading.family != crate::measures::Family::Stationarity)
         .filter(|heading| unit(&earlier.summary) == unit(&later.summary) || !is_absolute(&heading.unit));

@@ -12,6 +12,12 @@ const TILE_WORDS: usize = 16;
 
 /// Both lengths use N − m templates, and no template matches itself. `None` without a match.
 pub fn sample_entropy(signal: &[f64], m: usize, tolerance: f64) -> Option<f64> {
+    let [shorter, longer] = matching_pairs(signal, m, tolerance)?;
+    finite(libm::log(shorter / longer))
+}
+
+/// In proportion to the pairs of templates that match over m samples, and over m + 1.
+pub(crate) fn matching_pairs(signal: &[f64], m: usize, tolerance: f64) -> Option<[f64; 2]> {
     let templates = usable_length(signal, m)? - m;
     let is_near = |difference: f64| difference < tolerance;
     let swept = match m {
@@ -21,7 +27,7 @@ pub fn sample_entropy(signal: &[f64], m: usize, tolerance: f64) -> Option<f64> {
         3 => Some(sweep::matching_pairs::<3> as _),
         _ => None,
     };
-    let [shorter, longer] = match swept {
+    Some(match swept {
         Some(pairs) => {
             let (order, spans) = ranked(signal, is_near);
             pairs(&order, &spans).map(|pairs| pairs as f64)
@@ -29,8 +35,7 @@ pub fn sample_entropy(signal: &[f64], m: usize, tolerance: f64) -> Option<f64> {
         None => {
             match_counts(signal, m, templates, is_near).map(|all| all.iter().map(|&own| f64::from(own) - 1.0).sum())
         }
-    };
-    finite(libm::log(shorter / longer))
+    })
 }
 
 /// Every template of each length is used, and matches itself.

@@ -6,8 +6,7 @@ const BATCH: usize = 512;
 
 /// Permutation entropy (Bandt and Pompe 2002), as a share of its greatest value. Of two equal samples the earlier is lower.
 pub fn permutation_entropy(signal: &[f64], order: usize, delay: usize) -> Option<f64> {
-    let starts = signal.len().checked_sub((order - 1) * delay).filter(|&starts| starts > 0)?;
-    let places = Vec::from_iter((0..order).map(|place| &signal[place * delay..][..starts]));
+    let places = places(signal, order, delay)?;
     let counts = match places[..] {
         [first, second, third] => on_widest_lanes(
             #[inline(always)]
@@ -22,11 +21,37 @@ pub fn permutation_entropy(signal: &[f64], order: usize, delay: usize) -> Option
     Some(shannon_entropy(&counts) / libm::log(counts.len() as f64) + 0.0)
 }
 
-/// Of each pattern by its Lehmer code, which numbers them without a gap. Each of `places` has one sample of every pattern.
+/// As [`permutation_entropy`], with each pattern weighed by the variance of its samples (Fadlallah et al. 2013).
+pub(crate) fn weighted_permutation_entropy(signal: &[f64], order: usize, delay: usize) -> Option<f64> {
+    let places = places(signal, order, delay)?;
+    // The squared differences of all pairs of samples are in proportion to their variance.
+    let mut spreads = vec![0.0; places[0].len()];
+    for (place, own) in places.iter().enumerate() {
+        for later in &places[place + 1..] {
+            for ((spread, own), later) in spreads.iter_mut().zip(*own).zip(*later) {
+                *spread += (own - later) * (own - later);
+            }
+        }
+    }
+    let mut weights = vec![0.0; (1..=order).product()];
+    on_widest_lanes(
+        #[inline(always)]
+        || each_pattern(&places, |start, code| weights[code] += spreads[start]),
+    );
+    weights.iter().find(|weight| **weight > 0.0)?;
+    Some(shannon_entropy(&weights) / libm::log(weights.len() as f64) + 0.0)
+}
+
+/// Each has one sample of every pattern.
+fn places(signal: &[f64], order: usize, delay: usize) -> Option<Vec<&[f64]>> {
+    let starts = signal.len().checked_sub((order - 1) * delay).filter(|&starts| starts > 0)?;
+    Some((0..order).map(|place| &signal[place * delay..][..starts]).collect())
+}
+
+/// Gives each pattern's start and its Lehmer code, which numbers the patterns without a gap.
 #[inline(always)]
-fn counts(places: &[&[f64]]) -> Vec<f64> {
+fn each_pattern(places: &[&[f64]], mut take: impl FnMut(usize, usize)) {
     let (order, starts) = (places.len(), places[0].len());
-    let mut counts = vec![0u32; (1..=order).product()];
     for first in (0..starts).step_by(BATCH) {
         let mut codes = [0u64; BATCH];
         let codes = &mut codes[..BATCH.min(starts - first)];
@@ -38,8 +63,14 @@ fn counts(places: &[&[f64]]) -> Vec<f64> {
                 }
             }
         }
-        codes.iter().for_each(|&code| counts[code as usize] += 1);
+        (first..).zip(codes).for_each(|(start, code)| take(start, *code as usize));
     }
+}
+
+#[inline(always)]
+fn counts(places: &[&[f64]]) -> Vec<f64> {
+    let mut counts = vec![0u32; (1..=places.len()).product()];
+    each_pattern(places, |_, code| counts[code] += 1);
     counts.into_iter().map(f64::from).collect()
 }
 

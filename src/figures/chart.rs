@@ -7,6 +7,7 @@ use super::head::Heads;
 use super::heat::Cells;
 use super::lines::Curves;
 use super::maps::Maps;
+use super::network::Networks;
 use super::specification::SpecificationCurve;
 use crate::reading::{Page, Trends};
 use serde::{Deserialize, Serialize};
@@ -54,6 +55,7 @@ pub(crate) enum Chart {
     Forest(Forest),
     Heads(Heads),
     Maps(Maps),
+    Networks(Networks),
     /// It keeps its size in any room.
     Page(Page),
     Specification(SpecificationCurve),
@@ -69,6 +71,7 @@ impl Chart {
             Self::Forest(own) => own.draw(room),
             Self::Heads(own) => own.draw(room),
             Self::Maps(own) => own.draw(room),
+            Self::Networks(own) => own.draw(room),
             Self::Page(own) => own.draw(),
             Self::Specification(own) => own.draw(room),
             Self::Trends(own) => own.draw(room),

@@ -33,6 +33,9 @@ pub struct Row {
 #[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct Heads {
     pub heads: Vec<(Head, Option<(Scale, String)>)>,
+    /// So many of the first have arrows: from a connection's first region if its value is positive, and else towards it.
+    /// Those are coloured by the value's size.
+    pub with_arrows: usize,
 }
 
 /// A head with a scale is followed by its bar, and that scale also colours the heads before it that have none.
@@ -40,7 +43,9 @@ pub fn draw(rows: &[Row]) -> Drawing {
     let labelled = |(head, scale): &(Head, Option<Scale>)| {
         (head.clone(), scale.as_ref().map(|own| (own.clone(), own.unit.clone())))
     };
-    Heads { heads: rows.iter().flat_map(|row| &row.heads).map(labelled).collect() }.draw(Room::ANY).drawing
+    Heads { heads: rows.iter().flat_map(|row| &row.heads).map(labelled).collect(), with_arrows: 0 }
+        .draw(Room::ANY)
+        .drawing
 }
 
 impl Heads {
@@ -51,7 +56,7 @@ impl Heads {
         }));
         let drawn = tiles::draw(&tiles, RADIUS, room, |canvas, index, centre, radius| {
             if let Some((scale, _)) = self.heads[index..].iter().find_map(|(_, bar)| bar.as_ref()) {
-                draw_head(canvas, &self.heads[index].0, scale, centre, radius);
+                draw_head(canvas, &self.heads[index].0, scale, index < self.with_arrows, centre, radius);
             }
         });
         let lines = self.heads.iter().flat_map(|(head, _)| {
@@ -68,7 +73,22 @@ fn initials(region: usize) -> String {
     regions::EIGHT[region].split('_').filter_map(|word| word.chars().next()).collect::<String>().to_uppercase()
 }
 
-fn draw_head(canvas: &mut canvas::Canvas, head: &Head, scale: &Scale, centre: canvas::Point, radius: f64) {
+fn draw_arrowhead(canvas: &canvas::Canvas, tail: canvas::Point, tip: canvas::Point, colour: plotters::style::RGBColor) {
+    let length = libm::hypot(tip.0 - tail.0, tip.1 - tail.1);
+    let (x, y) = ((tip.0 - tail.0) / length, (tip.1 - tail.1) / length);
+    let middle = ((tail.0 + tip.0) / 2.0, (tail.1 + tip.1) / 2.0);
+    let at = |(ahead, aside): (f64, f64)| (middle.0 + ahead * x - aside * y, middle.1 + ahead * y + aside * x);
+    canvas.polygon([(5.5, 0.0), (-4.5, 5.0), (-4.5, -5.0)].map(at), colour);
+}
+
+fn draw_head(
+    canvas: &mut canvas::Canvas,
+    head: &Head,
+    scale: &Scale,
+    has_arrows: bool,
+    centre: canvas::Point,
+    radius: f64,
+) {
     let at = |region: usize| {
         (
             centre.0 + radius * PLACES[region % 4].0 * if region < 4 { 1.0 } else { -1.0 },
@@ -101,8 +121,12 @@ fn draw_head(canvas: &mut canvas::Canvas, head: &Head, scale: &Scale, centre: ca
         } else if value.is_finite() {
             let steps = if bow > 0.0 { 12 } else { 1 };
             let points = (0..=steps).map(|step| along(f64::from(step) / f64::from(steps)));
-            canvas.line(points.clone(), scale.of(value), 3.0);
-            if scale.is_lower_side(value) {
+            let colour = scale.of(if has_arrows { value.abs() } else { value });
+            canvas.line(points.clone(), colour, if has_arrows { 2.0 } else { 3.0 });
+            if has_arrows {
+                let [tail, tip] = if value < 0.0 { [0.55, 0.45] } else { [0.45, 0.55] }.map(along);
+                draw_arrowhead(canvas, tail, tip, colour);
+            } else if scale.is_lower_side(value) {
                 canvas.line(points, WHITE, 1.0);
             }
         }

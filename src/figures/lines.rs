@@ -3,7 +3,7 @@
 use super::axes::{Axes, Axis, BELOW, LEFT};
 use super::canvas::{self, Align, SMALL, legend_height, text_width};
 use super::chart::{AxisPlace, Chart, Drawn, Link, LinkedPoint, Room};
-use super::colours::{FAINT, MUTED, series};
+use super::colours::{FAINT, INK, MUTED, series};
 use super::{Dot, Drawing};
 use crate::csv;
 use plotters::style::Color;
@@ -46,12 +46,18 @@ const RIGHT: f64 = 14.0;
 const MOST_MARKED: usize = 20;
 const MOST_MARKED_EPOCHS: usize = 300;
 
-#[derive(Clone, Serialize, Deserialize)]
+#[derive(Clone, Default, Serialize, Deserialize)]
 pub(crate) struct Curves {
     pub plot: Plot,
     pub panels: Vec<Panel>,
     /// Of a time course: each epoch's start in seconds, its value or NaN, and what it says under the pointer.
     pub epochs: Vec<(f64, f64, String)>,
+    /// Each line is a sensor's: thin, and with no legend.
+    pub is_butterfly: bool,
+    /// Of those, the one to point out.
+    pub chosen: Option<usize>,
+    /// Ranges of x that get a bar along the axis.
+    pub marked: Vec<(f64, f64)>,
 }
 
 impl Plot {
@@ -73,7 +79,7 @@ impl Plot {
     }
 
     pub(crate) fn chart_of_panels(&self, panels: Vec<Panel>) -> Chart {
-        Chart::Curves(Curves { plot: self.clone(), panels, epochs: Vec::new() })
+        Chart::Curves(Curves { plot: self.clone(), panels, ..Curves::default() })
     }
 }
 
@@ -108,7 +114,7 @@ impl Curves {
             .take(1)
             .flat_map(|panel| &panel.lines)
             .map(|line| line.name.clone())
-            .filter(|name| !name.is_empty())
+            .filter(|name| !name.is_empty() && !self.is_butterfly)
             .collect();
         let heading =
             if panels.iter().any(|panel| !panel.title.is_empty()) || !plot.zones.is_empty() { 20.0 } else { 8.0 };
@@ -136,11 +142,20 @@ impl Curves {
                 axes.draw_y(canvas, &plot.y_label);
                 axes.draw_x(canvas, &plot.x_label);
                 canvas.line(plot.guide.iter().map(|&(x, y)| axes.at(x, y)), MUTED.mix(0.5), 1.0);
-                panel
-                    .lines
-                    .iter()
-                    .enumerate()
-                    .for_each(|(index, line)| draw_line(canvas, &axes, line, index, panel.lines.len() > 1));
+                for &(from, to) in &self.marked {
+                    canvas.rectangle(
+                        (axes.at(from, 1.0).0, axes.bottom() - 4.0),
+                        (axes.at(to, 1.0).0 + 1.0, axes.bottom()),
+                        INK,
+                    );
+                }
+                if self.is_butterfly {
+                    self.draw_butterfly(canvas, &axes, &panel.lines);
+                } else {
+                    for (index, line) in panel.lines.iter().enumerate() {
+                        draw_line(canvas, &axes, line, index, panel.lines.len() > 1);
+                    }
+                }
                 self.draw_epochs(canvas, &axes);
             }
         })
@@ -148,6 +163,16 @@ impl Curves {
             &["panel", "line", "subject", &plot.x_label, &plot.y_label, "low", "high"],
             panels.iter().flat_map(numbers),
         )
+    }
+
+    fn draw_butterfly(&self, canvas: &canvas::Canvas, axes: &Axes, lines: &[Line]) {
+        let points = |line: &Line| {
+            Vec::from_iter(line.points.iter().filter(|(_, y)| y.is_finite()).map(|&(x, y)| axes.at(x, y)))
+        };
+        lines.iter().for_each(|line| canvas.line(points(line), MUTED.mix(0.55), 0.75));
+        if let Some(line) = self.chosen.and_then(|index| lines.get(index)) {
+            canvas.line(points(line), INK, 1.75);
+        }
     }
 
     /// An epoch with no value is a ring on the axis.

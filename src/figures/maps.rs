@@ -64,14 +64,14 @@ fn combined(sensors: Vec<Sensor>, are_p: bool) -> Vec<Sensor> {
 /// Gives the maps one scale, and one bar after the last.
 pub fn share_scale(maps: &mut [Map]) {
     let Some(unit) = maps.first().map(|map| map.scale.unit.clone()) else { return };
-    let (scale, count) = (
-        Scale::over(
-            maps.iter().flat_map(|map| &map.sensors).map(|sensor| sensor.dot.value),
-            Palette::Sequential,
-            &unit,
-        ),
-        maps.len(),
-    );
+    let values = maps.iter().flat_map(|map| &map.sensors).map(|sensor| sensor.dot.value);
+    let scale = Scale::over(values, Palette::Sequential, &unit);
+    give_scale(maps, &scale);
+}
+
+/// As [`share_scale`], with this one.
+pub(crate) fn give_scale(maps: &mut [Map], scale: &Scale) {
+    let count = maps.len();
     for (index, map) in maps.iter_mut().enumerate() {
         (map.scale, map.has_bar) = (scale.clone(), index + 1 == count);
     }
@@ -118,10 +118,13 @@ fn are_together(a: Position, b: Position) -> bool {
     cosine(a, b) > 1.0 - 1e-5
 }
 
+/// The radius of the head's outline in a flattened view, which takes in the outermost sensor.
+pub(super) fn reach_of(positions: impl Iterator<Item = Position>) -> f64 {
+    positions.map(flattened).map(|[x, y]| libm::hypot(x, y)).fold(1.0, f64::max) * 1.08
+}
+
 fn draw_map(canvas: &mut Canvas, map: &Map, chosen: Option<Position>, centre: Point, radius: f64) {
-    let outermost =
-        map.sensors.iter().map(|sensor| flattened(sensor.position)).map(|[x, y]| libm::hypot(x, y)).fold(1.0, f64::max)
-            * 1.08;
+    let outermost = reach_of(map.sensors.iter().map(|sensor| sensor.position));
     let place = |sensor: &Sensor| flattened(sensor.position).map(|coordinate| coordinate / outermost);
     let at = |[x, y]: [f64; 2]| (centre.0 + x * radius, centre.1 - y * radius);
     let known: Vec<&Sensor> = map.sensors.iter().filter(|sensor| sensor.dot.value.is_finite()).collect();

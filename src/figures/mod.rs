@@ -12,6 +12,7 @@ pub mod head;
 pub mod heat;
 pub mod lines;
 pub mod maps;
+pub(crate) mod network;
 pub(crate) mod page;
 pub mod print;
 pub(crate) mod specification;

@@ -66,7 +66,7 @@ pub(crate) struct Checks<'a> {
 
 impl<'a> Checks<'a> {
     pub fn new(evidence: &'a Evidence<'a>, recipe: &Recipe, leads: &[Lead<'a>]) -> Self {
-        if !recipe.has_checks() {
+        if !recipe.has_checks() || leads.iter().any(|lead| lead.best.is_over_trials) {
             return Self::default();
         }
         let questions = distinct(leads.iter().map(|lead| lead.question.unadjusted()));
@@ -81,7 +81,7 @@ impl<'a> Checks<'a> {
             for row in lead.family.iter().filter(|row| row.is_significant()) {
                 let site = (row.site.as_str(), row.level);
                 let values =
-                    place(feature, site).map_or(row.pair_values.clone(), |own| values_at(feature, own, &model.visits));
+                    place(feature, site).map_or(row.own_values.clone(), |own| values_at(feature, own, &model.visits));
                 let Ok(fitted) = model.fit(&values, site) else { continue };
                 let (term, effect) = (&lead.question.term, fitted.effect(&lead.question.term));
                 let finding = Finding { row, term, site, values: &values, model: &model, fitted, effect, balances };

@@ -57,7 +57,7 @@ impl Contrast {
 }
 
 /// The indices of those that the test names, or else all.
-fn chosen(known: &[String], named: &[&str], what: &str) -> Result<Vec<usize>, String> {
+pub(super) fn chosen(known: &[String], named: &[&str], what: &str) -> Result<Vec<usize>, String> {
     let place = |name: &&str| {
         let place = known.iter().position(|known| known.to_lowercase() == name.to_lowercase());
         place.ok_or_else(|| {

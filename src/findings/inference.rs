@@ -4,11 +4,12 @@ use super::evidence::Evidence;
 use super::options::Options;
 use super::question::Question;
 use super::run::Run;
-use super::{Selection, Tested, classify, contrast, linear, models, network, shuffled, simple};
+use super::{Selection, Tested, classify, contrast, linear, models, network, over_trials, shuffled, simple};
 use crate::problem::{Warning, warning};
 use crate::statistics::correction::Correction;
 use crate::statistics::{Effect, Test, rank_tests};
-use crate::study::cohort::distinct;
+use crate::study::cohort::{Feature, distinct};
+use crate::study::recipe::TestEntry;
 use crate::study::{Cohort, LINEAR_MODEL, NETWORK, Recipe, TestKind};
 
 /// [`Findings`](super::Findings), with what that released type has no room for.
@@ -25,16 +26,30 @@ pub(crate) struct Inference {
     pub kept_epochs: Option<Test>,
 }
 
-/// The places of the features that a test's settings ask for.
-fn wanted(cohort: &Cohort, recipe: &Recipe, options: &Options) -> Vec<usize> {
+/// The places of the features that a test's settings ask for. Only a cluster test takes a curve, and it then takes the
+/// values from that curve only if they are named one by one.
+fn wanted(cohort: &Cohort, recipe: &Recipe, test: &TestEntry) -> Vec<usize> {
+    let names = Options::new(&test.settings).measures;
+    let takes_curves = test.definition.id == TestKind::ClusterPermutation && test.definition.kind != NETWORK;
     let is_wanted = |&index: &usize| {
-        let heading = &cohort.features[index].heading;
+        let Feature { heading, sites, .. } = &cohort.features[index];
+        let is_named = names.contains(&heading.measure.as_str());
         // A measure of several quantities, such as the aperiodic fit, gives them all under its own name.
-        let entry = recipe.measures.get(heading.entry).filter(|_| !heading.is_minor());
-        let is_named = |name: &&str| heading.measure == *name || entry.is_some_and(|entry| entry.name == *name);
-        if options.measures.is_empty() { !heading.is_minor() } else { options.measures.iter().any(is_named) }
+        let entry = recipe.measures.get(heading.entry);
+        let is_meant =
+            !heading.is_minor() && (names.is_empty() || entry.is_some_and(|own| names.contains(&own.name.as_str())));
+        match recipe.form_of(heading).curve_of(heading.output) {
+            _ if sites.is_empty() => takes_curves && recipe.is_curve(heading) && (is_named || is_meant),
+            Some(_) if takes_curves => is_named,
+            _ => is_named || is_meant,
+        }
     };
     (0..cohort.features.len()).filter(is_wanted).collect()
+}
+
+/// Whether the study is one person's responses to several kinds of event.
+fn is_of_one_persons_trials(cohort: &Cohort, recipe: &Recipe) -> bool {
+    cohort.subjects.len() == 1 && cohort.conditions.len() > 1 && recipe.events().is_some()
 }
 
 fn kept_epochs(cohort: &Cohort) -> Option<Test> {
@@ -47,11 +62,11 @@ fn kept_epochs(cohort: &Cohort) -> Option<Test> {
 impl Inference {
     pub fn new(evidence: &Evidence, recipe: &Recipe) -> Self {
         let (mut inference, cohort) = (Self::default(), evidence.cohort);
-        if cohort.subjects.len() < 2 {
+        if cohort.subjects.len() < 2 && !is_of_one_persons_trials(cohort, recipe) {
             return inference;
         }
         for (index, entry) in recipe.tests.iter().enumerate() {
-            let features = wanted(cohort, recipe, &Options::new(&entry.settings));
+            let features = wanted(cohort, recipe, entry);
             if let Err(why) = inference.run(evidence, recipe, index, &features) {
                 let note = warning!("{} was left out: {why}", entry.definition.title);
                 inference.left_out.push(note.clone());
@@ -72,7 +87,12 @@ impl Inference {
         let (entry, cohort, before) = (&recipe.tests[index], evidence.cohort, self.rows.len());
         let options = &Options::new(&entry.settings);
         let mut definition = entry.definition;
+        let is_over_trials = is_of_one_persons_trials(cohort, recipe);
         let comparisons = match &options.formula {
+            _ if is_over_trials => {
+                let question = Question::over_trials(cohort, definition, options)?;
+                vec![(question.contrast(cohort), vec![question])]
+            }
             Some(formula) => {
                 let models =
                     Question::of_formula(cohort, formula, options, definition.kind == LINEAR_MODEL, &mut self.notes)?;
@@ -94,6 +114,7 @@ impl Inference {
             let run = &mut Run {
                 cohort,
                 evidence,
+                recipe,
                 options,
                 definition,
                 entry: index,
@@ -103,6 +124,7 @@ impl Inference {
                 inference: self,
             };
             match definition.id {
+                _ if is_over_trials => over_trials::compare_conditions(run, &questions[0])?,
                 _ if definition.kind == LINEAR_MODEL => linear::at_each_site(run, questions)?,
                 _ if definition.kind == NETWORK => network::across_pairs(run, &questions[0])?,
                 TestKind::MaxPermutation | TestKind::ClusterPermutation => shuffled::across_sites(run, &questions[0])?,
@@ -117,6 +139,9 @@ impl Inference {
             }
         }
         let rows = &mut self.rows[before..];
+        if rows.is_empty() && is_over_trials {
+            return Err("none of its measures has a value in each trial.".into());
+        }
         if rows.is_empty() {
             return Err("none of its measures has such sites. Regions need channel names or positions.".into());
         }

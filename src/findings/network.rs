@@ -55,7 +55,7 @@ pub(super) fn across_pairs(run: &mut Run, question: &Question) -> Result<(), Str
                     None => "; the strongest pair, as none passed the threshold".into(),
                 };
             }
-            row.pair_values = sites[pair].clone();
+            row.own_values = sites[pair].clone();
             run.inference.rows.push(row);
         }
     }
@@ -86,7 +86,8 @@ fn values_of_pairs(
                 let mut square = vec![f64::NAN; count * count];
                 for ((a, b), site) in pairs::all(own.len()).zip(found.map_or(&[][..], |own| outcome.detail.sites(own)))
                 {
-                    square[own[a].min(own[b]) * count + own[a].max(own[b])] = site.value;
+                    let sign = if own[a] < own[b] { 1.0 } else { run.recipe.form_of(heading).reversal() };
+                    square[own[a].min(own[b]) * count + own[a].max(own[b])] = sign * site.value;
                 }
                 square
             };

@@ -4,8 +4,8 @@ use super::Contrast;
 use super::contrast::{self, FEWEST_SUBJECTS, NEEDS_GROUPS, SMALL_GROUP, having};
 use super::options::Options;
 use crate::problem::Warning;
-use crate::study::Cohort;
 use crate::study::recipe::{CONDITION, Formula, GROUP, Term};
+use crate::study::{Cohort, NETWORK, TestDefinition, TestKind};
 use crate::text;
 
 /// One term of a model of some groups and conditions. A t test is the term `group` of the formula `group`.
@@ -32,6 +32,22 @@ impl Question {
             formula: Formula::additive(&[&[variable], covariates].concat()),
             term: Term::of(variable),
         }
+    }
+
+    /// Of a study of one person, whose conditions are compared over trials.
+    pub(super) fn over_trials(cohort: &Cohort, test: &TestDefinition, options: &Options) -> Result<Self, String> {
+        if !matches!(test.id, TestKind::MaxPermutation | TestKind::ClusterPermutation) || test.kind == NETWORK {
+            return Err("it needs several subjects. The cluster and max-F tests compare one person's trials.".into());
+        }
+        if !options.covariates.is_empty() || options.formula.as_ref().is_some_and(|own| !own.covariates().is_empty()) {
+            return Err("one person's trials have no covariates to adjust for. Take them out.".into());
+        }
+        let conditions =
+            crate::study::cohort::distinct(contrast::chosen(&cohort.conditions, &options.conditions, CONDITION)?);
+        if conditions.len() < 2 {
+            return Err("it needs two conditions.".into());
+        }
+        Ok(Self { groups: vec![0], conditions, formula: Formula::additive(&[CONDITION]), term: Term::of(CONDITION) })
     }
 
     /// The questions of each run of a test that has a formula. A linear model asks about all its terms in one run, and

@@ -82,8 +82,7 @@ impl<'a> Robustness<'a> {
             included.iter().all(|&recording| trials[recording].by_variant.contains_key(&name))
         };
         let variants: Vec<(usize, Variant)> = (1..).zip(all.iter().cloned()).filter(is_finished).collect();
-        // A variant keeps no values of single pairs of channels.
-        let leads = Vec::from_iter(leads.iter().filter(|lead| !lead.best.is_network() && !variants.is_empty()));
+        let leads = Vec::from_iter(leads.iter().filter(|lead| lead.best.can_be_varied() && !variants.is_empty()));
         let mut curves =
             Vec::from_iter(leads.iter().map(|&lead| Curve { lead, families: Vec::new(), p_median: f64::NAN }));
         // For each lead and site, each variant's values.

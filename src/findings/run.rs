@@ -9,12 +9,13 @@ use super::{Contrast, Inference, Row, Tested, doubts};
 use crate::measures::Family;
 use crate::problem::warning;
 use crate::study::cohort::distinct;
-use crate::study::{Cohort, Level, TestDefinition};
+use crate::study::{Cohort, Level, Recipe, TestDefinition};
 use crate::text;
 
 pub(super) struct Run<'a> {
     pub cohort: &'a Cohort<'a>,
     pub evidence: &'a Evidence<'a>,
+    pub recipe: &'a Recipe,
     pub options: &'a Options<'a>,
     pub definition: &'static TestDefinition,
     pub entry: usize,
@@ -38,8 +39,10 @@ pub(super) struct Sample {
 impl<'a> Run<'a> {
     pub fn samples(&self) -> Vec<Sample> {
         let sample = |&index: &usize| {
-            let level = match (self.options.sites, self.cohort.features[index].heading.family) {
+            let feature = &self.cohort.features[index];
+            let level = match (self.options.sites, feature.heading.family) {
                 (Sites::All, _) => Level::All,
+                (Sites::Channels | Sites::Regions, _) if feature.only_level().is_some() => feature.only_level()?,
                 (Sites::Connections, _) | (Sites::Regions, Family::Pairs) => Level::Connection,
                 (Sites::Regions, _) => Level::Region,
                 (Sites::Channels, _) => Level::Channel,

@@ -18,6 +18,7 @@ use crate::text;
 
 /// A sensor's neighbours lie within this multiple of the usual distance to the second nearest.
 const NEIGHBOUR_REACH: f64 = 1.5;
+pub(super) const NEEDS_POSITIONS: &str = "it needs the sensors' positions. Give channel names or a .ced file.";
 
 /// One term of a model, ready to be shuffled.
 pub(super) struct Shuffled<'a> {
@@ -98,10 +99,15 @@ impl<'a> Shuffled<'a> {
 pub(super) fn across_sites(run: &mut Run, question: &Question) -> Result<(), String> {
     let shuffled = Shuffled::new(run, question)?;
     let is_clustered = run.definition.id == TestKind::ClusterPermutation;
-    for sample in run.samples() {
+    if is_clustered {
+        super::clusters::over_time(run, &shuffled)?;
+    }
+    for sample in run.samples().into_iter().filter(|sample| !is_clustered || sample.level == Level::Channel) {
         let feature = &run.cohort.features[sample.feature];
         let sites = Vec::from_iter(sample.places.iter().map(|&site| values_at(feature, site, &shuffled.model.visits)));
-        let neighbours = if is_clustered { neighbours(&run.cohort.sensors, &sample)? } else { Vec::new() };
+        let sensors =
+            Vec::from_iter(sample.names.iter().map(|name| run.cohort.sensors.iter().find(|own| own.name == *name)));
+        let neighbours = if is_clustered { neighbours(&sensors).ok_or(NEEDS_POSITIONS)? } else { Vec::new() };
         let (family, correction, weight) = match is_clustered {
             true => (
                 Family::Clusters { neighbours: &neighbours, forming_p: run.options.forming_p },
@@ -123,9 +129,8 @@ pub(super) fn across_sites(run: &mut Run, question: &Question) -> Result<(), Str
     Ok(())
 }
 
-fn neighbours(sensors: &[Channel], sample: &Sample) -> Result<Vec<Vec<usize>>, String> {
-    let sensors: Vec<Option<&Channel>> =
-        sample.names.iter().map(|name| sensors.iter().find(|sensor| sensor.name == *name)).collect();
+/// `None` without positions.
+pub(super) fn neighbours(sensors: &[Option<&Channel>]) -> Option<Vec<Vec<usize>>> {
     let distance = |a: usize, b: usize| {
         let (first, second) = (sensors[a]?, sensors[b]?);
         (a != b && first.kind == second.kind).then_some(libm::acos(cosine(first.position?, second.position?).min(1.0)))
@@ -137,12 +142,9 @@ fn neighbours(sensors: &[Channel], sample: &Sample) -> Result<Vec<Vec<usize>>, S
     };
     let reach =
         NEIGHBOUR_REACH * crate::numeric::median(&(0..sensors.len()).filter_map(second_nearest).collect::<Vec<_>>());
-    if reach.is_nan() {
-        return Err("it needs the sensors' positions. Give channel names or a .ced file.".into());
-    }
-    Ok((0..sensors.len())
-        .map(|a| (0..sensors.len()).filter(|&b| distance(a, b).is_some_and(|distance| distance < reach)).collect())
-        .collect())
+    let near =
+        |a: usize| (0..sensors.len()).filter(|&b| distance(a, b).is_some_and(|distance| distance < reach)).collect();
+    (!reach.is_nan()).then(|| (0..sensors.len()).map(near).collect())
 }
 
 /// Shuffling F on ranks orders the grid's points as their rank tests' p do.

@@ -1,6 +1,7 @@
 //! A [`Row`] with what that released type has no room for.
 
 use super::Row;
+use super::lattice::Extent;
 use super::question::Question;
 use crate::statistics::correction::Correction;
 use crate::statistics::{Effect, Test};
@@ -20,8 +21,12 @@ pub(crate) struct Tested {
     /// Corrected across all of the test's measures.
     pub p_across: f64,
     pub ten_fold: Option<Effect>,
-    /// For a pair of channels, which is none of the cohort's sites: the value at each of the question's visits.
-    pub pair_values: Vec<f64>,
+    /// For a pair of channels or a curve's cell, which is none of the cohort's sites: the value at each of the question's visits.
+    pub own_values: Vec<f64>,
+    /// Of a cluster over time, which the row's site is the strongest sensor of.
+    pub extent: Option<Extent>,
+    /// Its unit is the trial of one person, and not the subject.
+    pub is_over_trials: bool,
 }
 
 impl Deref for Tested {
@@ -47,7 +52,9 @@ impl Tested {
             means: Vec::new(),
             p_across: f64::NAN,
             ten_fold: None,
-            pair_values: Vec::new(),
+            own_values: Vec::new(),
+            extent: None,
+            is_over_trials: false,
         }
     }
 
@@ -58,6 +65,15 @@ impl Tested {
 
     pub fn is_network(&self) -> bool {
         self.definition.kind == crate::study::NETWORK
+    }
+
+    /// Whether it is of a value that each subject has at a site, as the tables list it and the variants keep it.
+    pub fn is_at_a_site(&self) -> bool {
+        !self.is_network() && self.extent.is_none()
+    }
+
+    pub fn can_be_varied(&self) -> bool {
+        self.is_at_a_site() && !self.is_over_trials
     }
 
     /// Whether the first of two sides is higher; for an interaction, whether the first group's change is.

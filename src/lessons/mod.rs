@@ -2,6 +2,7 @@
 
 mod choices;
 mod entropies;
+mod events;
 mod signals;
 mod statistics;
 
@@ -22,7 +23,10 @@ use serde::{Deserialize, Serialize};
 /// Every lesson, in the order that they are taught.
 pub fn all() -> &'static [Lesson] {
     static ALL: std::sync::LazyLock<Vec<Lesson>> = std::sync::LazyLock::new(|| {
-        LESSONS.into_iter().chain([choices::REFERENCE, choices::SLOPE, choices::ANALYSES]).collect()
+        LESSONS
+            .into_iter()
+            .chain([choices::REFERENCE, choices::SLOPE, choices::ANALYSES, events::AVERAGING, events::MAPS_IN_TURN])
+            .collect()
     });
     &ALL
 }

@@ -1,9 +1,14 @@
 //! The measures that are one call to [`crate::entropy`] for each epoch.
 
 use super::common::{IN_BANDS, M, R, SURROGATES, TIME_COURSE};
-use super::{Definition, Family, per_epoch};
-use crate::entropy::{fractal, lempel_ziv, matches, permutation};
+use super::{Definition, Family, Output, per_epoch};
+use crate::entropy::{dispersion, fractal, hjorth, lempel_ziv, matches, permutation};
 use crate::settings::{Parameter, Shape};
+
+const ORDER: Parameter =
+    Parameter::new("order", "Order", Shape::Whole(2, 8), "How many samples are ordered.").default("3");
+const DELAY: Parameter =
+    Parameter::new("delay", "Delay (samples)", Shape::Whole(1, 10_000), "How far apart they are.").default("1");
 
 pub const SAMPLE_ENTROPY: Definition = Definition {
     kind: "sample_entropy",
@@ -54,16 +59,66 @@ pub const PERMUTATION_ENTROPY: Definition = Definition {
               Of two equal samples the earlier counts as lower.",
     source: "Bandt and Pompe 2002",
     peers: "Equals antropy's perm_entropy(normalize=True); antropy's default is in bits.",
+    parameters: &[ORDER, DELAY, IN_BANDS, SURROGATES, TIME_COURSE],
+    build: |settings, context| {
+        let (order, delay) = (settings.whole("order"), settings.whole("delay"));
+        per_epoch::single(settings, context, move |epoch| permutation::permutation_entropy(epoch, order, delay))
+    },
+};
+
+pub const WEIGHTED_PERMUTATION_ENTROPY: Definition = Definition {
+    kind: "weighted_permutation_entropy",
+    title: "Weighted permutation entropy",
+    family: Family::Complexity,
+    formula: "The Shannon entropy of the orderings of samples taken a delay apart, each counted by the variance of its \
+              samples, divided by its greatest possible value. Large waves thus weigh more than small noise.",
+    source: "Fadlallah et al. 2013",
+    peers: "Equals ordpy's weighted_permutation_entropy.",
+    parameters: &[ORDER, DELAY, IN_BANDS, SURROGATES, TIME_COURSE],
+    build: |settings, context| {
+        let (order, delay) = (settings.whole("order"), settings.whole("delay"));
+        per_epoch::single(settings, context, move |epoch| {
+            permutation::weighted_permutation_entropy(epoch, order, delay)
+        })
+    },
+};
+
+pub const DISPERSION_ENTROPY: Definition = Definition {
+    kind: "dispersion_entropy",
+    title: "Dispersion entropy",
+    family: Family::Complexity,
+    formula: "Each sample falls into one of some classes that are equally likely under a normal distribution with the \
+              epoch's mean and SD. The value is the Shannon entropy, in nats, of the patterns of m classes a delay apart.",
+    source: "Rostaghi and Azami 2016",
+    peers: "Equals EntropyHub's DispEn, whose default is also not divided by its greatest value, m·ln(classes).",
     parameters: &[
-        Parameter::new("order", "Order", Shape::Whole(2, 8), "How many samples are ordered.").default("3"),
-        Parameter::new("delay", "Delay (samples)", Shape::Whole(1, 10_000), "How far apart they are.").default("1"),
+        Parameter { shape: Shape::Whole(1, 5), help: "How many samples make a pattern.", ..M },
+        Parameter::new("classes", "Classes", Shape::Whole(2, 10), "How many levels of amplitude are told apart.")
+            .default("3"),
+        DELAY,
         IN_BANDS,
         SURROGATES,
         TIME_COURSE,
     ],
     build: |settings, context| {
-        let (order, delay) = (settings.whole("order"), settings.whole("delay"));
-        per_epoch::single(settings, context, move |epoch| permutation::permutation_entropy(epoch, order, delay))
+        let (m, delay) = (settings.whole("m"), settings.whole("delay"));
+        let borders = dispersion::borders(settings.whole("classes"));
+        per_epoch::single(settings, context, move |epoch| dispersion::dispersion_entropy(epoch, m, delay, &borders))
+    },
+};
+
+pub const HJORTH: Definition = Definition {
+    kind: "hjorth",
+    title: "Hjorth parameters",
+    family: Family::Complexity,
+    formula: "Mobility is the SD of the differences between samples over the SD of the samples, so it depends on the \
+              sampling rate. Complexity is the mobility of those differences over that of the samples.",
+    source: "Hjorth 1970",
+    peers: "Equals antropy's hjorth_params. The tables call them hjorth_mobility and hjorth_complexity.",
+    parameters: &[IN_BANDS, TIME_COURSE],
+    build: |settings, context| {
+        let outputs = ["mobility", "complexity"].map(|name| Output::named(format!("_{name}"), name));
+        per_epoch::measure(settings, context, outputs.to_vec(), |epoch| hjorth::hjorth(epoch).to_vec())
     },
 };
 

@@ -14,7 +14,7 @@ pub(crate) fn meaning(definition: &Definition, detail: &str) -> &'static str {
         ("lempel_ziv", _) => {
             "High means that the signal keeps making new patterns, as noise does; low means that it repeats itself."
         }
-        ("permutation_entropy", _) => {
+        ("permutation_entropy" | "weighted_permutation_entropy", _) => {
             "High means that every order of ups and downs is about as common; low means that a few prevail."
         }
         ("multiscale_sample_entropy" | "multiscale_fuzzy_entropy", _) => {
@@ -65,6 +65,50 @@ pub(crate) fn meaning(definition: &Definition, detail: &str) -> &'static str {
         ("envelope_correlation", _) => {
             "High means that this rhythm swells and fades together at two sensors; near zero means that it does so independently."
         }
+        ("dispersion_entropy", _) => {
+            "High means that the signal moves between its levels in every way; low means that a few moves prevail."
+        }
+        ("hjorth", "complexity") => "High means a mix of slow and fast waves; low, near 1, means a single rhythm.",
+        ("hjorth", _) => "High means a fast signal; low means a slow one.",
+        ("phase_slope_index", _) => {
+            "Above zero, the first sensor or region leads the second in this band; below zero, it follows."
+        }
+        ("graph", "strength") => {
+            "High means that a sensor is strongly linked to the rest; the other values of a graph can follow it."
+        }
+        ("graph", "clustering") => "High means that a sensor's neighbours are strongly linked to each other too.",
+        ("graph", "global efficiency") => "High means that few links lead from any sensor to any other.",
+        ("graph", "small-worldness") => {
+            "Above 1, the network has more local clusters than a random one, and paths nearly as short."
+        }
+        ("graph", "leaf fraction") => {
+            "High means that the strongest links make a star about a few hubs; low means a chain."
+        }
+        ("graph", _) => "High means that the strongest links make a long chain; low means a star about a few hubs.",
+        ("evoked", "latency") => "High means that the response peaks late; low means early.",
+        ("evoked", _) => {
+            "It is what follows each event alike; its sign depends on the reference, and does not mean more or less activity."
+        }
+        ("time_frequency", "power") => {
+            "Above zero, a rhythm is stronger than in the baseline; below zero, it is weaker."
+        }
+        ("time_frequency", _) => {
+            "Near 1, a rhythm has the same phase after every event; near zero, any phase, though few epochs raise it by chance."
+        }
+        ("microstates", "coverage") => {
+            "High means that this map prevails for much of the time; the classes' shares sum to 1."
+        }
+        ("microstates", "duration") => "High means that this map lasts long once it has come.",
+        ("microstates", "occurrence") => "High means that this map comes often.",
+        ("microstates", "explained variance" | "total explained variance") => {
+            "High means that the cohort's maps describe much of this recording's field."
+        }
+        ("microstates", "entropy rate" | "Lempel–Ziv complexity") => {
+            "High means that the next map is hard to predict; low means that the maps last long or come in a set order."
+        }
+        ("microstates", _) => {
+            "The field on the scalp keeps to one of a few maps for a moment, and then moves to another."
+        }
         _ => "",
     }
 }
@@ -73,7 +117,7 @@ pub(crate) fn meaning(definition: &Definition, detail: &str) -> &'static str {
 mod tests {
     #[test]
     fn every_measure_has_one_sentence() {
-        for definition in crate::measures::MEASURES {
+        for definition in crate::measures::all() {
             let sentence = super::meaning(definition, "");
             assert!(sentence.ends_with('.') && !sentence.contains(". "), "{}", definition.kind);
         }

@@ -4,16 +4,24 @@
 mod aperiodic;
 mod complexity;
 mod coupling;
+pub(crate) mod curves;
+pub(crate) mod evoked;
+mod form;
 mod fuzzy;
+pub(crate) mod graph;
 mod meanings;
+pub(crate) mod microstates;
 mod multiscale;
 pub mod pairs;
 mod per_epoch;
 pub mod power;
 mod stationarity;
+pub(crate) mod time_frequency;
 
 pub(crate) use aperiodic::exponent_of;
+pub(crate) use form::{Form, Placing, Setup};
 pub(crate) use meanings::meaning;
+pub(crate) use multiscale::is_refined_composite;
 pub(crate) use per_epoch::{LESS_SURROGATES, surrogate_count};
 
 use crate::prepare::{Applied, Block, Epoch, HIGHEST_SHARE};
@@ -27,6 +35,7 @@ use serde::{Deserialize, Serialize};
 use std::cell::OnceCell;
 use std::rc::Rc;
 
+/// Those that give a value at each channel or pair from any epochs. [`all`] has the others too.
 pub const MEASURES: &[Definition] = &[
     fuzzy::FUZZY_ENTROPY,
     fuzzy::GRID,
@@ -53,7 +62,22 @@ pub const MEASURES: &[Definition] = &[
     pairs::ENVELOPE_CORRELATION,
     pairs::DEBIASED_PHASE_LAG,
     aperiodic::PERIODIC_POWER,
+    complexity::HJORTH,
+    complexity::DISPERSION_ENTROPY,
+    complexity::WEIGHTED_PERMUTATION_ENTROPY,
+    pairs::PHASE_SLOPE_INDEX,
 ];
+
+/// Every measure that a recipe can name: [`MEASURES`], and those that need a recording's sensors, events or cohort.
+///
+/// ```
+/// assert!(entrospect::measures::all().any(|measure| measure.kind == "microstates"));
+/// ```
+pub fn all() -> impl Iterator<Item = &'static Definition> + Clone {
+    const OTHERS: &[Definition] =
+        &[graph::GRAPH, evoked::EVOKED, time_frequency::TIME_FREQUENCY, microstates::MICROSTATES];
+    MEASURES.iter().chain(OTHERS)
+}
 
 #[derive(Serialize)]
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
@@ -223,6 +247,11 @@ impl Site {
         }
     }
 
+    /// It has no single value.
+    fn of_curve(course: Vec<f64>, epochs: usize) -> Self {
+        Self { value: f64::NAN, epochs: epochs as u32, course, marks: Vec::new() }
+    }
+
     /// Makes the value the mean of the course over the kept epochs.
     pub fn average(&mut self, kept: &[bool]) {
         let values =
@@ -338,6 +367,20 @@ pub(crate) fn coordinates(definition: &Definition, settings: &Settings, output: 
         _ => vec![Coordinates::new()],
     };
     in_each_band.swap_remove(output % in_each_band.len())
+}
+
+/// The frequencies and times of a measure's curves, if it has any.
+pub(crate) fn curve_axes(
+    definition: &Definition,
+    settings: &Settings,
+    events: &crate::prepare::EventWindow,
+    rate: f64,
+) -> Option<curves::CurveAxes> {
+    match definition.form() {
+        Form::Evoked => Some(evoked::axes(events, rate)),
+        Form::TimeFrequency => Some(time_frequency::axes(settings, events, rate)),
+        _ => None,
+    }
 }
 
 /// Whether a change of the spectrum's slope alone moves it: an entropy, a complexity, or a share or ratio of power.

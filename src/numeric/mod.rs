@@ -1,6 +1,8 @@
 //! Arithmetic that knows nothing of recordings: summaries, vectors, linear algebra and seeded noise.
 
 pub mod exponents;
+pub(crate) mod graph;
+pub(crate) mod kmeans;
 pub mod lanes;
 pub mod linear;
 pub mod panels;

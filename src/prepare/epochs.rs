@@ -15,7 +15,9 @@ const SHORTEST_STRETCH_SECONDS: f64 = 0.5;
 
 pub(super) struct Cut {
     pub epochs: Vec<Epoch>,
-    /// Both in samples.
+    /// For each epoch around an event, that event's label.
+    pub event_labels: Vec<String>,
+    /// Both in samples. Between events, the stride is the usual one, and at most the length.
     pub length: usize,
     pub stride: usize,
 }
@@ -47,7 +49,7 @@ pub(super) fn cut(
         let starts = (0..(stretch.samples + 1).saturating_sub(length)).step_by(stride);
         epochs.extend(starts.map(|start| Epoch { stretch: index, start, onset: stretch.onset + start as f64 / rate }));
     }
-    Ok(Cut { epochs, length: length as usize, stride })
+    Ok(Cut { epochs, event_labels: Vec::new(), length: length as usize, stride })
 }
 
 fn adapted(mut samples: f64, stretches: &[u64], rate: f64) -> f64 {
@@ -67,7 +69,12 @@ fn check(samples: f64, rate: f64, longest: u64) -> Result<()> {
             Problem::new(cause, "Choose shorter epochs, or use a longer recording.").of_kind(ProblemKind::TooShort)
         );
     }
+    check_samples(samples, rate)
+}
+
+pub(super) fn check_samples(samples: f64, rate: f64) -> Result<()> {
     if !EPOCH_SAMPLES.contains(&samples) {
+        let wanted = text::number(samples / rate);
         return Err(Problem::new(
             format!("an epoch of {wanted} s would hold {samples} samples, outside the limits of 8 to 4 million"),
             "Choose another epoch length, and check the sampling rate.",

@@ -3,6 +3,7 @@
 
 mod channels;
 pub(crate) mod epochs;
+mod events;
 pub mod mains;
 mod pipeline;
 mod reference;
@@ -12,6 +13,7 @@ mod steps;
 mod stream;
 
 pub(crate) use channels::{analysed_position, unmatched_warning};
+pub(crate) use events::{EventWindow, times_within};
 pub(crate) use pipeline::{Pipeline, Reference};
 pub(crate) use reference::FEWEST_FOR_SPATIAL_STEPS;
 pub use spatial::{Projection, Spatial};
@@ -41,6 +43,8 @@ pub struct Preparation {
     pub epochs: Vec<Epoch>,
     pub stretches: Vec<Stretch>,
     pub warnings: Vec<Warning>,
+    /// For each epoch around an event, that event's label. Empty for other epochs.
+    pub(crate) event_labels: Vec<String>,
     filter: Fir,
     /// Recorded samples for each prepared one.
     ratio: f64,
@@ -139,7 +143,10 @@ impl Preparation {
         let is_padding = recording.padding();
         let recorded: Vec<_> = stretches.iter().enumerate().filter(|(index, _)| !is_padding[*index]).collect();
         let longest = recorded.iter().map(|(_, stretch)| stretch.samples).max().unwrap_or(0);
-        let epochs::Cut { epochs, length, stride } = epochs::cut(&recorded, rate, pipeline, &mut warnings)?;
+        let epochs::Cut { epochs, event_labels, length, stride } = match &pipeline.events {
+            Some(events) => events.cut(recording, &recorded, rate, &mut warnings)?,
+            None => epochs::cut(&recorded, rate, pipeline, &mut warnings)?,
+        };
 
         let average_reference = matches!(referencing, Referencing::Average);
         let applied = Applied { recorded_rate, rate, band_pass, notch, average_reference, epoch_samples: length };
@@ -151,7 +158,20 @@ impl Preparation {
             ));
         }
         let held = RefCell::default();
-        Ok(Self { channels, sensors, applied, epochs, stretches, warnings, filter, ratio, stride, referencing, held })
+        Ok(Self {
+            channels,
+            sensors,
+            applied,
+            epochs,
+            stretches,
+            warnings,
+            event_labels,
+            filter,
+            ratio,
+            stride,
+            referencing,
+            held,
+        })
     }
 
     /// For work that passes over the signal more than once.

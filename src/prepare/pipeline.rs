@@ -1,6 +1,6 @@
 //! All that a recipe asks of the signal before any cleaning.
 
-use super::Steps;
+use super::{EventWindow, Steps};
 use crate::recording::ChannelKind;
 use crate::settings::Settings;
 
@@ -13,6 +13,8 @@ pub(crate) struct Pipeline {
     pub sensors: Option<ChannelKind>,
     /// The share of an epoch that the next one repeats.
     pub overlap: f64,
+    /// With these, the epochs' own length and overlap are not used.
+    pub events: Option<EventWindow>,
     /// Steps that would not suit a recording are changed or left out.
     pub adapts: bool,
 }
@@ -44,6 +46,7 @@ impl Pipeline {
             reference,
             sensors: ChannelKind::parse(prepare.word("sensors")),
             overlap: epochs.maybe_number("overlap").unwrap_or(0.0),
+            events: EventWindow::of(epochs),
             adapts: prepare.flag("adapt"),
         }
     }

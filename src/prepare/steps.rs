@@ -128,6 +128,24 @@ pub const EPOCHS: &[Parameter] = &[
         Shape::Names,
         "Analyse the epochs within annotations of each of these labels as a condition. A marker with no duration lasts until the next of these, or the end of its segment.",
     ),
+    Parameter::new(
+        "events",
+        "Epochs around events",
+        Shape::Names,
+        "Cut an epoch around each event with one of these labels, which becomes its condition. Then seconds and overlap are not used.",
+    ),
+    Parameter::new(
+        "window",
+        "Window (s)",
+        Shape::Range(-600.0, 600.0),
+        "From each event, both ends included. If absent, −0.2 to 0.8.",
+    ),
+    Parameter::new(
+        "baseline",
+        "Baseline (s)",
+        Shape::Range(-600.0, 600.0),
+        "Within the window. Evoked responses and time–frequency maps subtract each channel's mean there. If absent, nothing is subtracted.",
+    ),
 ];
 
 #[derive(Clone, Copy, Debug, PartialEq)]

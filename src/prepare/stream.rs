@@ -47,16 +47,13 @@ pub struct Block {
     pub is_whole_stretch: bool,
     /// For each row and epoch: not flat, missing or dropped.
     usable: Vec<Vec<bool>>,
-    offset: usize,
-    length: usize,
-    stride: usize,
+    spans: Vec<Range<usize>>,
 }
 
 impl Block {
     /// Where an epoch lies in each row.
     pub fn span(&self, epoch: usize) -> Range<usize> {
-        let start = self.offset + (epoch - self.epochs.start) * self.stride;
-        start..start + self.length
+        self.spans[epoch - self.epochs.start].clone()
     }
 
     pub fn is_usable(&self, row: usize, epoch: usize) -> bool {
@@ -83,11 +80,14 @@ impl Stream<'_> {
 
     fn blocks_of(&self, samples: f64) -> Vec<Range<usize>> {
         let Preparation { channels, epochs, ratio, stride, .. } = self.preparation;
-        let most = (samples / (channels.len() as f64 * *stride as f64 * ratio)).max(1.0) as usize;
+        let most = (samples / (channels.len() as f64 * *stride as f64 * ratio)).max(1.0) as u64;
+        let is_near = |first: &super::Epoch, own: &super::Epoch| {
+            first.stretch == own.stretch && own.start - first.start < most * *stride as u64
+        };
         let mut blocks: Vec<Range<usize>> = Vec::new();
         for (index, epoch) in epochs.iter().enumerate() {
             match blocks.last_mut() {
-                Some(block) if block.len() < most && epochs[block.start].stretch == epoch.stretch => block.end += 1,
+                Some(block) if is_near(&epochs[block.start], epoch) => block.end += 1,
                 _ => blocks.push(index..index + 1),
             }
         }
@@ -103,9 +103,8 @@ impl Stream<'_> {
         let end = self.preparation.samples_of(&epochs).end + margin as u64;
         // The remainder after the last epoch belongs to the last block.
         let end = if end + stride as u64 > whole { whole } else { end };
-        let offset = (first.start - start) as usize;
-        let spans: Vec<_> =
-            (0..epochs.len()).map(|epoch| offset + epoch * stride..offset + epoch * stride + length).collect();
+        let offsets = self.preparation.epochs[epochs.clone()].iter().map(|epoch| (epoch.start - start) as usize);
+        let spans = Vec::from_iter(offsets.map(|offset| offset..offset + length));
         let read = match rows.len() == self.preparation.channels.len() && margin == 0 {
             true => self.held((first.stretch, start..end, epochs.start), &spans)?,
             false => self.read(rows.clone(), first.stretch, start..end, &spans)?,
@@ -117,7 +116,7 @@ impl Stream<'_> {
         };
         let (rows, usable) = rows.zip(read).map(judged).unzip();
         let is_whole_stretch = start == 0 && end == whole;
-        Ok(Block { rows, epochs, is_whole_stretch, usable, offset, length, stride })
+        Ok(Block { rows, epochs, is_whole_stretch, usable, spans })
     }
 
     fn held(&self, key: Key, spans: &[Range<usize>]) -> Result<Rows> {

@@ -72,7 +72,7 @@ pub fn bibtex(text: &str) -> String {
 mod tests {
     #[test]
     fn every_measures_source_has_its_reference() {
-        for source in crate::measures::MEASURES.iter().flat_map(|measure| measure.source.split("; ")) {
+        for source in crate::measures::all().flat_map(|measure| measure.source.split("; ")) {
             assert_eq!(super::references(source).len(), 1, "{source}");
         }
     }

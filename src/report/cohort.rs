@@ -23,7 +23,7 @@ pub(crate) fn sections(
     first.warnings.splice(..0, quality::first_warnings(assessed));
     let mut sections = vec![first, robustness::section(all), summary::demographics(all)];
     sections.extend(published::section(cohort, inference, recipe));
-    sections.extend((0..recipe.measures.len()).map(|entry| gallery.measure(entry)));
+    sections.extend((0..recipe.measures.len()).map(|entry| gallery.measure(all, entry)));
     sections.extend([
         gallery.signals(),
         statistics::selections(cohort, inference),

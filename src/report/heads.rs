@@ -74,3 +74,12 @@ pub(super) fn scaled(head: Head, palette: Palette, label: String) -> (Head, Opti
     let scale = Scale::over(head.values.iter().copied(), palette, "");
     (head, Some((scale, label)))
 }
+
+pub(super) const ROWS_LEAD: &str = " Above zero, the row leads the column.";
+pub(super) const ARROW_KEY: &str = "arrows from the region that leads on average to the one that follows";
+
+/// Arrows show the signs, and leave the colours only the sizes.
+pub(super) fn scale_of<'a>(heads: impl Iterator<Item = &'a Head>, has_arrows: bool) -> Scale {
+    let values = heads.flat_map(|head| &head.values).map(|&value| if has_arrows { value.abs() } else { value });
+    Scale::over(values, Palette::Sequential, "")
+}

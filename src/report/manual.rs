@@ -1,6 +1,5 @@
 //! The reference pages of the manual, written from the same tables that check a recipe.
 
-use crate::measures::MEASURES;
 use crate::prepare::{EPOCHS, PREPARE};
 use crate::settings::Parameter;
 use crate::study::TESTS;
@@ -29,7 +28,7 @@ pub fn measures() -> String {
             table(measure.parameters)
         )
     };
-    MEASURES.iter().map(entry).collect::<Vec<_>>().join("\n")
+    crate::measures::all().map(entry).collect::<Vec<_>>().join("\n")
 }
 
 pub fn recipe_keys() -> String {

@@ -3,6 +3,7 @@
 mod citations;
 pub mod clinical;
 pub(crate) mod cohort;
+mod details;
 mod draft;
 // Only the page explores.
 #[cfg(any(test, target_arch = "wasm32"))]
@@ -14,10 +15,14 @@ mod heads;
 mod html;
 pub mod manual;
 mod methods;
+pub(crate) mod microstates;
+mod moments;
+mod networks;
 pub(crate) mod overview;
 pub mod published;
 mod quality;
 mod recording;
+mod responses;
 pub mod review;
 pub(crate) mod robustness;
 mod sides;
@@ -85,6 +90,7 @@ impl Table {
 fn shown_unit(heading: &Heading, sensor: &Channel) -> (String, f64) {
     let (symbol, factor) = sensor.unit.customary();
     match heading.unit.contains("{}") {
+        true if heading.unit == "{}" => (symbol.to_owned(), factor),
         true => (
             heading.unit.replace("{}", &if symbol.contains('/') { format!("({symbol})") } else { symbol.to_owned() }),
             factor * factor,

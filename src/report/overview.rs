@@ -1,13 +1,13 @@
 //! A study at a glance: each result with its effect, its checks and its sentences, for the page to explore from.
 
+use super::responses::FoundClusters;
 use super::sides::Compared;
 use super::summary::{self, compared, measure_name};
 use super::wording;
 use crate::figures::forest::{Forest, ForestPanel, ForestRow};
 use crate::findings::leads::Lead;
 use crate::findings::{Conclusions, Tested};
-use crate::measures::{Band, Family, meaning};
-use crate::study::Level;
+use crate::measures::{Band, Family, Form, Placing, meaning};
 use crate::study::cohort::distinct;
 use serde::{Deserialize, Serialize};
 
@@ -40,6 +40,10 @@ pub(crate) struct Topic {
     /// In hertz, if the band is named by its edges.
     pub range: Option<[f64; 2]>,
     pub is_of_pairs: bool,
+    pub form: Form,
+    /// It has values at sites, as a waveform and the maps of microstates have not.
+    pub has_sites: bool,
+    pub is_of_channels: bool,
     pub outcome: Option<TopicResult>,
 }
 
@@ -51,6 +55,7 @@ pub(crate) struct TopicResult {
     /// As the report's summary has them: the result, and then its checks.
     pub sentences: Vec<String>,
     pub sites: Vec<SiteResult>,
+    pub clusters: Option<FoundClusters>,
 }
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -75,7 +80,7 @@ fn sites(all: &Conclusions, lead: &Lead) -> Vec<SiteResult> {
         words: row.why_undefined().map_or_else(|| summary::numbers(row), |why| format!("no result, since {why}")),
         is_significant: row.is_significant(),
     };
-    rows.filter(|row| !row.is_network() && seen.insert(&row.site)).map(result).collect()
+    rows.filter(|row| row.is_at_a_site() && seen.insert(&row.site)).map(result).collect()
 }
 
 pub(super) fn forest(all: &Conclusions) -> Forest {
@@ -110,6 +115,7 @@ impl Overview {
                 strongest_site: lead.best.site.clone(),
                 sentences: summary::sentences(all, lead),
                 sites: sites(all, lead),
+                clusters: FoundClusters::of(lead),
             });
             let question = lead.map_or(String::new(), |lead| compared(all.cohort, lead.best));
             Topic {
@@ -120,18 +126,20 @@ impl Overview {
                 band: heading.band.clone(),
                 range: Band::of_range(&heading.band).map(|band| [band.low, band.high]),
                 is_of_pairs: heading.family == Family::Pairs,
+                form: all.recipe.form_of(heading),
+                has_sites: !all.cohort.features[feature].sites.is_empty(),
+                is_of_channels: all.recipe.placing(heading) == Placing::Channels,
                 outcome,
             }
         };
         let is_untested = |&feature: &usize| {
             let own = &all.cohort.features[feature];
-            !own.heading.is_minor()
-                && !own.at(Level::All).is_empty()
-                && all.leads.iter().all(|lead| lead.feature != feature)
+            !own.heading.is_minor() && all.leads.iter().all(|lead| lead.feature != feature)
         };
         let untested = (0..all.cohort.features.len()).filter(is_untested).map(|feature| topic(feature, None));
         let topics = all.leads.iter().map(|lead| topic(lead.feature, Some(lead))).chain(untested).collect();
-        let cautions = distinct(all.inference.left_out.iter().map(ToString::to_string).chain(cautions));
+        let cautions = all.inference.left_out.iter().map(ToString::to_string).chain(cautions);
+        let cautions = distinct(summary::of_one_person(all).into_iter().chain(cautions));
         Self { cautions, topics, forest: forest(all), forest_caption: FOREST_CAPTION.into() }
     }
 }

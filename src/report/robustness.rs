@@ -148,6 +148,11 @@ pub(super) fn section(all: &Conclusions) -> Draft {
             "The networks were not repeated, since a variant keeps no values of single pairs of channels.".into(),
         );
     }
+    if all.leads.iter().any(|lead| lead.is_finding() && lead.best.extent.is_some()) {
+        section.warnings.push(
+            "The clusters over time were not repeated, since a variant keeps only the values in an interval.".into(),
+        );
+    }
     section.warnings.extend(robustness.idle_keys().into_iter().map(|key| {
         format!("{key} changed no result, so variants that differ only in it are repeats. Take it out of the variants.")
     }));

@@ -30,10 +30,22 @@ pub(super) fn untaken(all: &Conclusions, by_any: bool) -> Vec<String> {
             .iter()
             .filter(|&&feature| is_taken(feature) != by_any)
             .map(|&feature| &all.cohort.features[feature].heading);
-        let titles = text::list(distinct(own.map(|heading| &heading.title)));
         let test = all.inference.rows.iter().find(|row| row.entry == *entry)?;
-        let why =
-            if test.is_network() { "it takes only measures of pairs" } else { "it has no values at that test's sites" };
+        // Of some measures a test takes one quantity and not another.
+        let is_partly_taken = |entry: usize| {
+            let taken = all.inference.rows.iter().filter(|row| row.entry == test.entry).filter_map(|row| row.feature);
+            taken.map(|feature| all.cohort.features[feature].heading.entry).any(|own| own == entry)
+        };
+        let name = |own: &crate::study::Heading| match is_partly_taken(own.entry) && !own.detail.is_empty() {
+            true => format!("{} ({})", own.title, own.detail),
+            false => own.title.clone(),
+        };
+        let titles = text::list(distinct(own.map(name)));
+        let why = match () {
+            _ if test.is_network() => "it takes only measures of pairs",
+            _ if test.is_over_trials => "it has no value in a single trial",
+            _ => "it has no values at that test's sites",
+        };
         let rest = if by_any { " No test took it, so it is shown untested." } else { "" };
         (!titles.is_empty()).then(|| format!("{} could not take {titles}, since {why}.{rest}", test.definition.title))
     };

@@ -6,6 +6,7 @@ pub mod fft;
 pub mod fir;
 pub mod lane_fft;
 pub(crate) mod long_fft;
+pub(crate) mod morlet;
 pub mod peaks;
 pub mod resample;
 pub mod spectrum;

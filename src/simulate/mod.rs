@@ -3,6 +3,10 @@
 //! Patches of cortex each carry five rhythms. The planted differences are in [`Child::band_power`] and
 //! [`Child::shared_delta`]; blinks and a heartbeat give cleaning something to find.
 
+pub(crate) mod examples;
+
+pub use examples::Example;
+
 use crate::numeric::random::Random;
 use crate::numeric::{add_scaled, variance};
 use crate::recording::positions::{Position, cosine, from_angles, of_magnes_sensor};

@@ -110,12 +110,11 @@ fn signed_f(patterns: &[Pattern], order: &[usize], signs: &[f64], into: &mut [f6
     }
 }
 
-/// The weight of each site's cluster; zero outside any.
-fn cluster_weights(f: &[f64], thresholds: &[f64], neighbours: &[Vec<usize>]) -> Vec<f64> {
-    let (mut weights, mut is_free): (_, Vec<bool>) =
-        (vec![0.0; f.len()], f.iter().zip(thresholds).map(|(f, threshold)| f.abs() > *threshold).collect());
-    for seed in 0..f.len() {
-        let mut cluster: Vec<usize> = std::mem::take(&mut is_free[seed]).then_some(seed).into_iter().collect();
+/// Each cluster's sites.
+fn clusters(f: &[f64], thresholds: &[f64], neighbours: &[Vec<usize>]) -> Vec<Vec<usize>> {
+    let mut is_free = Vec::from_iter(f.iter().zip(thresholds).map(|(f, threshold)| f.abs() > *threshold));
+    let grown = |seed: usize| {
+        let mut cluster = std::mem::take(&mut is_free[seed]).then(|| vec![seed])?;
         let mut next = 0;
         while let Some(&site) = cluster.get(next) {
             cluster.extend(
@@ -125,10 +124,27 @@ fn cluster_weights(f: &[f64], thresholds: &[f64], neighbours: &[Vec<usize>]) -> 
             );
             next += 1;
         }
+        Some(cluster)
+    };
+    (0..f.len()).filter_map(grown).collect()
+}
+
+/// The weight of each site's cluster; zero outside any.
+fn cluster_weights(f: &[f64], thresholds: &[f64], neighbours: &[Vec<usize>]) -> Vec<f64> {
+    let mut weights = vec![0.0; f.len()];
+    for cluster in clusters(f, thresholds, neighbours) {
         let weight = cluster.iter().map(|&site| f[site].abs()).sum();
         cluster.into_iter().for_each(|site| weights[site] = weight);
     }
     weights
+}
+
+fn cluster_numbers(f: &[f64], thresholds: &[f64], neighbours: &[Vec<usize>]) -> Vec<Option<usize>> {
+    let mut numbers = vec![None; f.len()];
+    for (number, cluster) in clusters(f, thresholds, neighbours).into_iter().enumerate() {
+        cluster.into_iter().for_each(|site| numbers[site] = Some(number));
+    }
+    numbers
 }
 
 /// For each pair of channels, the number of its network: pairs past their threshold that share a channel and a sign.
@@ -194,7 +210,7 @@ pub fn test(sites: &[Vec<f64>], design: &Design, family: Family, shuffles: usize
     weighed(sites, design, &Weighing::Of(family), &Shuffling { count: shuffles, seed, rows_per_subject: 1 }).0
 }
 
-/// As [`test`], and with the number of each site's network, if the sites are weighed so.
+/// As [`test`], and with the number of each site's cluster or network, if the sites are weighed so.
 pub(crate) fn weighed(
     sites: &[Vec<f64>],
     design: &Design,
@@ -220,8 +236,11 @@ pub(crate) fn weighed(
         ((0..count).collect(), vec![1.0; count], vec![f64::NAN; sites.len()]);
     signed_f(&patterns, &order, &signs, &mut f);
     let (observed, weights): (Vec<f64>, Vec<f64>) = (f.iter().map(|f| f.abs()).collect(), weigh(&f));
-    let found =
-        if let Weighing::Networks { pairs, .. } = weighing { networks(&f, &thresholds, pairs) } else { Vec::new() };
+    let found = match *weighing {
+        Weighing::Networks { pairs, .. } => networks(&f, &thresholds, pairs),
+        Weighing::Of(Family::Clusters { neighbours, .. }) => cluster_numbers(&f, &thresholds, neighbours),
+        _ => Vec::new(),
+    };
     let mut subjects: Vec<usize> = (0..count / rows_per_subject).collect();
 
     // A shuffle that repeats the real grouping must count, whatever its rounding.

@@ -88,9 +88,17 @@ impl Done<'_> {
     pub fn epochs(&self) -> Clauses {
         let Self { applied, criteria, .. } = self;
         let length = format!("{} s ({} samples)", number(applied.epoch_seconds()), applied.epoch_samples);
-        let cut = match self.pipeline.overlap {
-            0.0 => format!("Consecutive epochs of {length} were cut"),
-            overlap => format!("Epochs of {length} were cut, overlapping by {}%", number(100.0 * overlap)),
+        let cut = match (&self.pipeline.events, self.pipeline.overlap) {
+            (Some(events), _) => format!(
+                "Epochs of {length} were cut from {} around the events {}, with {}",
+                text::milliseconds_between(events.window),
+                events.labels.join(", "),
+                events
+                    .baseline
+                    .map_or("no baseline".into(), |own| format!("a baseline of {}", text::milliseconds_between(own)))
+            ),
+            (None, 0.0) => format!("Consecutive epochs of {length} were cut"),
+            (None, overlap) => format!("Epochs of {length} were cut, overlapping by {}%", number(100.0 * overlap)),
         };
         let limits = criteria.limits.iter().filter(|(unit, _)| self.sensors.iter().any(|sensor| sensor.unit == *unit));
         let limits: Vec<_> = limits.map(|(unit, limit)| format!("{} {}", number(*limit), unit.customary().0)).collect();

@@ -4,7 +4,7 @@ use super::limits;
 use super::outcome::Measured;
 use super::{Detail, Outcome, Recipe};
 use crate::cleaning::{Cleaning, Decisions};
-use crate::measures::{Context, Family, Input, Measure, Site, power};
+use crate::measures::{Context, Input, Measure, Setup, Site, power};
 use crate::prepare::{Preparation, Spatial, Stream};
 use crate::problem::{Problem, Result};
 use crate::recording::Recording;
@@ -62,9 +62,11 @@ impl<'a> Analysis<'a> {
             seed: recipe.seed(),
             applied,
         };
+        let events = recipe.events();
+        let setup = Setup { sensors: &preparation.sensors, events: events.as_ref() };
         let build = |entry: &super::recipe::MeasureEntry| {
             let built = limits::check(entry.definition, &preparation, &context)
-                .and_then(|()| (entry.definition.build)(&entry.settings, &context));
+                .and_then(|()| entry.definition.built(&entry.settings, &context, &setup));
             built.map_err(|problem| Problem {
                 cause: format!("{} is not computed: {}", entry.name, problem.cause),
                 ..problem
@@ -155,8 +157,8 @@ impl<'a> Analysis<'a> {
         self.measures[index].as_ref().ok()
     }
 
-    fn is_of_pairs(&self, index: usize) -> bool {
-        self.recipe.measures.get(index).is_some_and(|entry| entry.definition.family == Family::Pairs)
+    fn needs_all_channels(&self, index: usize) -> bool {
+        self.recipe.measures.get(index).is_some_and(|entry| entry.definition.form().needs_all_channels())
     }
 
     /// The work that `earlier` does not already hold, with the channels split at least `parts` ways.
@@ -166,8 +168,8 @@ impl<'a> Analysis<'a> {
             self.built(index).is_some()
                 && !earlier.is_some_and(|earlier| earlier.measured.iter().any(|measured| measured.key == keys[index]))
         };
-        let (of_pairs, of_channels): (Vec<usize>, Vec<usize>) =
-            (0..keys.len()).filter(is_needed).partition(|&index| self.is_of_pairs(index));
+        let (of_all, of_channels): (Vec<usize>, Vec<usize>) =
+            (0..keys.len()).filter(is_needed).partition(|&index| self.needs_all_channels(index));
         let held =
             of_channels.iter().filter(|&&index| self.built(index).is_some_and(|measure| measure.holds_signal)).count();
         let room = HELD_SAMPLES as u64
@@ -180,7 +182,7 @@ impl<'a> Analysis<'a> {
             let rows = first..count.min(first + width);
             of_channels.chunks(together).map(move |measures| Job { measures: measures.to_vec(), rows: rows.clone() })
         });
-        of_pairs.iter().map(|&index| Job { measures: vec![index], rows: 0..count }).chain(shares).collect()
+        of_all.iter().map(|&index| Job { measures: vec![index], rows: 0..count }).chain(shares).collect()
     }
 
     pub fn run(&self, cleaning: &Cleaning, job: &Job) -> Result<Piece> {
@@ -193,7 +195,7 @@ impl<'a> Analysis<'a> {
         let measures: Vec<&Measure> = job.measures.iter().filter_map(|&index| self.built(index)).collect();
         let margin = measures.iter().map(|measure| measure.margin).max().unwrap_or(0);
         let mut accumulators: Vec<_> = measures.iter().map(|measure| (measure.start)(job.rows.clone())).collect();
-        let is_analytic = margin > 0 && job.measures.iter().all(|&index| self.is_of_pairs(index));
+        let is_analytic = margin > 0 && job.measures.iter().all(|&index| self.needs_all_channels(index));
         for epochs in if is_analytic { stream.largest_blocks() } else { stream.blocks() } {
             let block = stream.block(job.rows.clone(), epochs, margin)?;
             let input = Input::new(&block, &kept, &self.context.estimator);

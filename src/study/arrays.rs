@@ -44,7 +44,14 @@ fn recipe_of(kind: &str, settings: &str) -> Result<Recipe> {
     }
     entry.insert("kind".into(), kind.into());
     recipe.insert("measure".into(), vec![entry].into());
-    Recipe::check(recipe)
+    let recipe = Recipe::check(recipe)?;
+    if MEASURES.iter().all(|own| own.kind != kind) {
+        return Err(Problem::new(
+            format!("{kind} needs a recording, and not only an array"),
+            "Put it in a recipe, and run that.",
+        ));
+    }
+    Ok(recipe)
 }
 
 /// Where the values of [`measure`] are not quite of the bands that were asked for, or say nothing.
@@ -159,8 +166,9 @@ fn values_of(analysis: &Analysis, wanted: Range<usize>) -> Result<Values> {
         let mut values: Vec<f64> = sites.iter().map(|site| site.value).collect();
         if heading.family == Family::Pairs {
             values = vec![f64::NAN; channels * channels];
+            let reversal = recipe.form_of(heading).reversal();
             for ((a, b), site) in pairs::all(channels).zip(sites) {
-                (values[a * channels + b], values[b * channels + a]) = (site.value, site.value);
+                (values[a * channels + b], values[b * channels + a]) = (site.value, reversal * site.value);
             }
         }
         let has_course = recipe.measures[0].keeps_time_course() && sites.iter().all(|site| !site.course.is_empty());

@@ -24,7 +24,7 @@ impl Outcome {
             Family::Grid | Family::Multiscale if series.heading.detail != measures::LESS_SURROGATES => {
                 entry(series).name == measure
             }
-            _ => series.heading.measure == measure,
+            _ => series.heading.measure == measure && !series.sites.is_empty(),
         };
         let wanted: Vec<&Series> = self.summary.series.iter().filter(is_wanted).collect();
         let first = wanted.first()?;

@@ -1,6 +1,6 @@
 //! What a measure refuses before it starts, since it would take hours or more memory than a browser has.
 
-use crate::measures::{Context, Definition, Family, pairs};
+use crate::measures::{Context, Definition, Family, Form, pairs};
 use crate::prepare::Preparation;
 use crate::problem::{Problem, Result};
 use crate::signal::spectrum::Method;
@@ -13,7 +13,8 @@ const SHORTER_EPOCHS: &str = "Give the epochs a length in seconds, such as 5.";
 
 pub(super) fn check(measure: &Definition, preparation: &Preparation, context: &Context) -> Result<()> {
     let (channels, samples, bands) = (preparation.sensors.len(), context.applied.epoch_samples, context.bands.len());
-    let (cause, remedy) = match measure.family {
+    let family = if measure.form() == Form::Graph { Family::Pairs } else { measure.family };
+    let (cause, remedy) = match family {
         Family::Pairs if channels < 2 => ("it needs two or more channels".into(), "Choose more channels."),
         Family::Pairs if channels > MOST_PAIRED_CHANNELS => (
             format!("it takes up to {MOST_PAIRED_CHANNELS} channels, and there are {channels}"),

@@ -1,7 +1,8 @@
 //! From channels and pairs to regions, connections and the whole head.
 
 use super::recipe::{Recipe, Regions};
-use crate::measures::{Site, pairs};
+use crate::measures::microstates::class_name;
+use crate::measures::{Placing, Site, pairs};
 use crate::numeric::mean_of;
 use crate::recording::positions::Position;
 use crate::recording::{Channel, ChannelKind, labels, regions};
@@ -25,12 +26,20 @@ pub struct SiteValue {
     pub epochs: u32,
 }
 
+/// A site with the channels or pairs that it is the mean of.
+type Group = (String, Level, Vec<usize>);
+
 /// Each site above the channels, with the channels or pairs that it is the mean of.
 pub struct Layout {
-    of_channels: Vec<(String, Level, Vec<usize>)>,
-    of_pairs: Vec<(String, Level, Vec<usize>)>,
+    of_channels: Vec<Group>,
+    of_pairs: Vec<Group>,
+    /// For each of those of pairs, the channels of its first region, unless both its ends are the same.
+    first_ends: Vec<Option<Vec<usize>>>,
     names: Vec<String>,
 }
+
+/// Starts the name of a site that is a class of microstates.
+pub(crate) const CLASS_PREFIX: &str = "class_";
 
 /// The kind of sensor that a site is of, by the names that [`Layout::new`] gives.
 pub(crate) fn kind_at(site: &str, sensors: &[Channel]) -> Option<ChannelKind> {
@@ -46,6 +55,7 @@ impl Layout {
         let mut layout = Self {
             of_channels: Vec::new(),
             of_pairs: Vec::new(),
+            first_ends: Vec::new(),
             names: sensors.iter().map(|sensor| sensor.name.clone()).collect(),
         };
         let kinds = ChannelKind::BRAIN.into_iter().filter(|&kind| sensors.iter().any(|sensor| sensor.kind == kind));
@@ -82,11 +92,48 @@ impl Layout {
                         Level::Connection,
                         between(&eight[a], &eight[b]),
                     ));
+                    layout.first_ends.push((a != b).then(|| eight[a].clone()));
                 }
                 layout.of_pairs.push((name("all"), Level::All, between(&rows, &rows)));
+                layout.first_ends.push(None);
             }
         }
         layout
+    }
+
+    pub(super) fn values(&self, placing: Placing, sites: &[Site]) -> Vec<SiteValue> {
+        let named =
+            |name: String, level: Level, site: &Site| SiteValue { name, level, value: site.value, epochs: site.epochs };
+        let class = |site: &Site| {
+            Some(named(format!("{CLASS_PREFIX}{}", class_name(*site.marks.first()? as usize)), Level::Region, site))
+        };
+        match placing {
+            Placing::Channels => self.of_channels(sites),
+            Placing::Pairs => self.of_pairs(sites),
+            Placing::OrderedPairs => self.of_ordered_pairs(sites),
+            Placing::WholeHead => sites.iter().map(|site| named("all".into(), Level::All, site)).collect(),
+            Placing::Classes => sites.iter().filter_map(class).collect(),
+            Placing::Unplaced => Vec::new(),
+        }
+    }
+
+    /// A connection runs from its first region to its second. One region has no direction, and `all` is the mean size.
+    fn of_ordered_pairs(&self, sites: &[Site]) -> Vec<SiteValue> {
+        let firsts = Vec::from_iter(pairs::all(self.names.len()).map(|(first, _)| first));
+        let mean = |((name, level, members), first_end): (&Group, &Option<Vec<usize>>)| {
+            let directed = |&pair: &usize| {
+                let Site { value, epochs, .. } = sites[pair];
+                let value = match first_end {
+                    Some(rows) if rows.contains(&firsts[pair]) => value,
+                    Some(_) => -value,
+                    None if *level == Level::All => value.abs(),
+                    None => f64::NAN,
+                };
+                (value, epochs)
+            };
+            mean_at(name, *level, members.iter().map(directed))
+        };
+        self.of_pairs.iter().zip(&self.first_ends).map(mean).collect()
     }
 
     pub fn of_channels(&self, sites: &[Site]) -> Vec<SiteValue> {
@@ -114,10 +161,14 @@ pub(crate) fn drawn_region(sensor: &Channel, rule: fn(Position) -> Option<&'stat
     sensor.position.and_then(rule).filter(|_| !labels::is_at_an_ear(sensor))
 }
 
-fn means(groups: &[(String, Level, Vec<usize>)], sites: &[Site]) -> impl Iterator<Item = SiteValue> {
-    groups.iter().map(|(name, level, members)| {
-        let known = || members.iter().map(|&member| &sites[member]).filter(|site| site.value.is_finite());
-        let (value, epochs) = (mean_of(known().map(|site| site.value)), known().map(|site| site.epochs).max());
-        SiteValue { name: name.clone(), level: *level, value: value.unwrap_or(f64::NAN), epochs: epochs.unwrap_or(0) }
-    })
+fn means(groups: &[Group], sites: &[Site]) -> impl Iterator<Item = SiteValue> {
+    let own = |&member: &usize| (sites[member].value, sites[member].epochs);
+    groups.iter().map(move |(name, level, members)| mean_at(name, *level, members.iter().map(own)))
+}
+
+/// Each of the `values` comes with its epochs.
+fn mean_at(name: &str, level: Level, values: impl Iterator<Item = (f64, u32)> + Clone) -> SiteValue {
+    let known = values.filter(|(value, _)| value.is_finite());
+    let (value, epochs) = (mean_of(known.clone().map(|own| own.0)), known.map(|own| own.1).max());
+    SiteValue { name: name.to_owned(), level, value: value.unwrap_or(f64::NAN), epochs: epochs.unwrap_or(0) }
 }

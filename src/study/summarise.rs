@@ -3,7 +3,7 @@
 use super::sites::Layout;
 use super::{Analysis, Detail, Facts, Heading, Level, Measured, Quality, Series, Spectra, Summary};
 use crate::cleaning::{Cleaning, order};
-use crate::measures::{Band, Family, Site, named_bands, power};
+use crate::measures::{Band, Form, Placing, Site, named_bands, power, time_frequency};
 use crate::numeric::{mean_of, present};
 use crate::prepare::mains::Survey;
 use crate::prepare::{self, Spatial};
@@ -19,26 +19,35 @@ impl Analysis<'_> {
         let layout = Layout::new(&self.preparation.sensors, self.recipe);
         let mut series = Vec::new();
         for (index, entry) in self.recipe.measures.iter().enumerate() {
-            let outputs =
-                self.built(index).into_iter().flat_map(|measure| &measure.outputs).zip(&measured[index].outputs);
-            series.extend(outputs.enumerate().map(|(place, (output, sites))| Series {
-                heading: Heading {
-                    measure: format!("{}{}", entry.name, output.suffix),
-                    band: output.band.clone(),
-                    title: entry.title.clone(),
-                    detail: output.detail.clone(),
-                    unit: output.unit.clone(),
-                    family: entry.definition.family,
-                    entry: index,
-                    output: place,
-                },
-                intervals: intervals(sites),
-                sites: if entry.definition.family == Family::Pairs {
-                    layout.of_pairs(sites)
-                } else {
-                    layout.of_channels(sites)
-                },
-            }));
+            let (form, named) = (entry.definition.form(), self.built(index).into_iter().flat_map(|own| &own.outputs));
+            for (place, (output, sites)) in named.zip(&measured[index].outputs).enumerate() {
+                let placing = form.placing(place);
+                // Evoked responses differ only in their intervals, and share one waveform.
+                let is_waveform = form == Form::Evoked && placing == Placing::Unplaced;
+                if is_waveform
+                    && self.recipe.entry_of(form).is_some_and(|first| first != index && self.built(first).is_some())
+                {
+                    continue;
+                }
+                let title = match placing {
+                    Placing::Unplaced => entry.definition.title.to_owned(),
+                    _ => entry.title.clone(),
+                };
+                series.push(Series {
+                    heading: Heading {
+                        measure: format!("{}{}", entry.name, output.suffix),
+                        band: output.band.clone(),
+                        title,
+                        detail: output.detail.clone(),
+                        unit: output.unit.clone(),
+                        family: entry.definition.family,
+                        entry: index,
+                        output: place,
+                    },
+                    intervals: if placing == Placing::Channels { intervals(sites) } else { Vec::new() },
+                    sites: layout.values(placing, sites),
+                });
+            }
         }
         series
     }
@@ -127,6 +136,7 @@ impl Analysis<'_> {
                 "its epochs overlap, so they are not independent. Connectivity by chance is then higher than their number suggests."
             ));
         }
+        warnings.extend(self.about_measures());
         if let Some(rho) = quality.distance_correlation.filter(|&rho| rho > order::DOUBTFUL_FROM) {
             warnings.push(warning!(
                 "the correlation between channels does not fall with their distance (rank correlation {rho:.2}; a right order gives \
@@ -153,6 +163,20 @@ impl Analysis<'_> {
         }
         warnings.extend(self.missing_values(detail, series, quality.kept)?);
         Ok(warnings)
+    }
+
+    fn about_measures(&self) -> Vec<Warning> {
+        let kinds = Vec::from_iter(self.preparation.sensors.iter().map(|sensor| sensor.kind));
+        let about = |entry: &super::recipe::MeasureEntry| match entry.definition.form() {
+            Form::TimeFrequency => time_frequency::edge_warning(&entry.settings, &self.recipe.events()?),
+            Form::Graph if kinds.iter().any(|kind| *kind != kinds[0]) => Some(warning!(
+                "its graphs are of the {} sensors alone. Choose another kind with sensors under [prepare].",
+                kinds.iter().min()?.name()
+            )),
+            _ => None,
+        };
+        let built = self.recipe.measures.iter().zip(&self.measures).filter(|(_, measure)| measure.is_ok());
+        super::cohort::distinct(built.filter_map(|(entry, _)| about(entry)))
     }
 
     /// Names the channels with flat or missing epochs, and counts the values that a measure left undefined.
@@ -187,7 +211,8 @@ impl Analysis<'_> {
         let mut undefined = Vec::new();
         // A spectrum may well have no alpha peak.
         let should_have_values = |series: &&Series| {
-            series.heading.family != Family::Pairs && !series.heading.measure.ends_with("_alpha_peak")
+            !self.recipe.form_of(&series.heading).needs_all_channels()
+                && !series.heading.measure.ends_with("_alpha_peak")
         };
         for series in series.iter().filter(should_have_values) {
             let lost: usize = series

@@ -178,7 +178,7 @@ pub const TESTS: &[TestDefinition] = &[
         "Cluster permutation test",
         &[PERMUTATIONS, FORMING_P, COVARIATES, PAIRED, MEASURES, GROUPS, CONDITIONS, FORMULA, TERM],
         "Clusters of neighbouring sensors, weighed by their sum of F, against the heaviest in shuffles (Maris and Oostenveld 2007). \
-         The p belongs to the cluster, and says nothing of where its edges are.",
+         In an evoked response or a time–frequency map they also spread over time and frequency. The p belongs to the cluster, and says nothing of where its edges are.",
     ),
     test(
         TestKind::GridChoice,

@@ -1,7 +1,7 @@
 //! One recording measured under several variants of its recipe, which share whatever work they can.
 
 use super::recipe::Variant;
-use super::{Analysis, Detail, Facts, Recipe, Series, Summary};
+use super::{Analysis, Detail, Facts, Microstates, Outcome, Recipe, Series, Summary};
 use crate::cleaning::{Cleaning, Decisions};
 use crate::prepare::Preparation;
 use crate::problem::Result;
@@ -41,7 +41,14 @@ struct Shared {
 }
 
 impl Shared {
-    fn series(&mut self, recording: &Recording, recipe: Recipe, decisions: &Decisions) -> Result<Vec<Series>> {
+    /// The `microstates` come with the names of the channels that they are of.
+    fn series(
+        &mut self,
+        recording: &Recording,
+        recipe: Recipe,
+        decisions: &Decisions,
+        microstates: Option<&(Microstates, Vec<&String>)>,
+    ) -> Result<Vec<Series>> {
         let preparation = match self.preparation.take() {
             Some((earlier, preparation)) if earlier.pipeline() == recipe.pipeline() => preparation,
             _ => Preparation::fit_pipeline(recording, &recipe.pipeline())?,
@@ -53,7 +60,11 @@ impl Shared {
         let cleaning = analysis.clean_after(decisions, earlier.map(|(_, cleaning)| cleaning))?;
         let jobs = analysis.jobs(&cleaning, Some(&self.detail), 1);
         let pieces = jobs.iter().map(|job| analysis.run(&cleaning, job)).collect::<Result<_>>()?;
-        let measured = analysis.gathered(&cleaning, &self.detail.measured, pieces);
+        let mut measured = analysis.gathered(&cleaning, &self.detail.measured, pieces);
+        if let Some((microstates, names)) = microstates {
+            let row = |name: &&String| analysis.preparation.sensors.iter().position(|sensor| sensor.name == **name);
+            analysis.segment(&cleaning, &mut measured, microstates, names.iter().map(row).collect())?;
+        }
         let series = analysis.series(&measured);
         for own in measured {
             if !own.outputs.is_empty() && self.detail.measured.iter().all(|known| known.key != own.key) {
@@ -78,18 +89,23 @@ fn aligned(base: &Summary, series: &[Series]) -> Vec<Vec<f64>> {
 }
 
 impl Trials {
-    /// `base` is what the recipe itself gave.
+    /// `base` is what the recipe itself gave. Every variant takes its microstates' maps.
     pub(crate) fn of(
         recording: &Recording,
         recipe: &Recipe,
         decisions: &Decisions,
-        base: &Summary,
+        base: &Outcome,
         variants: &[Variant],
     ) -> Self {
         let mut shared = Shared::default();
+        let microstates = Microstates::of(base, recipe).and_then(|own| {
+            let names = own.rows_in(&base.summary)?.into_iter().map(|row| &base.summary.sensors[row].name).collect();
+            Some((own, names))
+        });
         let trial = |variant: &Variant| {
-            let trial = match recipe.varied(variant).and_then(|varied| shared.series(recording, varied, decisions)) {
-                Ok(series) => Trial { values: aligned(base, &series), failure: None },
+            let series = |varied: Recipe| shared.series(recording, varied, decisions, microstates.as_ref());
+            let trial = match recipe.varied(variant).and_then(series) {
+                Ok(series) => Trial { values: aligned(&base.summary, &series), failure: None },
                 Err(problem) => Trial { values: Vec::new(), failure: Some(problem.cause) },
             };
             (variant.name(), trial)

@@ -162,6 +162,10 @@ fn set(
         Some(value) => settings.insert(key.into(), accepted(parameter, label, &value)?),
         None => settings.remove(key),
     };
+    // A window with no events could not be measured.
+    if key == "events" && settings.get(key).and_then(Value::as_array).is_none_or(Vec::is_empty) {
+        settings.retain(|own, _| !["events", "window", "baseline"].contains(&own));
+    }
     let is_paired = settings.get("paired").and_then(Value::as_bool) == Some(true);
     if is_paired && (settings.contains_key("formula") || settings.contains_key("term")) {
         return Err(Problem::new(

@@ -3,6 +3,7 @@
 
 use crate::entropy::fuzzy::{self, Membership};
 use crate::entropy::{lempel_ziv, matches};
+use crate::numeric::random::Random;
 use crate::numeric::standardised;
 use crate::study::arrays;
 use js_sys::{Array, Float64Array};
@@ -54,4 +55,20 @@ pub fn unmix(samples: &[f64], signals: usize, components: usize) -> Vec<f64> {
     let (mut panels, length) = (crate::numeric::panels::Panels::new(signals), samples.len() / signals);
     panels.extend(length, |signal| samples[signal * length..][..length].iter().copied());
     crate::cleaning::ica::picard::unmix(&panels, components, 1).weights.concat()
+}
+
+/// The maps that explain most of some peaks, of so many channels each, laid end to end.
+#[wasm_bindgen(js_name = clusterPeaks)]
+pub fn cluster_peaks(peaks: &[f64], channels: usize, classes: usize, starts: usize) -> Vec<f64> {
+    let mut points = crate::numeric::kmeans::Points::new(channels);
+    peaks.chunks(channels).for_each(|peak| points.add(peak));
+    points.cluster(classes, starts, &mut Random::seeded(1)).map_or(Vec::new(), |found| found.directions.concat())
+}
+
+/// Of a square of weights: the mean clustering, the efficiency, the small-worldness, the leaf fraction and the diameter.
+#[wasm_bindgen(js_name = describeGraph)]
+pub fn describe_graph(weights: &[f64], densities: &[f64], nulls: usize) -> Vec<f64> {
+    let rows = Vec::from_iter(weights.chunks(weights.len().isqrt()).map(<[f64]>::to_vec));
+    let (clustering, whole) = crate::measures::graph::describe(&rows, densities, nulls, 1);
+    [crate::numeric::mean(&clustering)].into_iter().chain(whole).collect()
 }

@@ -117,9 +117,19 @@ impl Opened {
         })
     }
 
-    /// `summary` is that of the task's own outcome.
-    pub fn vary(&self, recipe: &str, batch: Js<Batch>, summary: &Blob) -> Thrown<Uint8Array> {
-        Ok(pack(&from_js::<Batch>(batch)?.run(&self.recording, &Recipe::parse("", recipe)?, &unpack(summary)?)))
+    /// `outcome` is the task's own.
+    pub fn vary(&self, recipe: &str, batch: Js<Batch>, outcome: Js<HeldOutcome>) -> Thrown<Uint8Array> {
+        let outcome = from_js::<HeldOutcome>(outcome)?.read()?;
+        Ok(pack(&from_js::<Batch>(batch)?.run(&self.recording, &Recipe::parse("", recipe)?, &outcome)))
+    }
+
+    /// Takes what `Results.microstates` gave. `outcome` is by this recipe.
+    #[wasm_bindgen(js_name = fitBack)]
+    pub fn fit_back(&self, recipe: &str, outcome: Js<HeldOutcome>, microstates: &[u8]) -> Thrown<Js<HeldOutcome>> {
+        let outcome = from_js::<HeldOutcome>(outcome)?.read()?;
+        self.analysed(recipe, |analysis| {
+            Ok(to_js(&HeldOutcome::of(&analysis.fit_back(outcome, &unpack_bytes(microstates)?)?)))
+        })
     }
 
     #[wasm_bindgen(js_name = lessonSignal)]
@@ -131,8 +141,7 @@ impl Opened {
     /// Readies the cleaned signal for [`Self::show`]. Without a detail, it is only filtered.
     #[wasm_bindgen(js_name = layOut)]
     pub fn lay_out(&mut self, recipe: &str, detail: Option<Blob>) -> Thrown<Js<Layout>> {
-        let cleaning = earlier(detail)?.map(|detail| detail.cleaning);
-        let (analysed, layout) = Analysed::of(&self.recording, &Recipe::parse("", recipe)?, cleaning)?;
+        let (analysed, layout) = Analysed::of(&self.recording, &Recipe::parse("", recipe)?, earlier(detail)?)?;
         self.analysed = Some(analysed);
         Ok(to_js(&layout))
     }

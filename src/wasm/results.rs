@@ -61,6 +61,11 @@ impl Results {
         }))
     }
 
+    /// `cohort` is that of `OpenStudy.missingMicrostates`.
+    pub fn microstates(&self, cohort: f64) -> Thrown<Uint8Array> {
+        Ok(super::wire::pack(&self.0.microstates(cohort)?))
+    }
+
     /// The report that was shown, or else a new one.
     fn known_report(&self, packed: Option<Blob>) -> Result<Report, Problem> {
         packed.map_or_else(|| self.0.report(), |packed| unpack(&packed))

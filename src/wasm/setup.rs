@@ -4,7 +4,7 @@ use super::wire::{Js, Thrown, to_js};
 use crate::formats::channel_list::ChannelList;
 use crate::formats::edf;
 use crate::lessons::{self, CHILDREN, Lesson};
-use crate::measures::{Definition, MEASURES};
+use crate::measures::{self, Definition};
 use crate::prepare::{EPOCHS, PREPARE};
 use crate::settings::Parameter;
 use crate::simulate;
@@ -25,7 +25,7 @@ pub struct Catalogue {
     lessons: &'static [Lesson],
     /// In the simulated cohort.
     children: usize,
-    measures: &'static [Definition],
+    measures: Vec<&'static Definition>,
     tests: &'static [TestDefinition],
     general: &'static [Parameter],
     prepare: &'static [Parameter],
@@ -44,7 +44,7 @@ pub fn catalogue() -> Js<Catalogue> {
         version: crate::VERSION,
         lessons: lessons::all(),
         children: CHILDREN,
-        measures: MEASURES,
+        measures: measures::all().collect(),
         tests: TESTS,
         general: OF_THE_ANALYSIS,
         prepare: PREPARE,
@@ -69,15 +69,25 @@ pub struct Simulated {
     bytes: Uint8Array,
 }
 
-#[wasm_bindgen(js_name = simulatedRecording)]
-pub fn simulated_recording(index: usize, seconds: f64) -> Thrown<Js<Simulated>> {
-    let child = &simulate::cohort(index + 1, 1)[index];
+fn as_edf(path: String, recording: &crate::recording::Recording) -> Thrown<Js<Simulated>> {
     let mut bytes = Vec::new();
-    edf::write(&child.recording(seconds), |piece| {
+    edf::write(recording, |piece| {
         bytes.extend_from_slice(piece);
         Ok(())
     })?;
-    Ok(to_js(&Simulated { path: child.path(), bytes: Uint8Array::from(&bytes[..]) }))
+    Ok(to_js(&Simulated { path, bytes: Uint8Array::from(&bytes[..]) }))
+}
+
+#[wasm_bindgen(js_name = simulatedRecording)]
+pub fn simulated_recording(index: usize, seconds: f64) -> Thrown<Js<Simulated>> {
+    let child = &simulate::cohort(index + 1, 1)[index];
+    as_edf(child.path(), &child.recording(seconds))
+}
+
+#[wasm_bindgen(js_name = simulatedExample)]
+pub fn simulated_example(example: Js<simulate::Example>, index: usize, seconds: f64) -> Thrown<Js<Simulated>> {
+    let example = super::wire::from_js::<simulate::Example>(example)?;
+    as_edf(example.path(index), &example.recording(index, seconds, 1))
 }
 
 #[wasm_bindgen(js_name = simulatedParticipants)]

@@ -8,8 +8,8 @@ use crate::problem::{Problem, Warning};
 use crate::study::design::Pattern;
 use crate::study::{Facts, Recipe};
 use crate::workspace::{
-    Added, Arrival, Audience, Batch, Contents, Edit, Exportable, Inspection, PathView, QualityRow, RecordingFile,
-    RecordingId, Task, VariantsView, View, Workspace,
+    Added, Arrival, Audience, Batch, Contents, Edit, Exportable, Inspection, MissingMicrostates, PathView, QualityRow,
+    RecordingFile, RecordingId, Task, VariantsView, View, Workspace,
 };
 use serde::{Deserialize, Serialize};
 use tsify::Tsify;
@@ -211,6 +211,19 @@ impl OpenStudy {
 
     pub fn fail(&mut self, task: Js<Task>, problem: Js<Problem>) -> Thrown<()> {
         self.0.finish(&from_js::<Task>(task)?, Err(from_js::<Problem>(problem)?));
+        Ok(())
+    }
+
+    #[wasm_bindgen(js_name = missingMicrostates)]
+    pub fn missing_microstates(&self) -> Option<Js<MissingMicrostates>> {
+        self.0.missing_microstates().as_ref().map(to_js)
+    }
+
+    #[wasm_bindgen(js_name = finishFit)]
+    pub fn finish_fit(&mut self, task: Js<Task>, outcome: Js<HeldOutcome>) -> Thrown<()> {
+        let mut held = from_js::<HeldOutcome>(outcome)?;
+        let digest = held.digest.take().unwrap_or_default();
+        self.0.finish_fit(&from_js::<Task>(task)?, held, digest);
         Ok(())
     }
 

@@ -1,13 +1,14 @@
 //! A recording as the trace viewer shows it: as it was recorded, or as a recipe filters and cleans it.
 
 use super::selected::Selected;
-use crate::cleaning::{Cleaning, Grounds};
+use crate::cleaning::Grounds;
+use crate::measures::{Form, microstates};
 use crate::problem::Result;
 use crate::reading::{Display, Filters, Line, Montage, SCREEN_COLUMNS, Traces};
 use crate::recording::Recording;
 use crate::steps::{Cleaned, Step};
-use crate::study::Recipe;
-use js_sys::Float32Array;
+use crate::study::{Detail, Recipe};
+use js_sys::{Float32Array, Float64Array};
 use serde::Serialize;
 use std::ops::Range;
 use std::rc::Rc;
@@ -31,10 +32,41 @@ pub struct Layout {
     at_an_edge: Vec<bool>,
     /// Changes when the cleaned signal does.
     signal: String,
+    microstates: Option<ShownSequence>,
+}
+
+/// The runs of a recording's microstates.
+#[derive(Serialize, Tsify)]
+pub struct ShownSequence {
+    /// By a class's number.
+    names: Vec<String>,
+    /// Each run lasts until the next one's start. A class of NaN is a gap.
+    #[serde(with = "serde_wasm_bindgen::preserve")]
+    #[tsify(type = "Float64Array")]
+    starts: Float64Array,
+    #[serde(with = "serde_wasm_bindgen::preserve")]
+    #[tsify(type = "Float64Array")]
+    classes: Float64Array,
+}
+
+impl ShownSequence {
+    fn of(detail: &Detail, recipe: &Recipe) -> Option<Self> {
+        let runs = detail
+            .measured
+            .get(recipe.entry_of(Form::Microstates)?)?
+            .outputs
+            .get(microstates::output::SEQUENCE)?
+            .first()?;
+        let names =
+            (0..microstates::IDEALISED.len() + microstates::COUNTS.end()).map(microstates::class_name).collect();
+        Some(Self { names, starts: runs.marks[..].into(), classes: runs.course[..].into() })
+    }
 }
 
 impl Analysed {
-    pub fn of(recording: &Rc<Recording>, recipe: &Recipe, cleaning: Option<Cleaning>) -> Result<(Self, Layout)> {
+    pub fn of(recording: &Rc<Recording>, recipe: &Recipe, detail: Option<Detail>) -> Result<(Self, Layout)> {
+        let microstates = detail.as_ref().and_then(|own| ShownSequence::of(own, recipe));
+        let cleaning = detail.map(|own| own.cleaning);
         let mut step = Cleaned::fit_pipeline(recording, recipe.pipeline(), recipe.criteria())?;
         let cleaning = cleaning.filter(|cleaning| cleaning.channels.len() == step.preparation().sensors.len());
         let filtered = crate::text::fingerprint((step.cache_key(), cleaning.is_some()));
@@ -47,6 +79,7 @@ impl Analysed {
             grounds: Grounds::unexamined(preparation),
             at_an_edge: preparation.at_an_edge(),
             signal: step.cache_key().to_string(),
+            microstates,
         };
         let [recorded, cleaned] = [step.unfiltered(recording.clone()), step.apply(recording.clone())?].map(Rc::new);
         Ok((Self { recorded, cleaned, filtered }, layout))

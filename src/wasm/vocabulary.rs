@@ -3,10 +3,11 @@
 use super::wire::{Js, to_js};
 use crate::findings::evidence::SLOPE;
 use crate::formats::sheet;
-use crate::measures::{Context, Family};
+use crate::measures::{Context, Family, Placing, Setup};
 use crate::prepare::{Applied, Epoch, analysed_position};
 use crate::recording::{Channel, ChannelKind, kinds, labels, positions, regions};
 use crate::signal::spectrum::{Estimator, Method};
+use crate::simulate::examples::cap;
 use crate::study::cohort::distinct;
 use crate::study::design::words;
 use crate::study::quality::traits::TRAITS;
@@ -18,8 +19,6 @@ use std::collections::HashSet;
 use std::rc::Rc;
 use tsify::Tsify;
 use wasm_bindgen::prelude::*;
-
-const TEN_TWENTY: &str = "Fp1 Fp2 F7 F3 Fz F4 F8 T7 C3 Cz C4 T8 P7 P3 Pz P4 P8 O1 O2";
 
 #[derive(Serialize, Tsify)]
 pub struct OfferedChannel {
@@ -91,13 +90,9 @@ pub(super) fn study_channels<R>(workspace: &Workspace<R>) -> Js<StudyChannels> {
         let offers = new.into_iter().map(|channel| offered_channel(channel, is_chain));
         channels.extend(offers.filter(|offer| named.insert(offer.name.to_lowercase())));
     }
-    let electrode = |name: &str| {
-        let channel = Channel::of_kind(name, ChannelKind::Eeg, "uV", 1.0);
-        offered_channel(&Channel { position: labels::standard_position(name), ..channel }, false)
-    };
     to_js(&StudyChannels {
         channels,
-        example: TEN_TWENTY.split(' ').map(electrode).collect(),
+        example: cap().iter().map(|channel| offered_channel(channel, false)).collect(),
         regions: regions::FIVE.to_vec(),
         connection_regions: regions::EIGHT.to_vec(),
     })
@@ -120,9 +115,10 @@ fn offered_channel(channel: &Channel, is_chain: bool) -> OfferedChannel {
 pub(super) fn vocabulary<R>(workspace: &Workspace<R>) -> Js<Vocabulary> {
     let recipe = workspace.recipe();
     let offer = |name: &str, words: &str| OfferedName { name: name.to_owned(), words: words.to_owned() };
-    let context = typical_context(recipe);
+    let (context, sensors, events) = (typical_context(recipe), cap(), recipe.events());
+    let setup = Setup { sensors: &sensors, events: events.as_ref() };
     let mut measure_covariates: Vec<OfferedName> =
-        recipe.measures.iter().flat_map(|entry| quantities(entry, &context)).collect();
+        recipe.measures.iter().flat_map(|entry| quantities(entry, &context, &setup)).collect();
     if measure_covariates.iter().all(|own| own.name != SLOPE) {
         measure_covariates.push(offer(SLOPE, "the slope of the spectrum"));
     }
@@ -202,13 +198,14 @@ fn typical_context(recipe: &Recipe) -> Context {
 }
 
 /// What a measure gives, named as a formula names it.
-fn quantities(entry: &MeasureEntry, context: &Context) -> Vec<OfferedName> {
+fn quantities(entry: &MeasureEntry, context: &Context, setup: &Setup) -> Vec<OfferedName> {
     if has_minor_quantities(entry) {
         return Vec::new();
     }
-    let Ok(measure) = (entry.definition.build)(&entry.settings, context) else { return Vec::new() };
+    let Ok(measure) = entry.definition.built(&entry.settings, context, setup) else { return Vec::new() };
     let mut offers = Vec::new();
-    for output in &measure.outputs {
+    let is_placed = |(place, _): &(usize, _)| entry.definition.form().placing(*place) != Placing::Unplaced;
+    for (_, output) in measure.outputs.iter().enumerate().filter(is_placed) {
         let name = format!("{}{}.{}", entry.name, output.suffix, output.band).trim_end_matches('.').to_owned();
         let mut words = vec![entry.title.as_str(), output.detail.as_str(), output.band.as_str()];
         words.retain(|part| !part.is_empty());

@@ -2,6 +2,7 @@
 
 use super::Workspace;
 use crate::recording::events;
+use crate::study::cohort::propose;
 use serde::Serialize;
 use std::collections::{HashMap, HashSet};
 
@@ -11,6 +12,8 @@ use std::collections::{HashMap, HashSet};
 pub struct Contents {
     /// Each label, those in the most recordings first. Empty while codes are on, since a label may name a person.
     pub events: Vec<Tally>,
+    /// The labels of events that recur often enough to be averaged, for [`Edit::EventRecipe`](super::Edit::EventRecipe).
+    pub repeated: Vec<String>,
     /// Each wording of stated filters and reference, the commonest first. It is empty for files that state none.
     pub stated: Vec<Tally>,
 }
@@ -38,7 +41,9 @@ impl<R> Workspace<R> {
         }
         let counts = events::counts(facts.iter().flat_map(|own| &own.annotations));
         let tally = |(label, count): (&str, usize)| Tally { label: label.to_owned(), count, recordings: having[label] };
-        let mut contents = Contents { events: counts.into_iter().map(tally).collect(), stated: Vec::new() };
+        let repeated = propose::repeated_events(&Vec::from_iter(facts.iter().map(|own| &**own)));
+        let repeated = repeated.into_iter().map(str::to_owned).collect();
+        let mut contents = Contents { events: counts.into_iter().map(tally).collect(), repeated, stated: Vec::new() };
 
         let inspections = entries.iter().filter_map(|entry| Some(&entry.file.as_ref()?.inspection));
         for label in inspections.filter(|own| own.facts().is_some()).map(|own| own.stated.in_words()) {

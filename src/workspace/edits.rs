@@ -9,7 +9,7 @@ use crate::problem::{Problem, Result};
 use crate::reading::{NamedMontage, ReaderNotes};
 use crate::recording::Unstated;
 use crate::study::design::words;
-use crate::study::recipe::{BUILT_IN, DesignKey};
+use crate::study::recipe::{BUILT_IN, DesignKey, EVOKED_RECIPE};
 use crate::study::saved::Labels;
 use crate::study::{Facts, Member, Recipe};
 use crate::text;
@@ -83,6 +83,10 @@ pub enum Edit {
     /// Keeps what the present recipe says of who is who.
     BuiltInRecipe {
         name: String,
+    },
+    /// The built-in recipe `evoked` for the events with these labels, with a window that the recordings hold.
+    EventRecipe {
+        labels: Vec<String>,
     },
     /// One that was used before in this study. Keeps what the present recipe says of who is who.
     EarlierRecipe {
@@ -201,6 +205,14 @@ impl<R> Workspace<R> {
                 state.montages.retain(|known| known.name != name);
                 state.montages.extend(derivations.map(|derivations| NamedMontage { name, derivations }));
                 "editing a montage".into()
+            }
+            Edit::EventRecipe { labels } => {
+                let facts = Vec::from_iter(state.entries.iter().filter_map(|entry| entry.annotated_facts()));
+                return self
+                    .choose_recipe(Recipe::for_events(&labels, &Vec::from_iter(facts.iter().map(|own| &**own)))?);
+            }
+            Edit::BuiltInRecipe { name } if name == EVOKED_RECIPE && !self.contents().repeated.is_empty() => {
+                return self.edit(Edit::EventRecipe { labels: self.contents().repeated });
             }
             Edit::BuiltInRecipe { name } => {
                 let remedy = text::suggestion(&name, BUILT_IN.iter().map(|(name, _)| *name));

@@ -3,6 +3,7 @@
 
 use super::state::Entry;
 use super::{Task, Workspace};
+use crate::measures::microstates::Stamp;
 use crate::notice::UNNAMED_FILE;
 use crate::problem::{Problem, ProblemKind, Result, Warning};
 use crate::study::quality::QualityFigures;
@@ -19,11 +20,14 @@ const MOST_KEPT: usize = 3;
 pub struct Digest {
     pub(super) warnings: Vec<Warning>,
     pub(super) figures: QualityFigures,
+    /// For each of the recipe's measures. Only that of microstates means anything.
+    pub(super) stamps: Vec<Option<Stamp>>,
 }
 
 impl Digest {
     pub fn of(outcome: &Outcome) -> Self {
-        Self { warnings: outcome.summary.warnings.clone(), figures: QualityFigures::of(outcome) }
+        let stamps = outcome.detail.measured.iter().map(|measured| Stamp::of(&measured.outputs)).collect();
+        Self { warnings: outcome.summary.warnings.clone(), figures: QualityFigures::of(outcome), stamps }
     }
 }
 

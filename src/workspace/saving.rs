@@ -233,6 +233,7 @@ impl<R> Workspace<R> {
         let mut held = Vec::new();
         let mut figures = Vec::new();
         let mut trials = Vec::new();
+        let mut stamps = Vec::new();
         let mut recordings = Vec::new();
         let all = tasks::of(&self.state, members);
         let mut all = all.iter().peekable();
@@ -249,6 +250,7 @@ impl<R> Workspace<R> {
                 figures.extend(result.as_ref().ok().map(|finished| finished.digest.figures.clone()));
                 let own = || withheld.trials(self.results.trials.get(&task.key).cloned().unwrap_or_default());
                 trials.extend(result.is_ok().then(own));
+                stamps.extend(result.is_ok().then(|| self.stamp(task)));
                 parts.push(part(&task.member, &task.decisions.within, result.err()));
             }
             let decisions = entry.decisions.clone();
@@ -264,7 +266,8 @@ impl<R> Workspace<R> {
         let quality = self.quality_notes(has_codes);
         let (origins, montages) = ((!has_codes).then(|| self.origins()), self.state.montages.clone());
         let notes = self.state.entries.iter().map(|entry| self.notes_to_save(entry, is_coded)).collect();
-        (Snapshot { study, withheld, origins, quality, figures, trials, notes, montages }, held)
+        let of_other_maps = super::microstates::of_other_maps(&stamps);
+        (Snapshot { study, withheld, origins, quality, figures, trials, notes, montages, of_other_maps }, held)
     }
 
     /// A reader's words may name the person. Under codes, only what the values depend on stays.

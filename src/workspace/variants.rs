@@ -5,7 +5,7 @@ use super::{Task, Workspace};
 use crate::recording::Recording;
 use crate::study::recipe::Variant;
 use crate::study::trials::{Trials, has_eeg};
-use crate::study::{Recipe, Summary};
+use crate::study::{Outcome, Recipe};
 use serde::{Deserialize, Serialize};
 
 /// One task under some variants that share a filtered signal.
@@ -19,10 +19,10 @@ pub struct Batch {
 }
 
 impl Batch {
-    /// `summary` is the task's own, by `recipe`. A variant that does not suit the recording is noted, and fails nothing.
-    pub fn run(&self, recording: &Recording, recipe: &Recipe, summary: &Summary) -> Trials {
+    /// `outcome` is the task's own, by `recipe`. A variant that does not suit the recording is noted, and fails nothing.
+    pub fn run(&self, recording: &Recording, recipe: &Recipe, outcome: &Outcome) -> Trials {
         let variants = Vec::from_iter(self.variants.iter().filter_map(|name| Variant::parse(name)));
-        Trials::of(recording, recipe, &self.task.decisions, summary, &variants)
+        Trials::of(recording, recipe, &self.task.decisions, outcome, &variants)
     }
 }
 
@@ -43,14 +43,15 @@ pub struct VariantsView {
 }
 
 impl<R> Workspace<R> {
+    pub(super) fn is_excluded(&self, task: &Task) -> bool {
+        self.state.entries.iter().any(|own| own.id == task.recording && own.review.excluded.is_some())
+    }
+
     /// Those that are measured and not excluded.
     fn varied_tasks(&self) -> Vec<&Task> {
-        let is_excluded = |task: &Task| {
-            self.state.entries.iter().any(|own| own.id == task.recording && own.review.excluded.is_some())
-        };
         self.tasks
             .iter()
-            .filter(|task| matches!(self.unmasked_result(task), Some(Ok(_))) && !is_excluded(task))
+            .filter(|task| matches!(self.unmasked_result(task), Some(Ok(_))) && !self.is_excluded(task))
             .collect()
     }
 

@@ -127,8 +127,8 @@ pub fn workspace(folder: Folder, recipe: &str) -> Workspace<Outcome> {
         workspace.finish(&task, Ok((outcome, digest)));
     }
     for batch in if workspace.recipe().lists_variants() { workspace.missing_batches() } else { Vec::new() } {
-        let summary = &workspace.result(&batch.task).unwrap().unwrap().held.summary;
-        let trials = batch.run(&open(&batch.task.file.as_ref().unwrap().path), workspace.recipe(), summary);
+        let outcome = &workspace.result(&batch.task).unwrap().unwrap().held;
+        let trials = batch.run(&open(&batch.task.file.as_ref().unwrap().path), workspace.recipe(), outcome);
         workspace.finish_batch(&batch, trials);
     }
     workspace

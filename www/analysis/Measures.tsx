@@ -5,7 +5,7 @@ import { catalogue } from "../state/study.ts";
 import { Entries, type Listed } from "./Entries.tsx";
 import { Fold, FoldedSettings } from "./Setting.tsx";
 import { entrySummary } from "./summaries.ts";
-import { FAMILIES, MEASURE_GISTS } from "./words.ts";
+import { FAMILIES, headingOf, MEASURE_GISTS, OWN_HEADINGS } from "./words.ts";
 
 const COMMON = [
   "m",
@@ -20,16 +20,22 @@ const COMMON = [
   "ratios",
   "phase",
   "amplitude",
+  "classes",
+  "labelling",
+  "edges",
+  "frequencies",
+  "interval",
+  "peak",
   "bands",
 ];
-const HEADINGS = Object.values(FAMILIES);
+const HEADINGS = [FAMILIES, OWN_HEADINGS].flatMap(Object.values);
 
 const OFFERS = catalogue.measures
-  .map(({ kind, title, family }) => ({
-    name: kind,
-    label: title,
-    note: MEASURE_GISTS[kind],
-    heading: FAMILIES[family],
+  .map((definition) => ({
+    name: definition.kind,
+    label: definition.title,
+    note: MEASURE_GISTS[definition.kind],
+    heading: headingOf(definition),
   }))
   .sort((a, b) => HEADINGS.indexOf(a.heading) - HEADINGS.indexOf(b.heading));
 

@@ -122,7 +122,7 @@ function testOffers(index: number, key: string): Offers | undefined {
 export function offersFor(within: FormPart, key: string): Offers | undefined {
   if (within.part === "measure") return measureOffers(key);
   if (within.part === "test") return testOffers(within.index, key);
-  if (within.part === "epochs" && key === "conditions") return eventOffers();
+  if (within.part === "epochs" && ["conditions", "events"].includes(key)) return eventOffers();
   if (within.part !== "prepare" || !["channels", "exclude", "reference"].includes(key)) return undefined;
   // A reference may be a channel that is not analysed, such as a mastoid.
   return channelOffers(studyChannels.value.channels.filter((own) => own.can_be_analysed || key === "reference"));

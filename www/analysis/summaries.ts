@@ -1,8 +1,9 @@
 // One line for each part of the recipe, to read without opening it.
 import type { FormPart, Parameter, RecipeTable, Settings, Value } from "../generated/entrospect.js";
+import { isAroundEvents } from "../state/recipe.ts";
 import { catalogue } from "../state/study.ts";
 import { count } from "../state/words.ts";
-import { capitalised, wordingOf } from "./words.ts";
+import { capitalised, headingOf, wordingOf } from "./words.ts";
 
 const MOST_NAMED = 3;
 
@@ -42,9 +43,19 @@ export function epochsSummary({ epochs }: RecipeTable): string {
   const { seconds, overlap, reject, limit, time_range } = epochs;
   const hasLimit = epochs.max_peak_to_peak_uv ?? epochs.max_peak_to_peak_ft ?? epochs.max_peak_to_peak_ft_cm;
   const events = asNames(epochs.conditions);
+  const around = asNames(epochs.events);
+  const cut = isAroundEvents(epochs)
+    ? [
+        around.length > 0 ? `around ${few(around, "event")}` : "around events, of which none is picked yet",
+        epochs.window && `${asNames(epochs.window).join(" to ")} s`,
+        epochs.baseline ? "less a baseline" : "no baseline",
+      ]
+    : [
+        seconds ? `pieces of ${seconds} s` : "one piece, the longest unbroken stretch",
+        overlap && `${Math.round(100 * Number(overlap))}% overlap`,
+      ];
   const phrases = [
-    seconds ? `pieces of ${seconds} s` : "one piece, the longest unbroken stretch",
-    overlap && `${Math.round(100 * Number(overlap))}% overlap`,
+    ...cut,
     reject ? "noisy ones rejected" : hasLimit ? "those with large swings rejected" : "none rejected",
     limit && `at most ${limit}`,
     time_range && `within ${span(time_range)} s`,
@@ -53,16 +64,10 @@ export function epochsSummary({ epochs }: RecipeTable): string {
   return line(phrases, "");
 }
 
-const COVERED = {
-  complexity: ["complexity", "grid", "multiscale", "stationarity"],
-  rhythms: ["spectral"],
-  connections: ["pairs"],
-};
-
 export function measuresSummary({ measure, bands }: RecipeTable): string {
-  const families = measure.map(({ kind }) => catalogue.measures.find((known) => known.kind === kind)?.family ?? "");
-  const topics = Object.entries(COVERED).filter(([, own]) => families.some((family) => own.includes(family)));
-  const of = new Intl.ListFormat("en-GB").format(topics.map(([topic]) => topic));
+  const used = catalogue.measures.filter((known) => measure.some(({ kind }) => kind === known.kind));
+  const topics = new Set(used.map((known) => headingOf(known).toLowerCase().replace(" between channels", "")));
+  const of = new Intl.ListFormat("en-GB").format(topics);
   return `${count(measure.length, "measure")} of ${of} · ${count(Object.keys(bands).length, "band")}`;
 }
 
@@ -81,6 +86,7 @@ const TELLING = [
   "m",
   "r",
   "n",
+  "edges",
   "bands",
   "ratios",
   "phase",

@@ -1,6 +1,6 @@
 // What the Analysis screen calls things, for a reader who is new to the field. Whatever is not listed here keeps the
 // words of the core's reference tables, so a new setting, measure or test appears without a change to this file.
-import type { Family, FormPart, Parameter } from "../generated/entrospect.js";
+import type { Definition, Family, FormPart, Parameter } from "../generated/entrospect.js";
 
 export interface Wording {
   label: string;
@@ -86,6 +86,13 @@ const EPOCHS: Wordings = {
     absent: "Not split",
     help: "Each event that you pick, such as “eyes closed”, becomes a condition.",
   },
+  events: {
+    label: "Around events",
+    absent: "None",
+    help: "Cuts an epoch around each event that you pick, such as a stimulus. Each becomes a condition.",
+  },
+  window: { label: "Window", unit: "s", help: "From each event; before it is negative. Empty means −0.2 to 0.8." },
+  baseline: { label: "Baseline", unit: "s", help: "Responses are measured against this time, such as −0.2 to 0." },
   overlap: { label: "Overlap", absent: "0", help: "With 0.5, each epoch repeats half of the one before." },
   max_peak_to_peak_uv: {
     label: "Largest EEG swing",
@@ -114,6 +121,9 @@ const MEASURE: Wordings = {
   r: { label: "Tolerance (r)", help: "How near two patterns must be to match, in standard deviations." },
   n: { label: "Steepness (n)", help: "How sharply a match fades with distance." },
   ratios: { help: "The first band's power over the second's." },
+  interval: { label: "Interval", unit: "s" },
+  frequencies: { label: "Frequencies", unit: "Hz" },
+  labelling: { label: "Give a class to", choices: { samples: "Each sample", peaks: "Each peak of field power" } },
   r_policy: { label: "Tolerance at each scale" },
   name: { label: "Name in the tables", absent: "Automatic", help: "Tells two measures of one kind apart." },
 };
@@ -184,6 +194,8 @@ export const capitalised = (text: string): string => text.charAt(0).toUpperCase(
 export const PURPOSES: Record<string, string> = {
   standard: "Start here. Cleans any recording, then measures complexity, rhythms and connections.",
   overview: "A quick first look, with no cleaning.",
+  evoked: "What follows a stimulus? Averages and rhythms around events.",
+  microstates: "Which few maps does resting EEG move between, and for how long?",
   "gomez-2013": "Is the signal more regular in one group? Entropy by region.",
   "monge-2015": "Which entropy settings tell groups apart best?",
   "khadmaoui-2016": "Do regions work together differently? Connectivity.",
@@ -199,6 +211,16 @@ export const FAMILIES: Record<Family, string> = {
   spectral: "Rhythms",
   pairs: "Connections between channels",
 };
+
+/** The measures that are offered under another heading than their family's. */
+export const OWN_HEADINGS: Record<string, string> = {
+  graph: FAMILIES.pairs,
+  evoked: "Events and states",
+  time_frequency: "Events and states",
+  microstates: "Events and states",
+};
+
+export const headingOf = ({ kind, family }: Definition): string => OWN_HEADINGS[kind] ?? FAMILIES[family];
 
 /** What each measure tells, in a line. */
 export const MEASURE_GISTS: Record<string, string> = {
@@ -227,6 +249,14 @@ export const MEASURE_GISTS: Record<string, string> = {
   weighted_phase_lag: "How steadily one channel leads another.",
   debiased_phase_lag: "How steadily one channel leads another, fair to short recordings.",
   envelope_correlation: "Whether two channels' rhythms swell and fade together.",
+  hjorth: "How fast the signal is, and how far from one rhythm.",
+  dispersion_entropy: "How varied its moves between levels are.",
+  weighted_permutation_entropy: "Permutation entropy in which large waves count more.",
+  phase_slope_index: "Which of two channels leads the other.",
+  graph: "The shape of the network that the strongest connections make.",
+  evoked: "The average signal after an event.",
+  time_frequency: "How each rhythm changes after an event.",
+  microstates: "The few maps that the EEG moves between.",
 };
 
 /** The question that each test answers, under the heading that it is offered under. */
@@ -234,7 +264,7 @@ export const TEST_GISTS: Record<string, Record<string, string>> = {
   "Any design": {
     linear_model: "Do groups or conditions differ, allowing for covariates?",
     max_permutation: "Where is the difference larger than chance would give?",
-    cluster_permutation: "Does a patch of neighbouring channels differ?",
+    cluster_permutation: "Does a patch of neighbouring channels, or of times after an event, differ?",
     network: "Does a set of linked connections differ?",
   },
   "Compare groups": {

@@ -35,6 +35,8 @@ export const sourceKey = ({ file, assumptions }: Source): string =>
 export const shownKey = ({ source, cleaned, hasBehind, display }: Shown): string =>
   JSON.stringify([sourceKey(source), cleaned?.signal, hasBehind, display]);
 
+const asDropped = ({ path, bytes }: wasm.Simulated): DroppedFile => ({ path, file: new Blob([bytes]) });
+
 function withResults<R>(study: wasm.HeldStudy, use: (results: wasm.Results) => R): R {
   const results = new wasm.Results(study);
   try {
@@ -129,8 +131,11 @@ export function createCore() {
       open(source).run(recipe, cleaning, job, progress),
     assemble: (source: Source, recipe: string, cleaning: Blob, pieces: Blob[], earlier?: Blob) =>
       open(source).assemble(recipe, cleaning, earlier, pieces),
-    vary: (source: Source, recipe: string, batch: wasm.Batch, summary: Blob) =>
-      open(source).vary(recipe, batch, summary),
+    vary: (source: Source, recipe: string, batch: wasm.Batch, outcome: wasm.HeldOutcome) =>
+      open(source).vary(recipe, batch, outcome),
+    microstates: (study: wasm.HeldStudy, cohort: number) => withResults(study, (results) => results.microstates(cohort)),
+    fitBack: (source: Source, recipe: string, outcome: wasm.HeldOutcome, microstates: Uint8Array) =>
+      open(source).fitBack(recipe, outcome, microstates),
 
     report: (study: wasm.HeldStudy) => withResults(study, (results) => results.report()),
     file: (study: wasm.HeldStudy, name: string) => withResults(study, (results) => results.file(name)),
@@ -183,10 +188,9 @@ export function createCore() {
     showLesson: (index: number, settings: number[], given?: wasm.Given) =>
       wasm.showLesson(index, Float64Array.from(settings), given),
     simulatedValues: wasm.simulatedValues,
-    simulatedRecording(index: number, seconds: number): DroppedFile {
-      const { path, bytes } = wasm.simulatedRecording(index, seconds);
-      return { path, file: new Blob([bytes]) };
-    },
+    simulatedRecording: (index: number, seconds: number) => asDropped(wasm.simulatedRecording(index, seconds)),
+    simulatedExample: (example: wasm.Example, index: number, seconds: number) =>
+      asDropped(wasm.simulatedExample(example, index, seconds)),
     simulatedParticipants: wasm.simulatedParticipants,
   };
 }

@@ -26,6 +26,8 @@ export function Downloads({ html }: { html: string | undefined }): JSX.Element {
     ["quality.csv", true, ...made("quality.csv")],
     ["pairs.csv", hasPairs, ...made("pairs.csv")],
     ["time_courses.csv", entries.some((entry) => entry.time_course), ...made("time_courses.csv")],
+    ["evoked.csv", entries.some(({ kind }) => kind === "evoked"), ...made("evoked.csv")],
+    ["time_frequency.csv", entries.some(({ kind }) => kind === "time_frequency"), ...made("time_frequency.csv")],
     ["statistics.csv", tasks.value.length > 1, statistics, () => save("statistics.csv", statistics ?? "")],
     ["checks.csv", Boolean(checks), checks, () => save("checks.csv", checks ?? "")],
     ["robustness.csv", Boolean(robustness), robustness, () => save("robustness.csv", robustness ?? "")],

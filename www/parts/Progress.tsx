@@ -1,6 +1,7 @@
 import type { JSX } from "preact";
 import { preparing } from "../state/downloads.ts";
 import { isReading } from "../state/intake.ts";
+import { isFitting } from "../state/microstates.ts";
 import { isPaused, pending, progress, setPaused } from "../state/runner.ts";
 import { tasks } from "../state/study.ts";
 
@@ -28,6 +29,9 @@ export function Progress(): JSX.Element {
   } else if (isMeasuring) {
     bar = <progress aria-label="Measuring" value={share} />;
     words = done + timeLeft(share, startedAt);
+  } else if (isFitting.value) {
+    bar = <progress aria-label="Fitting" />;
+    words = "Fitting the microstates";
   } else if (preparing.value > 0) {
     bar = <progress aria-label="Preparing" />;
     words = "Preparing the file";

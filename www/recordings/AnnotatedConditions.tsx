@@ -1,10 +1,10 @@
 import type { JSX } from "preact";
-import { revise } from "../state/recipe.ts";
+import { isAroundEvents, revise } from "../state/recipe.ts";
 import { view } from "../state/study.ts";
 
 export function AnnotatedConditions(): JSX.Element | null {
   const { annotated, recipe } = view.value;
-  if (annotated.length === 0) return null;
+  if (annotated.length === 0 || isAroundEvents(recipe.table.epochs)) return null;
   const isSplit = recipe.table.epochs.conditions !== undefined;
   const toggle = (): void =>
     revise((table) => ({ ...table, epochs: { ...table.epochs, conditions: isSplit ? undefined : annotated } }));

@@ -1,14 +1,19 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import type { Tally } from "../generated/entrospect.js";
-import { revise } from "../state/recipe.ts";
+import type { Settings, Tally } from "../generated/entrospect.js";
+import { isAroundEvents, revise } from "../state/recipe.ts";
 import { contents, view } from "../state/study.ts";
 import { count as counted } from "../state/words.ts";
 
 const SHOWN_AT_FIRST = 12;
 
+const keyOf = (epochs: Settings): "events" | "conditions" => (isAroundEvents(epochs) ? "events" : "conditions");
+
 function choose(labels: string[]): void {
-  revise((table) => ({ ...table, epochs: { ...table.epochs, conditions: labels.length > 0 ? labels : undefined } }));
+  revise((table) => ({
+    ...table,
+    epochs: { ...table.epochs, [keyOf(table.epochs)]: labels.length > 0 ? labels : undefined },
+  }));
 }
 
 function Row({ event, chosen, total }: { event: Tally; chosen: string[]; total: number }): JSX.Element {
@@ -37,7 +42,8 @@ export function Events(): JSX.Element | null {
   const [showsAll, setShowsAll] = useState(false);
   const { events } = contents.value;
   if (events.length === 0) return null;
-  const chosen = [view.value.recipe.table.epochs.conditions ?? []].flat().map(String);
+  const { epochs } = view.value.recipe.table;
+  const chosen = [epochs[keyOf(epochs)] ?? []].flat().map(String);
   const total = view.value.recordings.filter(({ holds }) => holds).length;
   // A condition that no recording has must stay in sight, so that it can be taken off.
   const absent = chosen.filter((label) => !events.some((event) => event.label === label));
@@ -47,8 +53,9 @@ export function Events(): JSX.Element | null {
     <section class="card" aria-labelledby="events-heading">
       <h2 id="events-heading">Events</h2>
       <p class="quiet">
-        Tick labels to analyse each as a condition. A marker with no duration lasts until the next ticked one, or until
-        the recording breaks.
+        {keyOf(epochs) === "events"
+          ? "Tick the labels to cut epochs around. Each is a condition."
+          : "Tick labels to analyse each as a condition. A marker with no duration lasts until the next ticked one, or until the recording breaks."}
       </p>
       <div class="scrolls">
         <table class="roster events">

@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
 import { chooseFiles, chooseFolder } from "../parts/Choosers.tsx";
-import { addExampleRecording, addExampleStudy } from "../state/adding.ts";
+import { addExample, addExampleRecording, addExampleStudy } from "../state/adding.ts";
 
 export function Welcome(): JSX.Element {
   return (
@@ -24,6 +24,14 @@ export function Welcome(): JSX.Element {
         </button>
         <button class="link" onClick={addExampleStudy}>
           Try the example study (27 simulated children)
+        </button>
+      </div>
+      <div class="row">
+        <button class="link" onClick={() => void addExample("evoked")}>
+          Responses to faces (simulated)
+        </button>
+        <button class="link" onClick={() => void addExample("microstates")}>
+          Microstates in two groups (simulated)
         </button>
       </div>
     </section>

@@ -3,13 +3,14 @@ import type { JSX } from "preact";
 import { useEffect, useRef } from "preact/hooks";
 import type { Topic } from "../generated/entrospect.js";
 import { chosenTopic, type Explored, pointing } from "../state/explore.ts";
-import { Exploration, Spectra } from "./Band.tsx";
+import { Exploration } from "./Band.tsx";
 import { Forest } from "./Forest.tsx";
 import { SiteChooser } from "./SiteChooser.tsx";
 import { ViewCard } from "./ViewCard.tsx";
+import { bandFor, Companions, OverTheHead } from "./views.tsx";
 
 function Story({ explored, topic }: { explored: Explored; topic: Topic }): JSX.Element {
-  const { band } = pointing.value;
+  const band = bandFor(topic);
   const sentences = topic.outcome?.sentences ?? ["No test compared groups or conditions in this measure."];
   return (
     <div class="story">
@@ -28,8 +29,8 @@ function Story({ explored, topic }: { explored: Explored; topic: Topic }): JSX.E
 }
 
 export function Cohort({ explored }: { explored: Explored }): JSX.Element {
-  const { band, area } = pointing.value;
   const topic = chosenTopic(explored.report.overview.topics) as Topic;
+  const [{ area }, band] = [pointing.value, bandFor(topic)];
   const lowest = useRef<HTMLDivElement>(null);
   // On a low screen, the subjects' values at a connection lie below the diagram that it was chosen in.
   useEffect(() => void (area && lowest.current?.scrollIntoView({ block: "nearest" })), [area]);
@@ -41,7 +42,7 @@ export function Cohort({ explored }: { explored: Explored }): JSX.Element {
         <Story {...shared} />
         <div class="all-views">
           <div class="views upper">
-            <ViewCard {...shared} view={band ? { of: "band", low: band[0], high: band[1] } : { of: "maps" }} />
+            <OverTheHead {...shared} />
           </div>
           {topic.is_of_pairs && !band && (
             <div class="views">
@@ -55,9 +56,9 @@ export function Cohort({ explored }: { explored: Explored }): JSX.Element {
                 <p class="absent">Add the band to the recipe to see every subject's value.</p>
               </div>
             ) : (
-              <ViewCard {...shared} view={{ of: "subjects" }} />
+              topic.has_sites && <ViewCard {...shared} view={{ of: "subjects" }} />
             )}
-            <Spectra {...shared} />
+            <Companions {...shared} />
           </div>
         </div>
       </section>

@@ -2,9 +2,10 @@
 import type { JSX } from "preact";
 import type { Topic } from "../generated/entrospect.js";
 import { type Explored, pointAt, pointing } from "../state/explore.ts";
-import { Exploration, Spectra } from "./Band.tsx";
+import { Exploration } from "./Band.tsx";
 import { SiteChooser } from "./SiteChooser.tsx";
 import { ViewCard } from "./ViewCard.tsx";
+import { bandFor, Companions, hasSpectrum, OverTheHead } from "./views.tsx";
 
 interface ChooserProps {
   label: string;
@@ -41,12 +42,14 @@ const chosenAmong = (topics: Topic[], key: string | undefined): Topic | undefine
 
 export function Recording({ explored }: { explored: Explored }): JSX.Element {
   const { topics } = explored.report.overview;
-  const { topic: key, pairTopic: pairKey, band } = pointing.value;
+  const { topic: key, pairTopic: pairKey } = pointing.value;
   const ofChannels = topics.filter(({ is_of_pairs }) => !is_of_pairs);
   const ofPairs = topics.filter(({ is_of_pairs }) => is_of_pairs);
   const topic = chosenAmong(ofChannels, key) ?? ofChannels[0];
   const pairs = chosenAmong(ofPairs, pairKey) ?? ofPairs.find(({ band }) => band === "alpha") ?? ofPairs[0];
   const shared = { explored, topic: topic ?? (pairs as Topic) };
+  const band = bandFor(shared.topic);
+  const hasCourse = !["microstates", "graph"].includes(shared.topic.form);
   return (
     <div class="explorer recording" data-testid="explorer">
       {(band || topic) && (
@@ -55,17 +58,19 @@ export function Recording({ explored }: { explored: Explored }): JSX.Element {
           {!band && topic && (
             <TopicChooser label="Measure" topics={ofChannels} chosen={topic} choose={(topic) => pointAt({ topic })} />
           )}
-          <ViewCard {...shared} view={band ? { of: "band", low: band[0], high: band[1] } : { of: "maps" }} />
+          <OverTheHead {...shared} />
         </section>
       )}
-      <section class="card spectrum" aria-label="Spectrum">
+      <section class="card spectrum" aria-label={hasSpectrum(shared.topic) ? "Spectrum" : "Behind the values"}>
         <div class="view-heading">
           <SiteChooser {...shared} />
         </div>
-        <p class="meaning">
-          A peak is a rhythm. Click a sensor for its spectrum, or drag the band's edges for its map.
-        </p>
-        <Spectra {...shared} />
+        {hasSpectrum(shared.topic) && (
+          <p class="meaning">
+            A peak is a rhythm. Click a sensor for its spectrum, or drag the band's edges for its map.
+          </p>
+        )}
+        <Companions {...shared} />
       </section>
       {pairs && (
         <section class="card connectivity" aria-label="Connectivity">
@@ -82,11 +87,13 @@ export function Recording({ explored }: { explored: Explored }): JSX.Element {
           </div>
         </section>
       )}
-      <section class="card course" aria-label="Time course">
-        <ViewCard {...shared} view={{ of: "time_course" }}>
-          <span class="hint">Click a point to see its traces.</span>
-        </ViewCard>
-      </section>
+      {shared.topic.has_sites && (
+        <section class="card course" aria-label={hasCourse ? "Time course" : "Values"}>
+          <ViewCard {...shared} view={{ of: hasCourse ? "time_course" : "subjects" }}>
+            {hasCourse && <span class="hint">Click a point to see its traces.</span>}
+          </ViewCard>
+        </section>
+      )}
     </div>
   );
 }

@@ -31,8 +31,8 @@ export function SiteChooser({ explored, topic }: { explored: Explored; topic: To
       ));
   return (
     <select aria-label="Site" class="site" value={chosen} onChange={(event) => choose(event.currentTarget.value)}>
-      <option value="">{topic.outcome ? "The strongest site" : "The whole head"}</option>
-      <optgroup label="Regions">{options(false)}</optgroup>
+      <option value="">{topic.outcome || !topic.has_sites ? "The strongest site" : "The whole head"}</option>
+      <optgroup label={topic.form === "microstates" ? "Classes" : "Regions"}>{options(false)}</optgroup>
       <optgroup label="Sensors">{options(true)}</optgroup>
     </select>
   );

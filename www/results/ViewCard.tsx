@@ -17,11 +17,13 @@ interface Props {
   heading?: ComponentChildren;
   /** Between the heading and the chart. */
   children?: ComponentChildren;
-  overlay?: (axis: AxisPlace) => ComponentChildren;
+  /** Likewise, once there is a panel to control. */
+  controls?: (panel: ShownPanel) => ComponentChildren;
+  overlay?: (axis: AxisPlace, panel: ShownPanel) => ComponentChildren;
 }
 
 /** The last answer stays on the screen while the next is made. */
-export function ViewCard({ explored, topic, view, heading, children, overlay }: Props): JSX.Element {
+export function ViewCard({ explored, topic, view, heading, children, controls, overlay }: Props): JSX.Element {
   const { sensor = null, area = null } = pointing.value;
   const question = JSON.stringify([explored.id, topic.key, view, sensor, area]);
   const [answer, setAnswer] = useState<{ question: string; panel?: ShownPanel; problem?: Problem }>();
@@ -46,10 +48,11 @@ export function ViewCard({ explored, topic, view, heading, children, overlay }: 
         {panel?.chart && <FigureFiles name={panel.name} chart={panel.chart} />}
       </div>
       {children}
+      {panel?.chart && controls?.(panel)}
       <Problems problems={[masked(problem)]} />
       {panel?.chart ? (
         <>
-          <Chart chart={panel.chart} label={panel.title} isLinked overlay={overlay} />
+          <Chart chart={panel.chart} label={panel.title} isLinked overlay={(axis) => overlay?.(axis, panel)} />
           <figcaption title={panel.caption}>{panel.caption}</figcaption>
         </>
       ) : (

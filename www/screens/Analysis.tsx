@@ -9,7 +9,7 @@ import { Fold, FoldedSettings, SettingGrid } from "../analysis/Setting.tsx";
 import { epochsSummary, measuresSummary, prepareSummary, statisticsSummary } from "../analysis/summaries.ts";
 import { Tests } from "../analysis/Tests.tsx";
 import { screen } from "../state/navigation.ts";
-import { recipe } from "../state/recipe.ts";
+import { isAroundEvents, recipe } from "../state/recipe.ts";
 import { catalogue } from "../state/study.ts";
 
 interface StageProps {
@@ -38,6 +38,7 @@ function Stage({ number, title, purpose, summary, children }: StageProps): JSX.E
 
 export function Analysis(): JSX.Element {
   const { table, built_in } = recipe.value;
+  const unused = isAroundEvents(table.epochs) ? ["seconds", "overlap", "conditions"] : ["window", "baseline"];
   return (
     <div class="analysis">
       <RecipeCards />
@@ -66,9 +67,9 @@ export function Analysis(): JSX.Element {
         <Stage number={2} title="Epochs" purpose="Cut it into short pieces" summary={epochsSummary(table)}>
           <FoldedSettings
             within={{ part: "epochs" }}
-            parameters={catalogue.epochs}
+            parameters={catalogue.epochs.filter(({ key }) => !unused.includes(key))}
             settings={table.epochs}
-            common={["seconds", "conditions", "reject"]}
+            common={["seconds", "conditions", "events", "window", "baseline", "reject"]}
           />
         </Stage>
 

@@ -1,6 +1,7 @@
 import type { JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import { Channels } from "../parts/Channels.tsx";
+import { EventOffer } from "../parts/EventOffer.tsx";
 import { TablePreview } from "../parts/TablePreview.tsx";
 import { Unstated } from "../parts/Unstated.tsx";
 import { DesignCard } from "../recordings/DesignCard.tsx";
@@ -32,6 +33,7 @@ export function Recordings(): JSX.Element {
         <>
           <Toolbar />
           <Unstated />
+          <EventOffer />
           <DesignCard show={setSubset} remove={removal.remove} />
           <RecordingList subset={subset} showAll={() => setSubset(undefined)} remove={removal.remove} />
           <QualityCard />

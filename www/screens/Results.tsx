@@ -3,6 +3,7 @@ import { useEffect } from "preact/hooks";
 import type { ShownReport } from "../generated/entrospect.js";
 import { RecipeChooser, RecordingChooser } from "../parts/Choosers.tsx";
 import { Downloads } from "../parts/Downloads.tsx";
+import { EventOffer } from "../parts/EventOffer.tsx";
 import { Problems, Warnings } from "../parts/Notices.tsx";
 import { SectionCard } from "../parts/SectionCard.tsx";
 import { SignalExport } from "../parts/SignalExport.tsx";
@@ -13,6 +14,7 @@ import { Recording } from "../results/Recording.tsx";
 import { type Explored, explored, tab, TABS } from "../state/explore.ts";
 import { saveEverything } from "../state/exports.ts";
 import { isReading } from "../state/intake.ts";
+import { isFitting } from "../state/microstates.ts";
 import { focused, selection } from "../state/navigation.ts";
 import { showReview } from "../state/queue.ts";
 import { cohortReport, measured, recordingReport } from "../state/results.ts";
@@ -21,7 +23,7 @@ import { masked, statusOf, tasks, view } from "../state/study.ts";
 import { count } from "../state/words.ts";
 
 function whyNoReport(isOnItsWay: boolean): string {
-  if (isOnItsWay || isReading.value) return "Working…";
+  if (isOnItsWay || isReading.value || isFitting.value) return "Working…";
   if (pending.value === 0) return "There are no results.";
   return isPaused.value ? "The run was cancelled. Resume it to see results." : "Working…";
 }
@@ -116,6 +118,7 @@ export function Results(): JSX.Element {
         </>
       )}
       <Unstated onlyIfUnnamed />
+      <EventOffer />
       <Problems problems={[masked(problem.value)]} />
       {shown ? (
         <Tab shown={shown} name={open} />

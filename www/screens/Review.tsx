@@ -121,7 +121,7 @@ export function Review(): JSX.Element {
               stretches={review.stretches.value}
               cleaned={shown?.cleaned}
               epochs={
-                shown && grounds && { grounds, standings: review.epochStandings.value, atAnEdge: shown.at_an_edge }
+                shown && grounds && { grounds, standings: review.epochStandings.value, atAnEdge: shown.at_an_edge, microstates: shown.microstates }
               }
             />
           )}

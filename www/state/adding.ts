@@ -2,7 +2,7 @@
 import { computed, effect, signal } from "@preact/signals";
 import { asProblem } from "../core/problems.ts";
 import type { DroppedFile } from "../core/shelves.ts";
-import type { Added, Code, HeldStudy, RecordingId, RecordingView } from "../generated/entrospect.js";
+import type { Added, Code, Example, HeldStudy, RecordingId, RecordingView } from "../generated/entrospect.js";
 import { alert, complain, dismissAlerts } from "./alerts.ts";
 import { openReference } from "./clinical.ts";
 import type { Drop } from "./drops.ts";
@@ -10,6 +10,7 @@ import { completeHashes, inTurn, isReading, shelve, take } from "./intake.ts";
 import { isKeeping, keptState } from "./keeping.ts";
 import { type Screen, screen, selection } from "./navigation.ts";
 import { finishTyping } from "./notes.ts";
+import { chooseBuiltIn } from "./recipe.ts";
 import { setPaused } from "./runner.ts";
 import { isUnsaved } from "./saving.ts";
 import { catalogue, change, edit, openStudy, view } from "./study.ts";
@@ -158,6 +159,22 @@ async function exampleStudy(): Promise<Drop> {
   const table = await pool.run((core) => core.simulatedParticipants(count));
   const files = [...children, { path: "participants.tsv", file: new Blob([table]) }];
   return { batches: [files.map(({ path, file }) => ({ path: `simulated/${path}`, file }))], isExample: true };
+}
+
+async function knownAnswer(example: Example): Promise<Drop> {
+  const [subjects, seconds] = example === "evoked" ? [12, 120] : [16, 40];
+  const simulate = (_: unknown, index: number): Promise<DroppedFile> =>
+    pool.run((core) => core.simulatedExample(example, index, seconds));
+  const files = await Promise.all(Array.from({ length: subjects }, simulate));
+  return { batches: [files.map(({ path, file }) => ({ path: `simulated/${path}`, file }))], isExample: true };
+}
+
+/** With the built-in recipe of its name. That is chosen first, so that nothing is measured by another. */
+export async function addExample(example: Example): Promise<void> {
+  chooseBuiltIn(example);
+  await add(knownAnswer(example));
+  // Only now are the events known.
+  if (example === "evoked") chooseBuiltIn(example);
 }
 
 export const addExampleRecording = (): void => void add(exampleRecording());

@@ -21,6 +21,9 @@ export interface Pointing {
   area?: string;
   /** In hertz, once an edge was dragged. */
   band?: [number, number];
+  /** In a response to events, once they were moved: the time from the event, and the frequency. */
+  seconds?: number;
+  hertz?: number;
 }
 
 // The cohort keeps its own, so that Back finds it as it was left.

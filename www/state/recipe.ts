@@ -2,11 +2,14 @@
 import { computed, effect, signal } from "@preact/signals";
 import { asProblem } from "../core/problems.ts";
 import { channelsMeantBy } from "../generated/entrospect.js";
-import type { Edit, FormEdit, Problem, RecipeTable, RecipeView } from "../generated/entrospect.js";
+import type { Edit, FormEdit, Problem, RecipeTable, RecipeView, Settings } from "../generated/entrospect.js";
 import { screen } from "./navigation.ts";
 import { change, edit, openStudy, view } from "./study.ts";
 
 export const recipe = computed(() => view.value.recipe);
+
+/** Whether the epochs lie around events, even if none is named yet. */
+export const isAroundEvents = ({ events, window, baseline }: Settings): boolean => Boolean(events ?? window ?? baseline);
 
 /** Why the last change was refused, until the study changes or another screen is opened. */
 export const recipeProblem = signal<Problem>();
@@ -87,6 +90,12 @@ export function ownTitle(index: number): string {
 export function chooseBuiltIn(name: string): void {
   setAside.value = ownRecipes.value;
   apply({ edit: "built_in_recipe", name });
+}
+
+/** The built-in recipe for the responses to these events. */
+export function chooseEvents(labels: string[]): void {
+  setAside.value = ownRecipes.value;
+  apply({ edit: "event_recipe", labels });
 }
 
 export function chooseOwn(index: number): void {

@@ -3,6 +3,7 @@ import { computed } from "@preact/signals";
 import type { HeldStudy, Problem, Status } from "../generated/entrospect.js";
 import { derived } from "./derived.ts";
 import { isReading } from "./intake.ts";
+import { isFitting } from "./microstates.ts";
 import { focused, screen } from "./navigation.ts";
 import { isPaused, pending, unmeasured } from "./runner.ts";
 import { openStudy, statuses, statusOf, tasks, view } from "./study.ts";
@@ -15,7 +16,7 @@ export const failures = computed((): Problem[] =>
 );
 
 /** No result is about to arrive, though a cancelled run may lack some. */
-export const isAtRest = computed(() => !isReading.value && (pending.value === 0 || isPaused.value));
+export const isAtRest = computed(() => !isReading.value && !isFitting.value && (pending.value === 0 || isPaused.value));
 
 const madeFrom = new WeakMap<HeldStudy, Status[]>();
 
@@ -32,7 +33,7 @@ export const recordingReport = derived(
   () => {
     const task = focused.value;
     const outcome = task && statusOf(task)?.outcome;
-    if (!task || !outcome || screen.value !== "Results") return undefined;
+    if (!task || !outcome || screen.value !== "Results" || isFitting.value) return undefined;
     return { task, outcome, view: view.value };
   },
   ({ task, outcome }) => {

@@ -3,6 +3,7 @@ import { batch, computed, effect, type ReadonlySignal, signal, untracked } from 
 import { asProblem } from "../core/problems.ts";
 import type { Batch, Problem } from "../generated/entrospect.js";
 import { isReading } from "./intake.ts";
+import { isFitting } from "./microstates.ts";
 import { pending } from "./runner.ts";
 import { edit, openStudy, sourceOf, statuses, statusOf, view } from "./study.ts";
 import { throttle } from "./throttle.ts";
@@ -36,11 +37,11 @@ async function runAll(signal: AbortSignal): Promise<void> {
     });
   }, SHOW_AFTER_MS);
   const run = async (work: Batch): Promise<void> => {
-    const summary = statusOf(work.task)?.outcome?.summary;
-    if (!work.task.file || !summary) return;
+    const outcome = statusOf(work.task)?.outcome;
+    if (!work.task.file || !outcome) return;
     const source = sourceOf(work.task.file);
     try {
-      openStudy.finishBatch(work, await pool.run((core) => core.vary(source, toml, work, summary), { signal }));
+      openStudy.finishBatch(work, await pool.run((core) => core.vary(source, toml, work, outcome), { signal }));
     } catch (thrown) {
       throw asProblem(thrown, work.task.member.recording);
     }
@@ -60,7 +61,7 @@ async function runAll(signal: AbortSignal): Promise<void> {
 // A change to the study starts the run again, with whatever is then missing.
 effect(() => {
   void view.value;
-  if (!wanted.value || isReading.value || pending.value > 0) return;
+  if (!wanted.value || isReading.value || pending.value > 0 || isFitting.value) return;
   const stop = new AbortController();
   untracked(() => void runAll(stop.signal));
   return () => stop.abort();

@@ -10,6 +10,9 @@ const LANE = 13;
 const MOST_LANES = 3;
 const LONGEST_LABEL = 220;
 const MOST_ANNOTATIONS = 500;
+/** The height of the strip of microstates, and Okabe and Ito's colours for their classes. */
+const STRIP = 16;
+const CLASS_COLOURS = ["#d55e00", "#0072b2", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#f0e442", "#999999"];
 const TALLEST_MARK = 15 * MILLIMETRE;
 
 export type Margin = Record<"left" | "right" | "top" | "bottom", number>;
@@ -17,7 +20,8 @@ export type Margin = Record<"left" | "right" | "top" | "bottom", number>;
 const lanesOf = ({ annotations }: Pick<Scene, "annotations">): number => Math.min(MOST_LANES, annotations.length);
 
 export function marginOf(scene: Pick<Scene, "annotations" | "epochs">): Margin {
-  return { left: 84, right: 64, top: 4 + LANE * lanesOf(scene) + (scene.epochs ? 17 : 0), bottom: 22 };
+  const top = 4 + LANE * lanesOf(scene) + (scene.epochs ? 17 : 0);
+  return { left: 84, right: 64, top, bottom: 22 + (scene.epochs?.microstates ? STRIP : 0) };
 }
 
 class Surround extends Brush {
@@ -78,6 +82,23 @@ class Surround extends Brush {
     });
   }
 
+  /** Under the traces, each run with its class's name where there is room. */
+  microstates(): void {
+    const [sequence, { colours, margin, height }] = [this.scene.epochs?.microstates, this];
+    if (!sequence) return;
+    const [{ starts, classes, names }, top] = [sequence, margin.top + height + 2];
+    this.write("Microstates", colours.muted, "right", margin.left - 8, top + STRIP / 2 - 1);
+    const { start, seconds } = this.scene.frame;
+    for (let run = Math.max(0, starts.findLastIndex((own) => own <= start)); run + 1 < starts.length; run++) {
+      const [from = 0, to = 0, number = NaN] = [starts[run], starts[run + 1], classes[run]];
+      if (from > start + seconds) break;
+      if (Number.isNaN(number)) continue;
+      const [left, right] = [this.xOf(from), this.xOf(to)];
+      this.fill(CLASS_COLOURS[number % CLASS_COLOURS.length] ?? colours.muted, 0.55, left, top, right - left, STRIP - 2);
+      if (right - left > 9) this.write(names[number] ?? "", colours.ink, "center", (left + right) / 2, top + STRIP / 2 - 1);
+    }
+  }
+
   spans(): void {
     const [{ stretches, picked, facts, selection }, { colours, margin, height }] = [this.scene, this];
     for (const { from, to } of stretches) {
@@ -125,7 +146,7 @@ class Surround extends Brush {
     const tick = roundDown(frame.seconds / Math.max(2, width / 180));
     const decimals = Math.max(0, -Math.floor(Math.log10(tick)));
     each(tick, (at) =>
-      this.write(written(at, end, decimals), colours.muted, "center", this.xOf(at), margin.top + height + 12),
+      this.write(written(at, end, decimals), colours.muted, "center", this.xOf(at), margin.top + height + margin.bottom - 10),
     );
     if (!epochs) each(frame.seconds <= 60 ? Math.min(1, tick) : tick, (at) => this.shade(colours.line, 1, at, at));
   }
@@ -172,6 +193,7 @@ export function paintSurround(canvas: HTMLCanvasElement, scene: Scene): void {
   const surround = new Surround(canvas, scene);
   surround.times();
   surround.epochs();
+  surround.microstates();
   surround.spans();
   surround.annotations();
   surround.names();

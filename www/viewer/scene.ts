@@ -1,5 +1,5 @@
 // All that one drawing of the viewer shows.
-import type { Annotation, EpochStanding, Facts, Grounds, Line, SpanDecision } from "../generated/entrospect.js";
+import type { Annotation, EpochStanding, Facts, Grounds, Line, ShownSequence, SpanDecision } from "../generated/entrospect.js";
 import { significant } from "../state/numbers.ts";
 import type { Frame, Rows } from "./frame.ts";
 
@@ -8,6 +8,7 @@ export interface Epochs {
   grounds: Grounds;
   standings: EpochStanding[];
   atAnEdge: boolean[];
+  microstates: ShownSequence | null;
 }
 
 /** Which channels are bad, and the way to change that for those that can be. */

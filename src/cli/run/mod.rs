@@ -4,6 +4,7 @@ mod counter;
 mod describe;
 mod folder;
 pub mod measure;
+pub mod microstates;
 mod pictures;
 pub mod plan;
 pub mod progress;
@@ -41,7 +42,7 @@ pub fn run_adjusted(arguments: &Run, adjust: impl FnOnce(&mut Plan) -> Result<()
     let said: Vec<String> = plan.workspace.notices().iter().map(ToString::to_string).collect();
     let mut measured = measured(&mut plan, &progress)?;
     if arguments.robustness || plan.workspace.recipe().lists_variants() {
-        variants::all(&mut plan.workspace)?;
+        variants::all(&mut plan.workspace, &progress)?;
         measured = Measured::of(&plan.workspace);
     }
     let failed = measured.snapshot.failures().len();
@@ -59,7 +60,12 @@ pub fn use_threads(jobs: Option<u16>) {
 pub fn measured(plan: &mut Plan, progress: &Progress) -> Result<Measured> {
     describe::say_design(&plan.workspace);
     let measured = measure::all(&mut plan.workspace, progress)?;
-    if measured.is_empty() { Err(all_failed(measured.snapshot.failures())) } else { Ok(measured) }
+    if measured.is_empty() {
+        return Err(all_failed(measured.snapshot.failures()));
+    }
+    drop(measured);
+    microstates::all(&mut plan.workspace, progress)?;
+    Ok(Measured::of(&plan.workspace))
 }
 
 /// One message for a run in which nothing worked.

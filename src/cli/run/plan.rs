@@ -2,8 +2,8 @@
 
 use super::progress::{Held, Progress};
 use crate::cli::arguments::Run;
-use crate::cli::disk;
 use crate::cli::find::{self, Search};
+use crate::cli::{disk, say};
 use entrospect::formats::{Assumptions, Place, sheet};
 use entrospect::problem::{Problem, Result};
 use entrospect::study::recipe::{BUILT_IN, DesignKey};
@@ -81,6 +81,7 @@ impl Plan {
             return Err(problem.clone());
         }
         choose_columns(&mut workspace, arguments)?;
+        choose_events(&mut workspace, arguments)?;
         if arguments.codes {
             workspace.use_codes(true);
         }
@@ -121,6 +122,31 @@ fn apply_settings(workspace: &mut Workspace<Held>, arguments: &Run) -> Result<()
     if assumptions != Assumptions::default() {
         workspace.edit(Edit::Assume { assumptions })?;
     }
+    Ok(())
+}
+
+/// The built-in recipe for events is fitted to the recordings, so this comes after they are read.
+fn choose_events(workspace: &mut Workspace<Held>, arguments: &Run) -> Result<()> {
+    let mut labels = arguments.event.clone();
+    match arguments.recipe.as_deref() {
+        Some("evoked") if labels.is_empty() => labels = workspace.contents().repeated,
+        _ if labels.is_empty() => return Ok(()),
+        None | Some("evoked") => {}
+        Some(_) => {
+            let mut table = workspace.recipe().table();
+            table["epochs"].as_table_mut().expect("it is a section").insert("events".into(), labels.into());
+            return workspace.edit(Edit::RecipeTable { table });
+        }
+    }
+    if labels.is_empty() {
+        let cause = "No event recurs often enough in these recordings to be averaged";
+        return Err(Problem::new(cause, "Name the events with --event. `entrospect info` lists their labels."));
+    }
+    workspace.edit(Edit::EventRecipe { labels: labels.clone() })?;
+    let (from, to) = workspace.recipe().epochs.range("window").expect("the recipe has one");
+    let labels = text::list(labels.iter().map(|label| text::quoted(label)));
+    let others = if arguments.event.is_empty() { ", which recur. Choose others with --event" } else { "" };
+    say(format_args!("Epochs run from {from} to {to} s around the events {labels}{others}."));
     Ok(())
 }
 

@@ -1,14 +1,14 @@
 //! Repeats the measuring over the recipe's variants.
 
 use super::counter::Counter;
-use super::progress::Held;
+use super::progress::{Held, Progress};
 use crate::cli::{find, say};
 use entrospect::problem::Result;
 use entrospect::text;
 use entrospect::workspace::{Batch, Workspace};
 use rayon::prelude::*;
 
-pub fn all(workspace: &mut Workspace<Held>) -> Result<()> {
+pub fn all(workspace: &mut Workspace<Held>, progress: &Progress) -> Result<()> {
     if workspace.recipe().tests.is_empty() || workspace.tasks().len() < 2 {
         say("The variants were not run, since they repeat a cohort's tests, and this run has none.");
         return Ok(());
@@ -23,12 +23,12 @@ pub fn all(workspace: &mut Workspace<Held>) -> Result<()> {
     }
     let counter = Counter::new(batches.len(), &format!("steps of {}", text::count(view.count, "variant")));
     let (recipe, assumptions) = (workspace.recipe(), workspace.assumptions());
-    let with_summary = |batch: &'_ Batch| Some(&workspace.result(&batch.task)?.ok()?.held.summary);
+    let outcome_file = |batch: &'_ Batch| Some(&workspace.result(&batch.task)?.ok()?.held.file);
     let work = Vec::from_iter(
-        batches.iter().filter_map(|batch| Some((batch, batch.task.file.as_ref()?, with_summary(batch)?))),
+        batches.iter().filter_map(|batch| Some((batch, batch.task.file.as_ref()?, outcome_file(batch)?))),
     );
-    let done = work.into_par_iter().with_max_len(1).map(|(batch, file, summary)| {
-        let trials = batch.run(&find::open(file, assumptions)?, recipe, summary);
+    let done = work.into_par_iter().with_max_len(1).map(|(batch, file, outcome)| {
+        let trials = batch.run(&find::open(file, assumptions)?, recipe, &progress.get(outcome)?);
         counter.add(1);
         Ok((batch, trials))
     });

@@ -41,12 +41,14 @@ pub fn fuzzy_entropy(signal: &[f64], m: usize, membership: Membership) -> Option
 
 /// As [`fuzzy_entropy`] for several memberships, which share the sorting and the sweeps.
 pub fn fuzzy_entropies(signal: &[f64], m: usize, memberships: &[Membership]) -> Vec<Option<f64>> {
-    if signal.len() < m + 2 || !crate::numeric::all_finite(signal) {
-        return vec![None; memberships.len()];
-    }
-    let [shorter, longer] =
-        [m, m + 1].map(|length| mean_memberships(&signal[..signal.len() - m + length - 1], length, memberships));
+    let Some([shorter, longer]) = likenesses(signal, m, memberships) else { return vec![None; memberships.len()] };
     shorter.into_iter().zip(longer).map(|(shorter, longer)| finite(libm::log(shorter / longer))).collect()
+}
+
+/// Each membership's mean over the pairs of vectors of m samples, and of m + 1.
+pub(crate) fn likenesses(signal: &[f64], m: usize, memberships: &[Membership]) -> Option<[Vec<f64>; 2]> {
+    let of_length = |length: usize| mean_memberships(&signal[..signal.len() - m + length - 1], length, memberships);
+    (signal.len() >= m + 2 && crate::numeric::all_finite(signal)).then(|| [m, m + 1].map(of_length))
 }
 
 /// φ over all pairs of the signal's vectors of `length` samples.

@@ -11,6 +11,7 @@ use crate::settings::Settings;
 use crate::signal::fft;
 use crate::signal::lane_fft::{LaneFft, Values, load};
 use crate::signal::spectrum::hann;
+use crate::text;
 use std::ops::Range;
 
 const FEWEST_EPOCHS: usize = 2;
@@ -21,6 +22,7 @@ pub enum Reading {
     Imaginary,
     PhaseLag,
     DebiasedPhaseLag,
+    PhaseSlope,
 }
 
 pub fn measure(settings: &Settings, context: &Context, reading: Reading) -> Result<Measure> {
@@ -31,8 +33,16 @@ pub fn measure(settings: &Settings, context: &Context, reading: Reading) -> Resu
         ));
     }
     let length = context.applied.epoch_samples;
-    let (outputs, bands) =
-        bins_among(&context.chosen_bands(settings)?, &fft::frequencies(length, context.applied.rate))?;
+    let (chosen, frequencies) = (context.chosen_bands(settings)?, fft::frequencies(length, context.applied.rate));
+    let (outputs, mut bands) = bins_among(&chosen, &frequencies)?;
+    for (bins, band) in bands.iter_mut().zip(&chosen).filter(|_| reading == Reading::PhaseSlope) {
+        bins.start += usize::from(frequencies[bins.start] == band.low);
+        if bins.len() < 2 {
+            let cause =
+                format!("the band {} holds fewer than the two bins that a slope needs", text::quoted(&band.name));
+            return Err(Problem::new(cause, "Use longer epochs or a wider band."));
+        }
+    }
     let bins = spanning(&bands);
     let total = context.epochs.len();
     Ok(Measure::new(outputs, move |rows| {
@@ -100,11 +110,12 @@ impl Accumulator for CrossSpectra {
         dispatch(Emptying(&mut self, Some(&mut totals)));
         let groups = self.present.len();
         let band = |(totals, bins): (&Vec<[[f64; LANES]; LANES]>, &Range<usize>)| {
+            let terms = if self.reading == Reading::PhaseSlope { 1 } else { bins.len() };
             let site = |(a, b): (usize, usize)| {
                 let (group, row, lane) = (a / LANES, a % LANES, b % LANES);
                 let tile = group * (2 * groups - group - 1) / 2 + b / LANES;
                 let epochs = self.epochs[tile][row][lane] as usize;
-                Site::new(totals[tile][row][lane] / bins.len() as f64, if epochs < FEWEST_EPOCHS { 0 } else { epochs })
+                Site::new(totals[tile][row][lane] / terms as f64, if epochs < FEWEST_EPOCHS { 0 } else { epochs })
             };
             super::all(self.scales.len()).map(site).collect()
         };
@@ -197,6 +208,8 @@ impl Kernel for Emptying<'_> {
         let (mut groups, mut sums): (Vec<Group>, _) =
             (present.iter().map(|present| Group::new(present)).collect(), [Sums::default(); LANES]);
         let mut earlier = earlier.iter_mut();
+        // By tile, the sums of the bin before.
+        let mut below = vec![[Sums::default(); LANES]; if *reading == Reading::PhaseSlope { epochs.len() } else { 0 }];
         for (bin, buffered) in bins.clone().zip(buffer.chunks(*capacity * present.len())) {
             for (group, values) in groups.iter_mut().zip(buffered.chunks(*capacity)) {
                 group.take::<V>(values);
@@ -217,14 +230,18 @@ impl Kernel for Emptying<'_> {
                 for (_, totals) in bands
                     .iter()
                     .zip(totals.iter_mut().flat_map(|totals| totals.iter_mut()))
-                    .filter(|(bins, _)| bins.contains(&bin))
+                    .filter(|(bins, _)| bins.contains(&bin) && (below.is_empty() || bin > bins.start))
                 {
-                    for (totals, sums) in totals[tile].iter_mut().zip(&sums) {
+                    for (lane, (totals, sums)) in totals[tile].iter_mut().zip(&sums).enumerate() {
+                        let below = below.get(tile).map_or(sums, |below| &below[lane]);
                         totals
                             .iter_mut()
-                            .zip(reading.of::<V>(sums).row())
+                            .zip(reading.of::<V>(sums, below).row())
                             .for_each(|(total, value)| *total += f64::from(value));
                     }
+                }
+                if let Some(below) = below.get_mut(tile) {
+                    *below = sums;
                 }
             }
         }
@@ -239,14 +256,24 @@ fn add<V: Lanes>(rows: &mut [Row], more: &[Row]) {
     }
 }
 
+#[inline(always)]
+fn root<V: Lanes>(values: V) -> V {
+    V::load(&values.row().map(f32::sqrt))
+}
+
 impl Reading {
+    /// Only a slope needs the sums of the bin `below`.
     #[inline(always)]
-    fn of<V: Lanes>(self, [first, second, third, fourth]: &Sums) -> V {
+    fn of<V: Lanes>(self, [first, second, third, fourth]: &Sums, below: &Sums) -> V {
         let (first, second, powers) = (V::load(first), V::load(second), V::load(third) * V::load(fourth));
         match self {
             Self::DebiasedPhaseLag => V::load(fourth) / V::load(third),
             Self::Coherence => (first * first + second * second) / powers,
-            Self::Imaginary => second.abs() / V::load(&powers.row().map(f32::sqrt)),
+            Self::Imaginary => second.abs() / root(powers),
+            Self::PhaseSlope => {
+                let size = root(powers) * root(V::load(&below[2]) * V::load(&below[3]));
+                (V::load(&below[0]) * second - V::load(&below[1]) * first) / size
+            }
             // Where one signal is a copy of the other, the lags are only rounding error, and there is no value.
             Self::PhaseLag => {
                 second.abs().where_below(V::splat(1e-10) * powers, first * first)

@@ -75,6 +75,21 @@ pub const DEBIASED_PHASE_LAG: Definition = Definition {
     build: |settings, context| cross_spectra::measure(settings, context, Reading::DebiasedPhaseLag),
 };
 
+pub(crate) const PHASE_SLOPE_INDEX: Definition = Definition {
+    kind: "phase_slope_index",
+    title: "Phase slope index",
+    family: Family::Pairs,
+    formula: "Im Σ C*(f)·C(f + δf) over the neighbouring bins that lie strictly within the band, where C is the coherency of \
+              the Hann-windowed epochs. It is positive where the first channel leads the second, and changes sign with \
+              their order. Between two regions it is the mean from the first to the second, and over all channels the \
+              mean of its size.",
+    source: "Nolte et al. 2008",
+    peers: "Equals mne-connectivity's phase_slope_index in fourier mode, from the seed to the target. It is not divided by \
+            its standard error. A lead in time is no proof of a cause.",
+    parameters: &[BANDS],
+    build: |settings, context| cross_spectra::measure(settings, context, Reading::PhaseSlope),
+};
+
 pub const PHASE_LOCKING: Definition = Definition {
     kind: "phase_locking",
     title: "Phase-locking value",

@@ -3,11 +3,13 @@
 use super::{NO_POSITIONS, Panel, Scene, site_words};
 use crate::figures::head::{Head, Heads, NODE_KEY};
 use crate::figures::{Chart, Palette};
+use crate::measures::Form;
 use crate::problem::Result;
 use crate::recording::positions::nearest_vertex;
 use crate::report::gallery::connection_sites;
 use crate::report::heads::{self, Quantity, SensorMeans};
 use crate::report::recording::matrix;
+use crate::report::sides::Side;
 use crate::study::Level;
 use crate::text;
 
@@ -26,6 +28,10 @@ impl Scene<'_> {
         Quantity { name: self.feature.heading.label(), unit: String::new(), kind: self.first.kind }
     }
 
+    fn is_directed(&self) -> bool {
+        self.topic.form == Form::OrderedPairs
+    }
+
     fn combined(&self) -> Combined {
         match &self.difference {
             Some(own) => Combined {
@@ -35,7 +41,8 @@ impl Scene<'_> {
             },
             None => {
                 let title = if self.sides.len() > 1 { "Mean of the groups" } else { "" };
-                Combined { title: title.into(), palette: Palette::Sequential, bar_label: self.quantity().label() }
+                let palette = if self.is_directed() { Palette::Diverging } else { Palette::Sequential };
+                Combined { title: title.into(), palette, bar_label: self.quantity().label() }
             }
         }
     }
@@ -69,7 +76,8 @@ impl Scene<'_> {
         if !means.has_positions() {
             return Ok(Panel::missing(&title, NO_POSITIONS));
         }
-        let caption = format!("Each sensor's value with the ringed one.{}", self.untested());
+        let leads = if self.is_directed() { " Above zero, the ringed one leads." } else { "" };
+        let caption = format!("Each sensor's value with the ringed one.{leads}{}", self.untested());
         Ok(Panel::new(title, caption, self.map_chart(&means, Some(seed), &|_| false)))
     }
 
@@ -78,7 +86,8 @@ impl Scene<'_> {
         let value = |a: usize, b: usize| self.combine(|side| pooled.pair(self.shown[side], self.topic.feature, a, b));
         let chart = matrix(&self.cohort.sensors, self.first.kind, value, palette, bar_label);
         let title = if title.is_empty() { "Matrix".into() } else { format!("Matrix, {title}") };
-        Ok(Panel::new(title, format!("Every pair, in the order of the regions.{}", self.untested()), chart))
+        let leads = if self.is_directed() { heads::ROWS_LEAD } else { "" };
+        Ok(Panel::new(title, format!("Every pair, in the order of the regions.{leads}{}", self.untested()), chart))
     }
 
     pub(super) fn connections(&self) -> Panel {
@@ -99,7 +108,20 @@ impl Scene<'_> {
             }
             count => format!("All are drawn; {count} of {} have corrected p < 0.05. ", results.len()),
         };
-        let chart = Chart::Heads(Heads { heads: vec![heads::scaled(Head { title, values }, palette, bar_label)] });
-        Panel::new("Regions".into(), format!("{tested}{NODE_KEY}"), chart)
+        let head = Head { title, values };
+        if !self.is_directed() {
+            let chart = Chart::Heads(Heads { heads: vec![heads::scaled(head, palette, bar_label)], with_arrows: 0 });
+            return Panel::new("Regions".into(), format!("{tested}{NODE_KEY}"), chart);
+        }
+        // An arrow of a difference would not say who leads, so each side has its own head.
+        let of_side = |side: &Side| Head {
+            title: if self.is_of_one_recording() { String::new() } else { side.name.clone() },
+            values: sites.iter().map(|&site| side.mean(self.feature, site)).collect(),
+        };
+        let mut all = Vec::from_iter(self.sides.iter().map(|side| (of_side(side), None)));
+        let bar = (heads::scale_of(all.iter().map(|own| &own.0), true), self.quantity().label());
+        all[self.sides.len() - 1].1 = Some(bar);
+        let caption = format!("{}. {tested}{NODE_KEY}", crate::report::wording::capitalised(heads::ARROW_KEY));
+        Panel::new("Regions".into(), caption, Chart::Heads(Heads { with_arrows: all.len(), heads: all }))
     }
 }

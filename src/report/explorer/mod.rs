@@ -4,26 +4,32 @@
 //! quotes the tests that the report ran, and says so where there was none.
 
 mod connectivity;
+mod details;
 mod pooled;
 mod spectra;
 #[cfg(test)]
 mod tests;
 mod values;
 
+pub(crate) use details::ShownCursor;
+
 use super::draft::file_name;
 use super::heads::SensorMeans;
 use super::overview::{SiteResult, Topic};
+use super::responses::Averages;
 use super::sides::{self, Difference, Side};
 use super::wording;
 use crate::figures::Chart;
 use crate::figures::maps::Maps;
+use crate::measures::Form;
 use crate::problem::Result;
 use crate::recording::Channel;
 use crate::study::cohort::Feature;
-use crate::study::{Cohort, Level, Outcome};
+use crate::study::{Cohort, Level, Outcome, Recipe};
 use pooled::Pooled;
 use serde::{Deserialize, Serialize};
-use std::cell::OnceCell;
+use std::cell::{OnceCell, RefCell};
+use std::rc::Rc;
 
 const MAP_RADIUS: f64 = 90.0;
 const NO_POSITIONS: &str =
@@ -55,8 +61,34 @@ pub(crate) enum ViewKind {
     Matrix,
     Connections,
     TimeCourse,
+    /// These three are of a response to events. A `choice` is among a panel's own.
+    MapsAt {
+        moment: Moment,
+    },
+    Response {
+        choice: Option<usize>,
+    },
+    Butterfly {
+        choice: Option<usize>,
+    },
+    /// These two are of microstates.
+    Classes,
+    ClassCount,
+    /// These two are of a graph.
+    Links,
+    Strength,
 }
 
+/// A time from the event and a frequency, as far as the user has chosen them.
+#[derive(Clone, Copy, Default, Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
+#[serde(default)]
+pub(crate) struct Moment {
+    pub seconds: Option<f64>,
+    pub hertz: Option<f64>,
+}
+
+#[derive(Default)]
 pub(crate) struct Panel {
     /// Safe as a file name.
     pub name: String,
@@ -64,15 +96,19 @@ pub(crate) struct Panel {
     /// Without a chart, why there is none.
     pub caption: String,
     pub chart: Option<Chart>,
+    pub cursor: Option<ShownCursor>,
+    /// What else it could show, and the place among those of what it does.
+    pub choices: Vec<String>,
+    pub choice: usize,
 }
 
 impl Panel {
     fn new(title: String, caption: String, chart: Chart) -> Self {
-        Self { name: file_name(&title), title, caption, chart: Some(chart) }
+        Self { name: file_name(&title), title, caption, chart: Some(chart), ..Self::default() }
     }
 
     fn missing(title: &str, why: &str) -> Self {
-        Self { name: String::new(), title: title.into(), caption: why.into(), chart: None }
+        Self { title: title.into(), caption: why.into(), ..Self::default() }
     }
 }
 
@@ -87,23 +123,46 @@ pub(crate) struct SiteChoice {
 
 pub(crate) struct Explorer<'a> {
     cohort: Cohort<'a>,
+    recipe: &'a Recipe,
     sides: Vec<Side>,
     /// By the place of a recording in the cohort.
     outcome: Box<dyn Fn(usize) -> Result<Outcome> + 'a>,
     /// It needs every recording's details, so it is found once, when a view first asks.
     pooled: OnceCell<Result<Pooled>>,
+    averages: RefCell<Option<(details::AveragesKey, Rc<Averages>)>>,
 }
 
 impl<'a> Explorer<'a> {
-    pub fn new(cohort: Cohort<'a>, outcome: impl Fn(usize) -> Result<Outcome> + 'a) -> Self {
-        Self { sides: sides::all(&cohort), cohort, outcome: Box::new(outcome), pooled: OnceCell::new() }
+    pub fn new(cohort: Cohort<'a>, recipe: &'a Recipe, outcome: impl Fn(usize) -> Result<Outcome> + 'a) -> Self {
+        Self {
+            sides: sides::all(&cohort),
+            cohort,
+            recipe,
+            outcome: Box::new(outcome),
+            pooled: OnceCell::new(),
+            averages: RefCell::default(),
+        }
     }
 
     pub fn panel(&self, focus: &Focus, view: ViewKind) -> Result<Panel> {
         let Some(scene) = self.scene(focus) else {
-            return Ok(Panel::missing(&focus.topic.label, "No recording has a value of this measure."));
+            let why = match focus.topic.form {
+                Form::Microstates => super::microstates::why_missing(),
+                _ => "No recording has a value of this measure.".into(),
+            };
+            return Ok(Panel::missing(&focus.topic.label, &why));
         };
         match view {
+            ViewKind::MapsAt { moment } => scene.maps_at(moment),
+            ViewKind::Response { choice } => scene.response(choice),
+            ViewKind::Butterfly { choice } => scene.butterfly(choice),
+            ViewKind::Classes => scene.classes(),
+            ViewKind::ClassCount => scene.class_count(),
+            _ if scene.feature.sites.is_empty() => {
+                Ok(Panel::missing(&focus.topic.label, "It has no single value at any site."))
+            }
+            ViewKind::Links => scene.links(),
+            ViewKind::Strength => Ok(scene.against_strength()),
             ViewKind::Maps if focus.topic.is_of_pairs => scene.seed_maps(),
             ViewKind::Maps => Ok(scene.maps()),
             ViewKind::Band { low, high } => scene.band_maps(low, high),
@@ -119,7 +178,8 @@ impl<'a> Explorer<'a> {
     pub fn sites(&self, feature: usize) -> Vec<SiteChoice> {
         let sites = self.cohort.features.get(feature).into_iter().flat_map(|own| &own.sites);
         let areas = sites.filter(|(_, level)| *level != Level::Channel).map(|(name, level)| (name, *level));
-        let sensors = self.cohort.sensors.iter().map(|sensor| (&sensor.name, Level::Channel));
+        let has_sensors = self.cohort.features.get(feature).is_none_or(|own| own.only_level().is_none());
+        let sensors = self.cohort.sensors.iter().filter(|_| has_sensors).map(|sensor| (&sensor.name, Level::Channel));
         let choice = |(name, level): (&String, Level)| SiteChoice {
             name: name.clone(),
             label: site_words(name, level),
@@ -133,7 +193,8 @@ impl<'a> Explorer<'a> {
         let feature = cohort.features.get(focus.topic.feature)?;
         let place = |name: &String| feature.sites.iter().position(|(own, _)| own == name);
         let wanted = [focus.sensor.as_ref(), focus.area.as_ref(), result.map(|own| &own.strongest_site)];
-        let site = wanted.into_iter().flatten().find_map(place).or(feature.at(Level::All).first().copied())?;
+        let site =
+            wanted.into_iter().flatten().find_map(place).or(feature.at(Level::All).first().copied()).unwrap_or(0);
         let is_shown = |index: &usize| result.is_none_or(|own| own.compared.includes(&self.sides[*index]));
         let shown = Vec::from_iter((0..self.sides.len()).filter(is_shown));
         let sides = Vec::from_iter(shown.iter().map(|&index| self.sides[index].clone()));
@@ -142,7 +203,8 @@ impl<'a> Explorer<'a> {
             None => Difference::of_two(&sides),
         };
         let sensor = cohort.sensors.iter().position(|sensor| Some(&sensor.name) == focus.sensor.as_ref());
-        let first = sides::sensor_at(cohort, sensor.map_or(&feature.sites[site].0, |own| &cohort.sensors[own].name));
+        let names = [sensor.map(|own| &cohort.sensors[own].name), feature.sites.get(site).map(|own| &own.0), wanted[2]];
+        let first = sides::sensor_at(cohort, names.into_iter().flatten().next().map_or("", String::as_str));
         let scene = Scene {
             explorer: self,
             cohort,
@@ -159,7 +221,10 @@ impl<'a> Explorer<'a> {
     }
 
     fn pooled(&self) -> Result<&Pooled> {
-        self.pooled.get_or_init(|| Pooled::of(&self.cohort, &self.sides, &self.outcome)).as_ref().map_err(Clone::clone)
+        self.pooled
+            .get_or_init(|| Pooled::of(&self.cohort, self.recipe, &self.sides, &self.outcome))
+            .as_ref()
+            .map_err(Clone::clone)
     }
 }
 
@@ -175,7 +240,7 @@ struct Scene<'a> {
     cohort: &'a Cohort<'a>,
     topic: &'a Topic,
     feature: &'a Feature,
-    /// Among the feature's: the one that was chosen, or else the strongest, or else all channels.
+    /// Among the feature's, if it has any: the one that was chosen, or else the strongest, or else all channels.
     site: usize,
     /// Among the cohort's, if one was chosen.
     sensor: Option<usize>,
@@ -208,8 +273,8 @@ impl Scene<'_> {
 
     /// The chosen sensor, or else the site if that is one.
     fn sensor_in_focus(&self) -> Option<usize> {
-        let (name, level) = &self.feature.sites[self.site];
-        self.sensor.or(self.cohort.sensors.iter().position(|own| *level == Level::Channel && own.name == *name))
+        let site = self.feature.sites.get(self.site).filter(|(_, level)| *level == Level::Channel);
+        self.sensor.or(self.cohort.sensors.iter().position(|own| site.is_some_and(|(name, _)| own.name == *name)))
     }
 
     /// Each side's map, and then their difference's.

@@ -3,59 +3,11 @@
 
 use crate::measures::{Family, pairs};
 use crate::problem::Result;
+use crate::report::moments::{Moments, over_subjects};
 use crate::report::sides::Side;
 use crate::signal::spectrum::bins_within;
-use crate::statistics::distributions::t_95;
-use crate::study::{Cohort, Outcome, Summary};
+use crate::study::{Cohort, Outcome, Recipe, Summary};
 use std::collections::HashMap;
-
-/// A running mean and variance, by Welford's method. NaN is left out.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Moments {
-    pub count: u32,
-    mean: f64,
-    squares: f64,
-}
-
-impl Moments {
-    pub fn add(&mut self, value: f64) {
-        if value.is_finite() {
-            let step = value - self.mean;
-            self.count += 1;
-            self.mean += step / f64::from(self.count);
-            self.squares += step * (value - self.mean);
-        }
-    }
-
-    pub fn mean(&self) -> f64 {
-        if self.count == 0 { f64::NAN } else { self.mean }
-    }
-
-    /// Half of the mean's 95% interval.
-    pub fn margin(&self) -> f64 {
-        let count = f64::from(self.count);
-        if self.count < 2 { f64::NAN } else { t_95(count - 1.0) * (self.squares / (count - 1.0) / count).sqrt() }
-    }
-}
-
-/// Over a side's subjects, each of whom counts once however many recordings they have. `values` gives `length` numbers
-/// for a recording.
-pub(super) fn over_subjects(
-    cohort: &Cohort,
-    side: &Side,
-    length: usize,
-    values: impl Fn(usize) -> Result<Vec<f64>>,
-) -> Result<Vec<Moments>> {
-    let mut all = vec![Moments::default(); length];
-    for &subject in &side.subjects {
-        let mut own = vec![Moments::default(); length];
-        for &recording in &cohort.subjects[subject].recordings[side.condition] {
-            own.iter_mut().zip(values(recording)?).for_each(|(moments, value)| moments.add(value));
-        }
-        all.iter_mut().zip(own).for_each(|(moments, own)| moments.add(own.mean()));
-    }
-    Ok(all)
-}
 
 /// The recording whose frequencies and units the spectra are shown in.
 pub(super) fn model<'a>(cohort: &'a Cohort, sides: &[Side]) -> &'a Summary {
@@ -66,8 +18,8 @@ pub(super) fn model<'a>(cohort: &'a Cohort, sides: &[Side]) -> &'a Summary {
 struct Places {
     sensors: usize,
     bins: usize,
-    /// The features that are of pairs.
-    features: Vec<usize>,
+    /// The features that are of pairs, each with the factor for a pair in the other order.
+    features: Vec<(usize, f64)>,
 }
 
 impl Places {
@@ -95,10 +47,16 @@ pub(super) struct Pooled {
 }
 
 impl Pooled {
-    pub fn of(cohort: &Cohort, sides: &[Side], outcome: &dyn Fn(usize) -> Result<Outcome>) -> Result<Self> {
+    pub fn of(
+        cohort: &Cohort,
+        recipe: &Recipe,
+        sides: &[Side],
+        outcome: &dyn Fn(usize) -> Result<Outcome>,
+    ) -> Result<Self> {
         let (frequencies, rows) = (&model(cohort, sides).spectra.frequencies, cohort.sensor_places());
         let is_of_pairs = |feature: &usize| cohort.features[*feature].heading.family == Family::Pairs;
-        let features = (0..cohort.features.len()).filter(is_of_pairs).collect();
+        let features = (0..cohort.features.len()).filter(is_of_pairs);
+        let features = features.map(|own| (own, recipe.form_of(&cohort.features[own].heading).reversal())).collect();
         let places = Places { sensors: cohort.sensors.len(), bins: frequencies.len(), features };
         let length = places.before_pairs(places.features.len());
         let values =
@@ -118,8 +76,9 @@ impl Pooled {
     }
 
     pub fn pair(&self, side: usize, feature: usize, a: usize, b: usize) -> f64 {
-        let place = self.places.features.iter().position(|&own| own == feature).filter(|_| a != b);
-        place.map_or(f64::NAN, |place| self.sides[side][self.places.pair(place, a, b)].mean())
+        let place = self.places.features.iter().position(|own| own.0 == feature).filter(|_| a != b);
+        let sign = |place: usize| if a < b { 1.0 } else { self.places.features[place].1 };
+        place.map_or(f64::NAN, |place| sign(place) * self.sides[side][self.places.pair(place, a, b)].mean())
     }
 }
 
@@ -144,11 +103,12 @@ fn flattened(
             }
         }
     }
-    for (place, &feature) in places.features.iter().enumerate() {
+    for (place, &(feature, reversal)) in places.features.iter().enumerate() {
         let own = summary.series_like(&cohort.features[feature].heading);
         for ((a, b), site) in pairs::all(rows.len()).zip(own.map_or(&[][..], |own| detail.sites(&own.heading))) {
             if rows[a] != rows[b] {
-                values[places.pair(place, rows[a], rows[b])] = site.value;
+                values[places.pair(place, rows[a], rows[b])] =
+                    if rows[a] < rows[b] { site.value } else { reversal * site.value };
             }
         }
     }

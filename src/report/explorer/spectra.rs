@@ -1,10 +1,11 @@
 //! The spectra at a site, and the maps of any band of them.
 
-use super::pooled::{self, Moments};
+use super::pooled;
 use super::{NO_POSITIONS, Panel, Scene, site_words};
 use crate::figures::lines::Line;
 use crate::problem::Result;
 use crate::report::heads::{Quantity, SensorMeans};
+use crate::report::moments::{Moments, over_subjects};
 use crate::report::recording::spectrum_plot;
 use crate::report::sides::Side;
 use crate::signal::spectrum::bins_within;
@@ -28,7 +29,7 @@ impl Scene<'_> {
     }
 
     fn area_spectrum(&self, side: &Side, area: &str, bins: usize) -> Result<Vec<Moments>> {
-        pooled::over_subjects(self.cohort, side, bins, |recording| {
+        over_subjects(self.cohort, side, bins, |recording| {
             let summary = &self.cohort.recordings[recording].1;
             let is_alike = |(name, rows): &(String, Vec<usize>)| {
                 name == area && rows.first().is_some_and(|&row| summary.sensors[row].unit == self.first.unit)
@@ -66,7 +67,7 @@ impl Scene<'_> {
         let line = |(side, spectrum): (&Side, &Vec<Moments>)| {
             let shown = |logarithm: f64| libm::exp10(logarithm) * factor;
             let point = |(&hertz, own): (&f64, &Moments)| {
-                let (mean, margin) = (own.mean(), own.margin());
+                let (mean, margin) = (own.mean(), own.estimate().margin());
                 ((hertz, shown(mean)), (hertz, shown(mean - margin), shown(mean + margin)))
             };
             let (points, band) = frequencies.iter().zip(spectrum).map(point).unzip();

@@ -50,7 +50,7 @@ fn results(outcomes: &[Outcome]) -> Results<'_> {
 fn panel(outcomes: &[Outcome], measure: &str, sensor: Option<&str>, view: ViewKind) -> Panel {
     let results = results(outcomes);
     let topic = results.report().unwrap().overview.topics.into_iter().find(|own| own.key.starts_with(measure)).unwrap();
-    let explorer = Explorer::new(results.cohort(), |number| results.outcome(number));
+    let explorer = Explorer::new(results.cohort(), &results.recipe, |number| results.outcome(number));
     explorer.panel(&Focus { topic, sensor: sensor.map(Into::into), area: None }, view).unwrap()
 }
 
@@ -121,9 +121,9 @@ fn each_point_of_a_time_course_leads_to_its_epoch() {
 
 #[test]
 fn running_moments_give_the_plain_mean_and_interval() {
-    let (values, mut moments) = (Random::seeded(1).normals(10), pooled::Moments::default());
+    let (values, mut moments) = (Random::seeded(1).normals(10), crate::report::moments::Moments::default());
     values.iter().chain(&[f64::NAN]).for_each(|&value| moments.add(1e6 + value));
     assert!((moments.mean() - 1e6 - mean(&values)).abs() < 1e-8);
     // The 97.5th percentile of t with 9 degrees of freedom.
-    assert!((moments.margin() - 2.262_157_163 * (sample_variance(&values) / 10.0).sqrt()).abs() < 1e-7);
+    assert!((moments.estimate().margin() - 2.262_157_163 * (sample_variance(&values) / 10.0).sqrt()).abs() < 1e-7);
 }

@@ -63,6 +63,7 @@ impl Scene<'_> {
         let has_course = |series: &&Series| {
             ![Family::Pairs, Family::Stationarity].contains(&series.heading.family)
                 && !series.heading.is_minor()
+                && !series.sites.is_empty()
                 && detail.sites(&series.heading).first().is_some_and(|site| site.course.len() == detail.epochs.len())
         };
         let own = summary.series.iter().filter(|series| series.heading == self.feature.heading);
@@ -96,6 +97,7 @@ impl Scene<'_> {
             plot: Plot::new("Start of epoch (s)", &axis_label(&label, &unit), (620.0, 140.0)),
             panels: vec![lines::Panel { title: String::new(), lines: vec![line] }],
             epochs,
+            ..Curves::default()
         };
         let caption = "Each point is one epoch. Hollow points on the axis were left out.".into();
         Ok(Panel::new(format!("{label} over time, {place}"), caption, Chart::Curves(curves)))

@@ -18,6 +18,8 @@ pub const FILES: &[&str] = &[
     "features_wide.csv",
     "pairs.csv",
     "time_courses.csv",
+    "evoked.csv",
+    "time_frequency.csv",
     "statistics.csv",
     "checks.csv",
     "robustness.csv",

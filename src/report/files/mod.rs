@@ -1,6 +1,7 @@
 //! Every file that a study gives. The command line writes them to a folder, and the page offers each, or all as a zip.
 
 mod checksums;
+mod curves;
 mod findings;
 mod quality;
 mod tables;
@@ -16,12 +17,13 @@ use crate::figures::Chart;
 use crate::figures::print::{Printed, Width};
 use crate::findings::evidence::Evidence;
 use crate::findings::{Conclusions, Inference};
+use crate::measures::Form;
 use crate::problem::{Problem, Result};
 use crate::reading::{NamedMontage, ReaderNotes};
 use crate::study::quality::{QualityFigures, QualityNotes, assess, traits};
 use crate::study::recipe::DesignKey;
 use crate::study::saved::{Origins, Part, Snapshot, Study};
-use crate::study::{Cohort, Member, Outcome, Recipe, Summary, Trials};
+use crate::study::{Cohort, Member, Microstates, Outcome, Recipe, Series, Summary, Trials};
 use tables::{Cell, Row};
 
 /// Takes a file's bytes in pieces.
@@ -95,7 +97,9 @@ fn measured(study: &Study) -> impl Iterator<Item = (usize, &Part)> {
 pub fn plain_files(recipe: &Recipe) -> Vec<&'static str> {
     let has_courses = recipe.measures.iter().any(|entry| entry.keeps_time_course());
     let names = ["features.csv", "features_wide.csv", "pairs.csv", "quality.csv", "recipe.toml", "study.entrospect"];
-    names.into_iter().chain(has_courses.then_some("time_courses.csv")).collect()
+    let of_form = |form: Form, name: &'static str| recipe.entry_of(form).map(|_| name);
+    let curves = [of_form(Form::Evoked, "evoked.csv"), of_form(Form::TimeFrequency, "time_frequency.csv")];
+    names.into_iter().chain(has_courses.then_some("time_courses.csv")).chain(curves.into_iter().flatten()).collect()
 }
 
 fn as_csv(rows: &[Row]) -> String {
@@ -146,10 +150,20 @@ impl<'a> Results<'a> {
         summaries: Vec<Summary>,
         outcome: impl Fn(usize) -> Result<Outcome> + 'a,
     ) -> Result<Self> {
-        let Snapshot { study, withheld, origins, quality, figures, trials, notes, montages } = snapshot;
+        let Snapshot { study, withheld, origins, quality, figures, trials, notes, montages, of_other_maps } = snapshot;
+        let recipe = study.checked_recipe()?;
         let (mut recordings, mut numbers, mut excluded) = (Vec::new(), Vec::new(), Vec::new());
         for (number, ((file, part), summary)) in measured(&study).zip(summaries).enumerate() {
-            let summary = withheld.summary(summary);
+            let mut summary = withheld.summary(summary);
+            let is_incomparable = |own: &&mut Series| {
+                of_other_maps.contains(&number) && recipe.form_of(&own.heading) == Form::Microstates
+            };
+            summary
+                .series
+                .iter_mut()
+                .filter(is_incomparable)
+                .flat_map(|own| &mut own.sites)
+                .for_each(|site| site.value = f64::NAN);
             if quality.get(file).is_some_and(|notes| notes.review.excluded.is_some()) {
                 excluded.push((number, summary));
             } else {
@@ -157,7 +171,7 @@ impl<'a> Results<'a> {
                 numbers.push(number);
             }
         }
-        let (recipe, outcome) = (study.checked_recipe()?, Box::new(outcome));
+        let outcome = Box::new(outcome);
         Ok(Self {
             recipe,
             study,
@@ -201,6 +215,11 @@ impl<'a> Results<'a> {
     /// Of one of [`Self::recordings`].
     pub fn outcome(&self, number: usize) -> Result<Outcome> {
         Ok(Outcome { summary: self.recordings[number].1.clone(), ..(self.outcome)(self.numbers[number])? })
+    }
+
+    /// `cohort` is that of the [work](crate::workspace::MissingMicrostates) that asks for them.
+    pub fn microstates(&self, cohort: f64) -> Result<Microstates> {
+        Microstates::fit(&self.cohort(), &self.recipe, &|number| self.outcome(number), cohort)
     }
 
     /// Of one of [`Study::measured`], excluded or not.
@@ -265,7 +284,7 @@ impl<'a> Results<'a> {
             charts,
             overview: Overview::new(&all, about_the_data.collect()),
             cautions,
-            has_comparisons: !leads.is_empty(),
+            has_comparisons: leads.iter().any(|lead| !lead.best.is_over_trials),
             statistics: findings::statistics(&all),
             checks,
             robustness: findings::robustness(&all),
@@ -294,11 +313,20 @@ impl<'a> Results<'a> {
                     write_rows(tables::time_courses(member, &self.outcome(number)?, &self.recipe), sink)
                 })
             }
+            "evoked.csv" => self.write_curves(curves::EVOKED, Form::Evoked, sink),
+            "time_frequency.csv" => self.write_curves(curves::TIME_FREQUENCY, Form::TimeFrequency, sink),
             "quality.csv" => write_rows(self.quality_rows()?, sink),
             "recipe.toml" => sink(self.recipe.toml().as_bytes()),
             "study.entrospect" => self.snapshot().save(|number| self.measured_outcome(number), sink),
             _ => Err(Problem::new("the study gives no such file", "Choose another.").in_file(name)),
         }
+    }
+
+    fn write_curves(&self, columns: tables::Columns, form: Form, sink: Sink) -> Result<()> {
+        write_rows([tables::header(columns)], sink)?;
+        self.recordings.iter().enumerate().try_for_each(|(number, (member, _))| {
+            write_rows(curves::rows(member, &self.outcome(number)?, &self.recipe, form), sink)
+        })
     }
 
     pub fn workbook(&self, report: &Report) -> Result<Vec<u8>> {

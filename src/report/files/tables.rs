@@ -23,7 +23,7 @@ pub type Row<'a> = Vec<Cell<'a>>;
 /// Each column's name and meaning.
 pub type Columns = &'static [(&'static str, &'static str)];
 
-const RECORDING: (&str, &str) = ("recording", "The file's path below the folder, or its name.");
+pub const RECORDING: (&str, &str) = ("recording", "The file's path below the folder, or its name.");
 pub const MEASURE: (&str, &str) = ("measure", "Its name in the recipe, with any grid point or scale.");
 pub const BAND: (&str, &str) = ("band", "The frequency band; empty for a broadband measure.");
 pub const SITE: (&str, &str) = ("site", "A channel, a region, a connection between regions, or all.");

@@ -4,7 +4,7 @@ use super::{Gallery, Side};
 use crate::figures::boxes::Style;
 use crate::figures::head::{Head, Heads, NODE_KEY};
 use crate::figures::{Chart, Palette, Scale};
-use crate::measures::pairs;
+use crate::measures::{Form, pairs};
 use crate::numeric::{median, present};
 use crate::recording::ChannelKind;
 use crate::report::heads::{self, Quantity};
@@ -50,7 +50,8 @@ impl Gallery<'_> {
             )
         };
         let mut heads: Vec<(Head, Option<(Scale, String)>)> = self.sides.iter().map(of_side).collect();
-        let scale = Scale::over(heads.iter().flat_map(|(head, _)| head.values.clone()), Palette::Sequential, "");
+        let has_arrows = self.recipe.form_of(&feature.heading) == Form::OrderedPairs;
+        let scale = heads::scale_of(heads.iter().map(|(head, _)| head), has_arrows);
         let bar = (scale, Quantity { name: label.clone(), unit: String::new(), kind }.label());
         heads.last_mut().into_iter().for_each(|last| last.1 = Some(bar.clone()));
         let tests = self.comparisons(index, Level::Connection);
@@ -76,14 +77,15 @@ impl Gallery<'_> {
         let shown = if all_kinds.len() > 1 { format!(", {} sensors", kind.name()) } else { String::new() };
         let of_kind = if kind == all_kinds[0].kind { "" } else { kind.name() };
         let name = format!("{} {} {of_kind}", feature.heading.measure, feature.heading.band);
-        let means = "means within regions (discs) and between them (lines)";
+        let means = if has_arrows { heads::ARROW_KEY } else { "means within regions (discs) and between them (lines)" };
         let differences =
             format!("the differences with corrected p < 0.05, hollow if negative {}", self.credit(&tests));
         let mut figure = |part: &str, what: String, heads| {
+            let with_arrows = if has_arrows && part == "connections" { self.sides.len() } else { 0 };
             section.figure(
                 &format!("{name} {part}"),
                 format!("{label}{shown}: {what}. {NODE_KEY}"),
-                Chart::Heads(Heads { heads }),
+                Chart::Heads(Heads { heads, with_arrows }),
             );
         };
         match tests.len() {

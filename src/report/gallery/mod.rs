@@ -8,12 +8,13 @@ mod sites;
 #[cfg(any(test, target_arch = "wasm32"))]
 pub(super) use {connections::connection_sites, sites::sensor_means};
 
+use super::details::Details;
 use super::sides::{self, Side};
 use super::{Draft, kinds};
 use crate::figures::boxes::{Style, mean_interval};
 use crate::figures::lines::Line;
 use crate::findings::options::Options;
-use crate::findings::{Inference, Tested};
+use crate::findings::{Conclusions, Inference, Tested};
 use crate::measures::Family;
 use crate::numeric::present;
 use crate::study::cohort::{Feature, distinct};
@@ -52,7 +53,7 @@ impl<'a> Gallery<'a> {
     /// adjusted, or else the first.
     fn comparisons(&self, feature: usize, level: Level) -> Vec<&'a [Tested]> {
         let mut families = self.findings.families();
-        families.retain(|own| own[0].feature == Some(feature) && own[0].level == level && !own[0].is_network());
+        families.retain(|own| own[0].feature == Some(feature) && own[0].level == level && own[0].is_at_a_site());
         let entry = families.iter().min_by_key(|own| own[0].covariates.is_empty()).map(|own| own[0].entry);
         families.retain(|own| Some(own[0].entry) == entry);
         families
@@ -88,11 +89,16 @@ impl<'a> Gallery<'a> {
         self.names().into_iter().enumerate().map(line).collect()
     }
 
-    pub fn measure(&self, entry: usize) -> Draft {
+    pub fn measure(&self, all: &Conclusions, entry: usize) -> Draft {
         let definition = self.recipe.measures[entry].definition;
         let features = &self.cohort.features;
         let mut section = Draft::new(&self.recipe.measures[entry].title);
         let own: Vec<usize> = (0..features.len()).filter(|&index| features[index].heading.entry == entry).collect();
+        if let Some(outcome) = all.evidence.outcome {
+            let details =
+                Details { cohort: self.cohort, recipe: self.recipe, outcome, sides: &self.sides, leads: all.leads };
+            details.add_figures(&mut section, entry);
+        }
         match definition.family {
             _ if own.is_empty() || self.sides.is_empty() => return section,
             Family::Pairs => self.connections(&mut section, &own, definition.kind),

@@ -131,11 +131,16 @@ impl Gallery<'_> {
         let is_untested = |level: Level| levels.contains(&level) && tests.iter().all(|row| row.level != level);
         let stars = match tests.iter().all(|row| row.level == Level::All) {
             _ if tests.is_empty() => " These values were not tested.".to_owned(),
+            true if feature.only_level().is_some() => format!(" A star marks p < 0.05 {}.", self.credit(&families)),
             true => {
                 format!(" Only the mean of all channels was tested; a star marks p < 0.05 {}.", self.credit(&families))
             }
             false => {
-                let all = if is_untested(Level::All) { " The mean of all channels was not tested." } else { "" };
+                let all = if is_untested(Level::All) && feature.only_level().is_none() {
+                    " The mean of all channels was not tested."
+                } else {
+                    ""
+                };
                 format!(" A star marks corrected p < 0.05 {}.{all}", self.credit(&families))
             }
         };

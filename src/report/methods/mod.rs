@@ -4,6 +4,7 @@ mod statistics;
 
 use super::{Draft, citations, wording};
 use crate::findings::Conclusions;
+use crate::measures::{Form, graph};
 use crate::numeric::{extent, median};
 use crate::prepare::Applied;
 use crate::recording::labels;
@@ -61,8 +62,17 @@ fn of_measure(entry: &MeasureEntry) -> String {
         true => " The channels were filtered in batches, which changes only the rounding.",
         false => "",
     };
+    let refined = match crate::measures::is_refined_composite(&entry.settings) {
+        true => {
+            " At each scale, the matches were pooled over the coarse signals that start at each sample (Wu et al. 2014)."
+        }
+        false => "",
+    };
+    let edges = (definition.form() == Form::Graph).then(|| graph::edges(&entry.settings));
+    let edges = edges
+        .map_or(String::new(), |own| format!(" The edges were weighed as follows ({}): {}", own.source, own.formula));
     format!(
-        "{}{source} was computed{with} as follows: {}{surrogates}{course}{batched}",
+        "{}{source} was computed{with} as follows: {}{refined}{edges}{surrogates}{course}{batched}",
         definition.title, definition.formula
     )
 }
@@ -154,7 +164,7 @@ fn selection(recipe: &Recipe, summaries: &[&Summary], excluded: usize) -> Vec<St
     let options = recipe.cleaning();
     let mut sentences = Vec::new();
     sentences.extend(options.time_range.map(|(from, to)| format!("Only those between {from} and {to} s were used.")));
-    let conditions = recipe.annotated_conditions();
+    let conditions = recipe.epochs.names("conditions");
     sentences.extend(
         (!conditions.is_empty())
             .then(|| format!("Those within the annotations {} formed the conditions.", conditions.join(", "))),

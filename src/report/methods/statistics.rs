@@ -4,6 +4,7 @@ use crate::findings::checks::MOST_LEFT;
 use crate::findings::options::Options;
 use crate::findings::robustness::SHUFFLES;
 use crate::findings::{CONTRAST, Conclusions, Tested};
+use crate::measures::curves::{MOST_MAP_CELLS, MOST_WAVEFORM_CELLS};
 use crate::statistics::compare::{COHENS_D, COHENS_DZ};
 use crate::statistics::ten_fold::{FOLDS, REPEATS};
 use crate::study::cohort::distinct;
@@ -21,7 +22,12 @@ pub(super) fn paragraphs(all: &Conclusions) -> Vec<String> {
     paragraphs.extend(robustness(all));
     if !rows.is_empty() {
         let kinds = distinct(rows.iter().filter_map(|row| row.effect).map(|effect| effect.kind));
-        let mut general = "The unit of every test was the subject, and the significance level 0.05.".to_owned();
+        let unit = if rows[0].is_over_trials {
+            "the trial, so that the results hold for this person alone"
+        } else {
+            "the subject"
+        };
+        let mut general = format!("The unit of every test was {unit}, and the significance level 0.05.");
         if kinds.contains(&COHENS_D) || kinds.contains(&COHENS_DZ) {
             general += " The 95% intervals of standardised differences came from the noncentral t distribution (Cumming and Finch 2001).";
         }
@@ -103,6 +109,9 @@ fn shuffled(rows: &[Tested], options: &Options) -> String {
     let count = options.permutations;
     let how = |question: &&crate::findings::question::Question| {
         let moved = match (question.is_of_conditions(), question.formula.terms.len()) {
+            _ if rows[0].is_over_trials => {
+                "shuffles of the trials, which were taken as independent, after each file's own mean was subtracted"
+            }
             (true, _) => "random flips of the sign of each subject's differences between conditions",
             (false, 1) => "shuffles of the groups",
             (false, _) => "shuffles of the subjects' residuals (Freedman and Lane 1983)",
@@ -128,12 +137,20 @@ fn shuffled(rows: &[Tested], options: &Options) -> String {
     let covariates = text::list(&rows[0].covariates);
     let adjusted =
         if covariates.is_empty() { String::new() } else { format!(" The test was adjusted for {covariates}.") };
-    let complete = if questions.iter().any(|own| own.conditions.len() > 1) {
+    let complete = if !rows[0].is_over_trials && questions.iter().any(|own| own.conditions.len() > 1) {
         " Only subjects with every condition took part."
     } else {
         ""
     };
-    format!("{weighed}{adjusted}{complete}")
+    let over_time = match rows.iter().any(|row| row.extent.is_some()) {
+        true => format!(
+            " A waveform was averaged in up to {MOST_WAVEFORM_CELLS} cells of time, and a time–frequency map in up to {} of frequency by {} of \
+             time. Clusters also spread between neighbouring cells.",
+            MOST_MAP_CELLS.0, MOST_MAP_CELLS.1
+        ),
+        false => String::new(),
+    };
+    format!("{weighed}{over_time}{adjusted}{complete}")
 }
 
 fn family(rows: &[Tested]) -> String {
@@ -141,10 +158,20 @@ fn family(rows: &[Tested]) -> String {
     let Some(row) = rows.iter().max_by_key(|row| row.family_size).filter(|row| row.family_size > 1) else {
         return String::new();
     };
-    let channels = if row.is_network() { "pairs" } else { "channels" };
+    let channels = match () {
+        _ if row.is_network() => "pairs",
+        _ if row.extent.is_some() => "cells or fewer",
+        _ => "channels",
+    };
+    let is_class = |own: &&&Tested| own.site.starts_with(crate::study::sites::CLASS_PREFIX);
+    let regions = match rows.iter().filter(|own| own.level == Level::Region).partition::<Vec<&&Tested>, _>(is_class) {
+        (classes, _) if classes.is_empty() => "regions",
+        (_, regions) if regions.is_empty() => "classes",
+        _ => "regions or classes",
+    };
     let levels = [
         (Level::Channel, channels),
-        (Level::Region, "regions"),
+        (Level::Region, regions),
         (Level::Connection, "connections"),
         (Level::All, "values"),
     ];

@@ -6,7 +6,7 @@ use crate::figures::heat::{Cells, Heat};
 use crate::figures::lines::{Line, Plot};
 use crate::figures::maps::{Map, Maps};
 use crate::figures::{Chart, Dot, Palette, Scale};
-use crate::measures::{Family, pairs};
+use crate::measures::{Family, Form, Placing, pairs};
 use crate::numeric::{mean_of, present};
 use crate::recording::{Channel, ChannelKind, labels, regions};
 use crate::report::heads::{self, Quantity};
@@ -17,10 +17,20 @@ use crate::study::{Detail, Level, Outcome, Recipe, Series, Summary};
 use crate::text;
 use crate::values::{AxisName, Point, Space, Values};
 
-pub fn measure(recipe: &Recipe, entry: &MeasureEntry, series: &[&Series], outcome: &Outcome) -> Draft {
-    let mut section = Draft::new(&entry.title);
+pub fn measure(
+    mut section: Draft,
+    recipe: &Recipe,
+    entry: &MeasureEntry,
+    series: &[&Series],
+    outcome: &Outcome,
+) -> Draft {
     let Outcome { summary, detail } = outcome;
-    let major: Vec<&Series> = series.iter().copied().filter(|series| !series.heading.is_minor()).collect();
+    let is_major = |own: &&Series| {
+        !own.heading.is_minor()
+            && own.at(Level::All).next().is_some()
+            && recipe.placing(&own.heading) != Placing::WholeHead
+    };
+    let major: Vec<&Series> = series.iter().copied().filter(is_major).collect();
     let overall = |series: &Series| series.at(Level::All).next().map_or(f64::NAN, |site| site.value);
     // Of the first kind of sensor.
     let by_band = || {
@@ -212,7 +222,8 @@ fn connectivity(section: &mut Draft, entry: &MeasureEntry, series: &[&Series], O
         let ((usual, limit), epochs) = (pairs::chance_coherence(summary.quality.kept), summary.quality.kept);
         section.paragraphs.push(format!("Chance level: over {epochs} epochs unrelated signals have a coherence of {usual:.3} on average, and above {limit:.3} in 5% of bins."));
     }
-    let all_kinds = kinds(&summary.sensors);
+    let (all_kinds, form) = (kinds(&summary.sensors), entry.definition.form());
+    let has_arrows = form == Form::OrderedPairs;
     for kind in all_kinds.iter().map(|first| first.kind) {
         let label = |series: &Series| Quantity { name: series.heading.label(), unit: String::new(), kind }.label();
         // The first kind's figures have the plain names, as its sites do.
@@ -220,24 +231,32 @@ fn connectivity(section: &mut Draft, entry: &MeasureEntry, series: &[&Series], O
         let head = |series: &&Series| {
             let sites = series.at(Level::Connection).filter(|site| kind_at(&site.name, &summary.sensors) == Some(kind));
             let head = Head { title: series.heading.band.clone(), values: sites.map(|site| site.value).collect() };
-            mean_of(present(head.values.iter().copied()))
-                .map(|_| heads::scaled(head, Palette::Sequential, label(series)))
+            let bar = (heads::scale_of([&head].into_iter(), has_arrows), label(series));
+            mean_of(present(head.values.iter().copied())).map(|_| (head, Some(bar)))
         };
         let heads = Vec::from_iter(series.iter().filter_map(head));
         if !heads.is_empty() {
-            let caption = format!("Discs are the mean within a region, and lines the mean between two. {NODE_KEY}");
-            section.figure(&format!("{name} connections"), caption, Chart::Heads(Heads { heads }));
+            let key = if has_arrows {
+                heads::ARROW_KEY
+            } else {
+                "discs are the mean within a region, and lines the mean between two"
+            };
+            let (caption, with_arrows) =
+                (format!("{}. {NODE_KEY}", wording::capitalised(key)), if has_arrows { heads.len() } else { 0 });
+            section.figure(&format!("{name} connections"), caption, Chart::Heads(Heads { heads, with_arrows }));
         }
         let count = summary.sensors.len();
+        let (palette, rows_lead) =
+            if has_arrows { (Palette::Diverging, heads::ROWS_LEAD) } else { (Palette::Sequential, "") };
         for series in series {
             let mut values = vec![f64::NAN; count * count];
             for ((a, b), site) in pairs::all(count).zip(detail.sites(&series.heading)) {
-                (values[a * count + b], values[b * count + a]) = (site.value, site.value);
+                (values[a * count + b], values[b * count + a]) = (site.value, form.reversal() * site.value);
             }
             section.figure(
                 &format!("{name} {} matrix", series.heading.band),
-                format!("{}, by region.", series.heading.label()),
-                matrix(&summary.sensors, kind, |a, b| values[a * count + b], Palette::Sequential, label(series)),
+                format!("{}, by region.{rows_lead}", series.heading.label()),
+                matrix(&summary.sensors, kind, |a, b| values[a * count + b], palette, label(series)),
             );
         }
     }

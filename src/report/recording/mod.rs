@@ -9,10 +9,11 @@ pub(super) use measures::matrix;
 pub(super) use measures::{entropy_grid, grid};
 pub(super) use spectra::{before_and_after, spectrum_plot};
 
-use crate::report::{Document, Draft, Section, Table, axis_label, finished, methods, quality, wording};
+use crate::report::details::Details;
+use crate::report::{Document, Draft, Section, Table, axis_label, finished, methods, quality, sides, wording};
 use crate::study::cohort::distinct;
 use crate::study::quality::{QualityFigures, assess};
-use crate::study::{Heading, Level, Member, Outcome, Recipe, Series, Summary};
+use crate::study::{Cohort, Heading, Level, Member, Outcome, Recipe, Series, Summary};
 use crate::{prepare, text};
 
 pub fn of_recording(member: &Member, outcome: &Outcome, recipe: &Recipe) -> Vec<Section> {
@@ -27,9 +28,15 @@ pub(super) fn document(member: &Member, outcome: &Outcome, recipe: &Recipe) -> D
     let flags = assessed.iter().flat_map(|own| &own.flags);
     first.warnings.splice(..0, flags.map(|flag| format!("{}: {}. Review its traces.", member.recording, flag.text)));
     let mut sections = vec![first];
+    let alone = [(member.clone(), summary.clone())];
+    let cohort = Cohort::of(&alone, &[0], None);
+    let details =
+        Details { cohort: &cohort, recipe, outcome: &|_| Ok(outcome.clone()), sides: &sides::all(&cohort), leads: &[] };
     for (index, entry) in recipe.measures.iter().enumerate() {
         let series: Vec<&Series> = summary.series.iter().filter(|series| series.heading.entry == index).collect();
-        sections.extend((!series.is_empty()).then(|| measures::measure(recipe, entry, &series, outcome)));
+        let mut section = Draft::new(&entry.title);
+        details.add_figures(&mut section, index);
+        sections.extend((!series.is_empty()).then(|| measures::measure(section, recipe, entry, &series, outcome)));
     }
     // The spectrum is small enough to stand beside the first measure.
     if let Some(first) = sections.get_mut(1) {

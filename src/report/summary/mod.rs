@@ -28,7 +28,7 @@ const OPEN_UP_TO: usize = 20;
 pub(super) fn section(all: &Conclusions, about_the_data: Vec<String>, failures: &[Problem]) -> Draft {
     let mut section = Draft::new("What was found");
     section.paragraphs.push(who(all.cohort));
-    section.paragraphs.extend(about_the_data);
+    section.paragraphs.extend(of_one_person(all).into_iter().chain(about_the_data));
     let stated = stated(all);
     section.paragraphs.extend(stated.iter().flat_map(|lead| sentences(all, lead)));
     section.paragraphs.extend(the_rest(all, &stated));
@@ -60,6 +60,12 @@ pub(super) fn sentences(all: &Conclusions, lead: &Lead) -> Vec<String> {
     let after = statements::moderation(all, lead).into_iter().chain(checks::of(all, lead)).chain(varied).chain(picked);
     let after = Vec::from_iter(after).join(" ");
     [statements::of(all, lead), after].into_iter().filter(|words| !words.is_empty()).collect()
+}
+
+pub(super) fn of_one_person(all: &Conclusions) -> Option<String> {
+    let words = "These results are about this person alone. The conditions were compared over trials, which says nothing of \
+                 whether anyone else would differ so.";
+    all.leads.iter().any(|lead| lead.best.is_over_trials).then(|| words.into())
 }
 
 fn is_analysed(cohort: &Cohort, subject: usize) -> bool {
@@ -193,7 +199,11 @@ fn every_result(all: &Conclusions) -> Table {
         vec![
             measure_name(all.cohort, lead.feature),
             format!("{}{}", compared(all.cohort, best), statements::adjusted_for(best).trim_end_matches(',')),
-            format!("{significant} of {}", best.family_size),
+            if best.extent.is_some() {
+                text::count(significant, "cluster")
+            } else {
+                format!("{significant} of {}", best.family_size)
+            },
             statements::site(best),
             wording::counts(&best.counts),
             best.effect.map_or(best.note.clone(), |effect| format!("{} {}", effect.kind, wording::interval(&effect))),

@@ -3,8 +3,9 @@
 use crate::findings::leads::Lead;
 use crate::findings::question::Question;
 use crate::findings::{CONTRAST, Conclusions, Tested};
-use crate::report::{shown_unit, wording};
+use crate::report::{shown_unit, sides, wording};
 use crate::study::recipe::{CONDITION, GROUP};
+use crate::study::sites::CLASS_PREFIX;
 use crate::study::{Cohort, Level, TestKind};
 use crate::text;
 
@@ -96,8 +97,13 @@ fn claim(cohort: &Cohort, lead: &Lead) -> String {
         ([a, b], Some(is_higher)) => {
             // Ranks and means can point opposite ways.
             let is_contrary = matches!(best.means[..], [(_, first), (_, second)] if is_higher != (first > second));
-            let (side, by_rank) =
-                (if is_higher { "higher" } else { "lower" }, if is_contrary { " by rank" } else { "" });
+            // A voltage's sign is a direction, and not an amount.
+            let sides = if cohort.features[lead.feature].heading.unit == "{}" {
+                ["more positive", "more negative"]
+            } else {
+                ["higher", "lower"]
+            };
+            let (side, by_rank) = (sides[usize::from(!is_higher)], if is_contrary { " by rank" } else { "" });
             format!("is {side}{by_rank} in {a} than in {b}{}", scope(&names))
         }
         (all, _) => format!("differs between {}{}", text::list(all), scope(&names)),
@@ -108,6 +114,7 @@ fn noun(row: &Tested) -> Option<&'static str> {
     match row.level {
         _ if row.is_network() => Some("pair"),
         Level::Channel => Some("channel"),
+        Level::Region if row.site.starts_with(CLASS_PREFIX) => Some("microstate"),
         Level::Region => Some("region"),
         Level::Connection => Some("connection"),
         Level::All => None,
@@ -116,6 +123,16 @@ fn noun(row: &Tested) -> Option<&'static str> {
 
 fn place(lead: &Lead) -> String {
     let best = lead.best;
+    if let Some(extent) = &best.extent {
+        let strongest = format!("in {} {}", site(best), extent.peak_words());
+        return match lead.family.iter().filter(|row| row.is_significant()).count() {
+            0 => format!("in any cluster, nearest {strongest}"),
+            1 => format!("in a cluster ({}), strongest {strongest}", extent.words()),
+            count => {
+                format!("in the heaviest of {count} significant clusters ({}), strongest {strongest}", extent.words())
+            }
+        };
+    }
     let Some(noun) = noun(best) else { return "over all channels".into() };
     let (alike, opposite): (Vec<&Tested>, Vec<_>) =
         lead.family.iter().filter(|row| row.is_significant()).partition(|row| row.is_higher() == best.is_higher());
@@ -128,7 +145,7 @@ fn place(lead: &Lead) -> String {
 }
 
 fn means(cohort: &Cohort, row: &Tested, feature: usize) -> String {
-    let (unit, factor) = shown_unit(&cohort.features[feature].heading, &cohort.sensors[0]);
+    let (unit, factor) = shown_unit(&cohort.features[feature].heading, sides::sensor_at(cohort, &row.site));
     let values = Vec::from_iter(row.means.iter().map(|(_, mean)| wording::value(mean * factor)));
     let values = match row.comparison().filter(|question| question.is_interaction()).map(|own| Names::of(cohort, own)) {
         Some(Names { groups, conditions, .. }) => {
@@ -154,10 +171,11 @@ pub(in crate::report) fn numbers(row: &Tested) -> String {
         _ => "corrected ",
     };
     format!(
-        "{effect}{whose}{corrected}p = {} ({}; n = {})",
+        "{effect}{whose}{corrected}p = {} ({}; n = {}{})",
         wording::p(row.p_corrected),
         row.definition.title,
-        text::list(row.counts.iter().map(usize::to_string))
+        text::list(row.counts.iter().map(usize::to_string)),
+        if row.is_over_trials { " trials of one person" } else { "" }
     )
 }
 
@@ -228,7 +246,12 @@ pub(super) fn of(all: &Conclusions, lead: &Lead) -> String {
     }
     let result = format!("{}: {}; {}.", place(lead), means(cohort, best, lead.feature), numbers(best));
     if lead.is_finding() {
-        return format!("{label}{adjusted} {} {result}{}", claim(cohort, lead), pairs(all, lead));
+        let edges = if best.extent.is_some() {
+            " That p does not fix where or when the difference begins and ends."
+        } else {
+            ""
+        };
+        return format!("{label}{adjusted} {} {result}{edges}{}", claim(cohort, lead), pairs(all, lead));
     }
     let after = match lead.unadjusted {
         Some(plain) => {

@@ -32,7 +32,7 @@ impl<'a> Described<'a> {
 }
 
 /// The first among equals.
-fn commonest<T: PartialEq + Clone>(items: &[T]) -> Option<T> {
+pub(crate) fn commonest<T: PartialEq + Clone>(items: &[T]) -> Option<T> {
     distinct(items).into_iter().rev().max_by_key(|&item| items.iter().filter(|&other| other == item).count()).cloned()
 }
 

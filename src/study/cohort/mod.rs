@@ -50,6 +50,12 @@ impl Feature {
         self.values[condition].iter().any(|subjects| subjects[subject].is_finite())
     }
 
+    /// For a graph's or the microstates' values, which belong to no channel, the one level that they have.
+    pub(crate) fn only_level(&self) -> Option<Level> {
+        let (_, level) = self.sites.first().filter(|_| self.heading.family != crate::measures::Family::Pairs)?;
+        (*level != Level::Channel).then_some(*level)
+    }
+
     pub fn at(&self, level: Level) -> Vec<usize> {
         (0..self.sites.len()).filter(|&site| self.sites[site].1 == level).collect()
     }
@@ -84,7 +90,7 @@ pub fn is_control(group: &str) -> bool {
 }
 
 /// A sensor's name without what differs between files, so that `Fp1.` and `EEG FP1-REF` are one site.
-fn site_key(name: &str, summary: &Summary) -> String {
+pub(super) fn site_key(name: &str, summary: &Summary) -> String {
     if labels::is_between_sites(name) && labels::is_bipolar(&summary.sensors) {
         return labels::derivation(name);
     }

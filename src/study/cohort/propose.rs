@@ -3,9 +3,10 @@
 pub use crate::compat::file_of;
 
 use super::Member;
+use crate::recording::{Annotation, events};
 use crate::study::Facts;
 use crate::study::design::guess::{self, MOST_LABELS};
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 pub fn propose(paths: &[String]) -> Vec<Member> {
     guess::guess(&paths.iter().map(String::as_str).collect::<Vec<_>>()).members
@@ -24,6 +25,29 @@ pub fn annotated_conditions<'a>(recordings: &[&'a Facts], seconds: f64) -> Vec<&
     }
     let common = Vec::from_iter(labels.into_iter().filter(|label| having[label].0 * 2 > recordings.len()));
     if (2..=MOST_LABELS).contains(&common.len()) { common } else { Vec::new() }
+}
+
+/// Labels of brief events that recur often enough to average in most recordings: the commonest few, commonest first.
+pub(crate) fn repeated_events<'a>(recordings: &[&'a Facts]) -> Vec<&'a str> {
+    const FEWEST_REPEATS: usize = 10;
+    const MOST_OFFERED: usize = 4;
+    const LONGEST_SECONDS: f64 = 2.0;
+    // What an amplifier writes by itself.
+    const HOUSEKEEPING: [&str; 3] = ["New Segment", "Sync", "boundary"];
+    let is_event = |note: &&Annotation| {
+        let is_housekeeping = HOUSEKEEPING.iter().any(|start| note.label.starts_with(start));
+        note.duration <= LONGEST_SECONDS && !note.marks_bad() && !note.label.is_empty() && !is_housekeeping
+    };
+    // For each label, how many recordings repeat it, and how often in all.
+    let mut tallies: BTreeMap<&str, (usize, usize)> = BTreeMap::new();
+    let counts = recordings.iter().flat_map(|facts| events::counts(facts.annotations.iter().filter(is_event)));
+    for (label, count) in counts.filter(|(_, count)| *count >= FEWEST_REPEATS) {
+        let (having, total) = tallies.entry(label).or_default();
+        (*having, *total) = (*having + 1, *total + count);
+    }
+    let mut common = Vec::from_iter(tallies.into_iter().filter(|(_, (having, _))| 2 * having > recordings.len()));
+    common.sort_by_key(|(_, (_, total))| std::cmp::Reverse(*total));
+    common.into_iter().take(MOST_OFFERED).map(|(label, _)| label).collect()
 }
 
 /// A recording once for each of the recipe's annotated conditions, with the label to analyse it within. The

@@ -1,6 +1,7 @@
 //! A recipe is checked once, here; nothing downstream checks it again.
 
 mod design;
+mod events;
 mod formula;
 mod keys;
 mod names;
@@ -9,6 +10,7 @@ mod variants;
 
 pub use design::DesignKey;
 pub(crate) use design::DesignKeys;
+pub(crate) use events::EVOKED_RECIPE;
 pub(crate) use formula::{CONDITION, Formula, GROUP, Term};
 #[cfg(target_arch = "wasm32")]
 pub(crate) use keys::OF_THE_ANALYSIS;
@@ -20,8 +22,8 @@ pub(crate) use variants::Variant;
 use super::design::Pattern;
 use super::{TESTS, TestDefinition};
 use crate::cleaning::{Criteria, Options};
-use crate::measures::{Band, Definition, MEASURES, named_bands};
-use crate::prepare::{EPOCHS, PREPARE, Pipeline, Steps};
+use crate::measures::{self, Band, Definition, Form, named_bands};
+use crate::prepare::{EPOCHS, EventWindow, PREPARE, Pipeline, Steps};
 use crate::problem::{Problem, Result};
 use crate::recording::regions;
 use crate::settings::{Settings, unknown_key};
@@ -38,8 +40,17 @@ macro_rules! built_in {
 }
 
 /// Each name with its TOML. The first is the command line's default.
-pub const BUILT_IN: &[(&str, &str)] =
-    built_in!("overview", "gomez-2013", "monge-2015", "khadmaoui-2016", "fernandez-2009", "latchoumane", "standard");
+pub const BUILT_IN: &[(&str, &str)] = built_in!(
+    "overview",
+    "gomez-2013",
+    "monge-2015",
+    "khadmaoui-2016",
+    "fernandez-2009",
+    "latchoumane",
+    "standard",
+    "evoked",
+    "microstates"
+);
 
 const DEFAULT_BANDS: &str = "delta = [1, 4]\ntheta = [4, 8]\nalpha = [8, 13]\nbeta = [13, 30]\ngamma = [30, 65]";
 const SECTIONS: [&str; 10] = [
@@ -139,10 +150,11 @@ impl Recipe {
         if let Some((name, _)) = connection_regions.iter().find(|(name, _)| !regions::EIGHT.contains(&name.as_str())) {
             return Err(unknown_key("[connection_regions]", name, regions::EIGHT));
         }
-        let measures = entries(&mut table, "measure", MEASURES, |definition| {
+        let measures = entries(&mut table, "measure", measures::all(), |definition| {
             (definition.kind, [definition.parameters, &[NAME]].concat())
         })?;
-        let tests = entries(&mut table, "test", TESTS, |definition| (definition.kind, definition.parameters.to_vec()))?;
+        let tests =
+            entries(&mut table, "test", TESTS.iter(), |definition| (definition.kind, definition.parameters.to_vec()))?;
         let robustness = section(&mut table, variants::SECTION)?;
         table.remove("version");
         let recipe = Self {
@@ -157,6 +169,13 @@ impl Recipe {
             connection_regions,
         };
         recipe.check_references()?;
+        recipe.check_events()?;
+        if recipe.measures.iter().filter(|entry| entry.definition.form() == Form::Microstates).count() > 1 {
+            return Err(Problem::new(
+                "the recipe has microstates twice",
+                "Keep one, and run another recipe for the other.",
+            ));
+        }
         recipe.tests.iter().try_for_each(|test| Formula::of_test(&test.settings).map(drop))?;
         recipe.design_key(DesignKey::Pattern).map(Pattern::parse).transpose()?;
         recipe.with_robustness(robustness.unwrap_or_default())
@@ -215,9 +234,22 @@ impl Recipe {
         Criteria::new(&self.prepare, &self.epochs, self.seed())
     }
 
-    /// The labels of the annotations that are each analysed as a condition.
+    /// The labels of the annotations or events that are each analysed as a condition.
     pub fn annotated_conditions(&self) -> Vec<&str> {
-        self.epochs.names("conditions")
+        super::cohort::distinct([self.epochs.names("conditions"), self.epochs.names("events")].concat())
+    }
+
+    pub(crate) fn events(&self) -> Option<EventWindow> {
+        EventWindow::of(&self.epochs)
+    }
+
+    /// The place of the first measure of this form.
+    pub(crate) fn entry_of(&self, form: Form) -> Option<usize> {
+        self.measures.iter().position(|entry| entry.definition.form() == form)
+    }
+
+    pub(crate) fn form_of(&self, heading: &super::Heading) -> Form {
+        self.measures.get(heading.entry).map_or(Form::Channels, |entry| entry.definition.form())
     }
 
     /// The name of the built-in recipe whose published study this one follows.

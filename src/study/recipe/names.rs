@@ -3,6 +3,7 @@
 use super::MeasureEntry;
 use crate::measures::Definition;
 use crate::measures::common::BANDS;
+use crate::measures::curves::INTERVAL;
 use crate::problem::{Problem, Result};
 use crate::settings::Settings;
 use crate::text;
@@ -45,11 +46,12 @@ pub fn named(measures: Vec<(&'static Definition, Settings)>) -> Result<Vec<Measu
                 "Remove one, or give it a name of its own.",
             ));
         }
-        let details: Vec<String> = differing.iter().map(|(key, value)| format!("{key}={value}")).collect();
-        let title = if details.is_empty() {
-            definition.title.to_owned()
-        } else {
-            format!("{} ({})", definition.title, details.join(", "))
+        let details =
+            differing.iter().filter(|(key, _)| *key != INTERVAL.key).map(|(key, value)| format!("{key}={value}"));
+        let interval = settings.range(INTERVAL.key).map(|own| format!(" at {}", text::milliseconds_between(own)));
+        let title = match Vec::from_iter(details).join(", ") {
+            details if details.is_empty() => format!("{}{}", definition.title, interval.unwrap_or_default()),
+            details => format!("{}{} ({details})", definition.title, interval.unwrap_or_default()),
         };
         entries.push(MeasureEntry { definition, settings: settings.clone(), name, title });
     }

@@ -45,10 +45,10 @@ pub fn regions(table: &mut Table, key: &str) -> Result<Regions> {
 }
 
 /// The `[[key]]` sections, each with the definition that its kind names.
-pub fn entries<D>(
+pub fn entries<D: 'static>(
     table: &mut Table,
     key: &str,
-    known: &'static [D],
+    known: impl Iterator<Item = &'static D> + Clone,
     describe: impl Fn(&D) -> (&'static str, Vec<Parameter>),
 ) -> Result<Vec<(&'static D, Settings)>> {
     let misshapen = || {
@@ -65,13 +65,13 @@ pub fn entries<D>(
         .ok_or_else(misshapen)?;
     let entry = |mut typed: Table| {
         let kind = typed.remove("kind").and_then(|kind| kind.try_into::<String>().ok()).unwrap_or_default();
-        let definition = known.iter().find(|definition| describe(definition).0 == kind).ok_or_else(|| {
+        let definition = known.clone().find(|definition| describe(definition).0 == kind).ok_or_else(|| {
             let cause = if kind.is_empty() {
                 format!("a [[{key}]] has no kind")
             } else {
                 format!("there is no {key} of the kind {}", text::quoted(&kind))
             };
-            Problem::new(cause, text::suggestion(&kind, known.iter().map(|definition| describe(definition).0)))
+            Problem::new(cause, text::suggestion(&kind, known.clone().map(|definition| describe(definition).0)))
         })?;
         Ok((definition, Settings::check(&format!("the {key} {kind}"), &typed, &describe(definition).1)?))
     };

@@ -1,6 +1,7 @@
 //! `[robustness]`: keys of the recipe, each with the values to try, and the recipes that come of every combination.
 
 use super::Recipe;
+use crate::measures::Form;
 use crate::problem::{Problem, Result};
 use crate::settings::unknown_key;
 use crate::text;
@@ -140,7 +141,9 @@ impl Recipe {
             Some(seconds) => factors.iter().map(|factor| (seconds * factor).into()).collect(),
             None => vec![NONE.into(), 4.0.into()],
         };
-        choices.insert("epochs.seconds".into(), lengths.into());
+        if self.events().is_none() {
+            choices.insert("epochs.seconds".into(), lengths.into());
+        }
         if let Some(&(name, r)) = tolerances.first() {
             let key =
                 if tolerances.iter().all(|own| own.1 == r) { "measure.r".into() } else { format!("measure.{name}.r") };
@@ -183,6 +186,12 @@ impl Recipe {
                             None => unknown_key("the measure", key, self.measures.iter().flat_map(of_entry)),
                         });
                     }
+                    let is_fitted =
+                        |own: &super::MeasureEntry| own.definition.form() == Form::Microstates && key != "labelling";
+                    if self.measures.iter().any(|own| has_it(own) && is_fitted(own)) {
+                        let cause = format!("the microstates' {key} cannot vary, as every variant takes the same maps");
+                        return Err(Problem::new(cause, "Take that key out."));
+                    }
                     let entries = table["measure"].as_array_mut().expect("a recipe has measures");
                     entries
                         .iter_mut()
@@ -190,7 +199,7 @@ impl Recipe {
                         .filter(|(_, own)| has_it(own))
                         .for_each(|(entry, _)| set(entry, key));
                 }
-                Some(("epochs", "conditions")) => {
+                Some(("epochs", "conditions" | "events")) => {
                     return Err(Problem::new(
                         "the conditions cannot vary, as they are what is compared",
                         "Take that key out.",

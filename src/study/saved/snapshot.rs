@@ -28,6 +28,8 @@ pub struct Snapshot {
     /// For each of the study's recordings; empty for a file before version 4.
     pub(crate) notes: Vec<ReaderNotes>,
     pub(crate) montages: Vec<NamedMontage>,
+    /// Those of [`Study::measured`] whose microstates are of other maps than most, and so cannot be compared.
+    pub(crate) of_other_maps: Vec<usize>,
 }
 
 /// Where the labels came from, so that the work can go on as it was left.

@@ -148,8 +148,8 @@ fn work_of_version_3() -> Face {
         let file = batch.task.file.as_ref().unwrap();
         let recording =
             formats::open_at(&Place::new(&face.files(file.shelf), &file.path), &Default::default()).unwrap();
-        let summary = &face.workspace.result(&batch.task).unwrap().unwrap().held.summary;
-        let trials = batch.run(&recording, face.workspace.recipe(), summary);
+        let outcome = &face.workspace.result(&batch.task).unwrap().unwrap().held;
+        let trials = batch.run(&recording, face.workspace.recipe(), outcome);
         face.workspace.finish_batch(&batch, trials);
     }
     face

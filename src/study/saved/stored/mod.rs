@@ -7,6 +7,7 @@
 mod contents;
 mod outcome;
 
+use super::outcomes::without_trials;
 use super::{CONTENTS, MEDIA_TYPE, Snapshot, TRIALS, VERSION, damaged, outcome_name, without_samples};
 use crate::formats::packing::pack_one_by_one;
 use crate::problem::{Problem, Result};
@@ -152,8 +153,12 @@ pub fn write(
     };
     let first =
         [("mimetype", MEDIA_TYPE.into()), (CONTENTS, serde_json::to_vec_pretty(&contents).expect("plain data"))];
-    let outcomes = (0..snapshot.study.measured().count())
-        .map(|number| Ok((outcome_name(number), encode(without_samples(outcome(number)?, &recipe)))));
+    let subjects = Vec::from_iter(snapshot.study.recordings.iter().map(|entry| &entry.member.subject));
+    let is_of_one_person = subjects.iter().all(|subject| *subject == subjects[0]);
+    let outcomes = (0..snapshot.study.measured().count()).map(|number| {
+        let own = without_samples(outcome(number)?, &recipe);
+        Ok((outcome_name(number), encode(if is_of_one_person { own } else { without_trials(own, &recipe) })))
+    });
     let trials = snapshot.trials.iter().any(|trials| !trials.by_variant.is_empty()).then(|| {
         let mut bytes = Vec::new();
         ciborium::into_writer(&Vec::<outcome::Trials>::store(snapshot.trials.clone()), &mut bytes).expect("plain data");
