@@ -11,6 +11,7 @@ use entrospect::report::files::Report;
 use entrospect::statistics::ALPHA;
 use invented::{Line, Person, lines, member, number, template, two_groups, with_values};
 use rayon::prelude::*;
+use std::collections::BTreeMap;
 
 const NULL_COHORTS: u64 = 1000;
 const PLANTED_COHORTS: u64 = 200;
@@ -164,6 +165,40 @@ fn false_findings() {
     );
 }
 
+/// Everyone responds to both events alike.
+fn false_clusters() {
+    println!(
+        "| Clusters over | Measure | Term | Cohorts with a false finding ± its standard error |\n|---|---|---|---|"
+    );
+    let responds = |_: &str, _: &str, rows: Vec<&mut [f64]>| {
+        rows.into_iter().for_each(|row| row[20..40].iter_mut().for_each(|own| *own += 10.0))
+    };
+    for (over, people, seconds) in [("16 subjects", 16, 22), ("one person's 60 trials", 1, 62)] {
+        let cohort = |seed: u64| {
+            let results = invented::with_events(
+                people,
+                seconds,
+                seed,
+                &format!("seed = {seed}\n{}", invented::AROUND_EVENTS),
+                responds,
+            );
+            let mut errs = BTreeMap::new();
+            for row in
+                lines(&results.report().expect("a report").statistics_csv()).iter().filter(|row| row["band"].is_empty())
+            {
+                *errs.entry([row["measure"].clone(), row["term"].clone()]).or_default() |=
+                    number(row, "p_corrected") < ALPHA;
+            }
+            errs
+        };
+        let all: Vec<BTreeMap<[String; 2], bool>> = (0..NULL_COHORTS).into_par_iter().map(cohort).collect();
+        for key @ [measure, term] in all[0].keys() {
+            println!("| {over} | {measure} | {term} | {} |", share(&Vec::from_iter(all.iter().map(|errs| errs[key]))));
+        }
+    }
+    println!();
+}
+
 /// The checks of quality and acquisition that a finding is put down to, and those beside which it is only undecided.
 fn doubts(report: &Report) -> Option<[Vec<String>; 2]> {
     let rows =
@@ -223,13 +258,10 @@ fn causes() {
     }
 }
 
-/// With the word `causes` or `nulls`, only that table.
+/// With the word `nulls`, `clusters` or `causes`, only that table.
 fn main() {
-    let is_left_out = |other: &str| std::env::args().any(|word| word == other);
-    if !is_left_out("causes") {
-        false_findings();
-    }
-    if !is_left_out("nulls") {
-        causes();
-    }
+    let tables: [(&str, fn()); 3] = [("nulls", false_findings), ("clusters", false_clusters), ("causes", causes)];
+    let is_named = |name: &str| std::env::args().any(|word| word == name);
+    let is_any_named = tables.iter().any(|(name, _)| is_named(name));
+    tables.iter().filter(|(name, _)| !is_any_named || is_named(name)).for_each(|(_, print)| print());
 }

@@ -67,6 +67,8 @@ pub enum Code {
     /// `names` are the endings, which could be conditions.
     EndingsRecur,
     DatesAsVisits,
+    /// Their names differ only by the time of day.
+    TimesAsSubjects,
     /// Their paths are unlike the others', so less could be read from them.
     UnlikePaths,
     PatternMisses,
@@ -266,6 +268,9 @@ fn worded(code: &Code, recordings: &str, names: &str) -> String {
         Code::DatesAsVisits => "Recordings whose paths differ only by a date were taken for one person's visits, in the \
                                 order of their dates. If they are different people, say which parts of the path are the \
                                 subject."
+            .into(),
+        Code::TimesAsSubjects => "Recordings whose paths differ only by the time of day were taken for different people. If \
+                                  they are one person's runs, give them one subject."
             .into(),
         Code::UnlikePaths => {
             format!("The paths of {recordings} are unlike the others'. Check their subject, group and condition.")

@@ -135,7 +135,7 @@ pub fn comparable(all: &[Described]) -> (Vec<usize>, Vec<Warning>) {
 impl<'a> Cohort<'a> {
     /// As [`Results::cohort`], for recordings that did not come from a workspace.
     pub fn new(recordings: &'a [(Member, Summary)]) -> Self {
-        Self::of(recordings, &files_by_name(recordings.iter().map(|(member, _)| member)), None)
+        Self::of(recordings, &files_by_name(recordings.iter().map(|(member, _)| member)), None, &[])
     }
 }
 

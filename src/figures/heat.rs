@@ -1,6 +1,6 @@
 //! A table of colours: connectivity matrices, time courses and the parameter grid.
 
-use super::axes::Names;
+use super::axes::{Axis, Names};
 use super::bar::Bar;
 use super::canvas::{self, Align, SMALL};
 use super::chart::{Drawn, Room};
@@ -12,6 +12,8 @@ use serde::{Deserialize, Serialize};
 
 const TOP: f64 = 6.0;
 const RIGHT: f64 = 10.0;
+/// The height of a row of ticks with their numbers.
+const TICKS: f64 = 22.0;
 /// More cells than this along a side are averaged in runs, to keep the file small.
 const MOST_CELLS: usize = 160;
 
@@ -30,7 +32,9 @@ pub struct Heat {
 
 impl Heat {
     pub fn draw(&self, scale: &Scale, size: (f64, f64)) -> Drawing {
-        Cells { heat: self.clone(), scale: scale.clone(), bar_label: scale.unit.clone(), size }.draw(Room::ANY).drawing
+        Cells { heat: self.clone(), scale: scale.clone(), bar_label: scale.unit.clone(), size, span: None }
+            .draw(Room::ANY)
+            .drawing
     }
 }
 
@@ -41,6 +45,8 @@ pub(crate) struct Cells {
     pub bar_label: String,
     /// That the cells would like to cover. A square stays one.
     pub size: (f64, f64),
+    /// What the first and the last column stand for, if they are evenly spaced numbers. Round ones are then written below.
+    pub span: Option<[f64; 2]>,
 }
 
 impl Cells {
@@ -59,7 +65,10 @@ impl Cells {
         let (bar_width, bar_height) =
             (upright.as_ref().map_or(0.0, Bar::width), lying.as_ref().map_or(0.0, Bar::height));
         let label_height = if heat.column_label.is_empty() { 0.0 } else { 14.0 };
-        let foot_at = |width: f64| Names::new(&heat.column_names, width).height_below() + label_height;
+        let foot_at = |width: f64| {
+            label_height
+                + if self.span.is_some() { TICKS } else { Names::new(&heat.column_names, width).height_below() }
+        };
         let widest = (whole - names_width - RIGHT - bar_width).min(1.6 * size.0.max(room.height.unwrap_or(0.0)));
         let (width, height) = if size.0 == size.1 {
             let side = widest.min(room.height_for(widest, TOP + foot_at(0.0) + bar_height));
@@ -110,7 +119,18 @@ impl Cells {
                 canvas.line([at(row as f64 + 0.1, column), at(row as f64 + 0.9, column)], BLACK, 1.5)
             });
             beside.draw_beside(canvas, (left, top));
-            below.draw_below(canvas, (left, top + height));
+            match self.span {
+                None => below.draw_below(canvas, (left, top + height)),
+                Some([first, last]) => {
+                    let ticks = Axis::over([first, last], 0.0, false).ticks((width / 50.0) as usize + 2);
+                    for tick in ticks.into_iter().filter(|tick| (first..=last).contains(tick)) {
+                        let share = if last > first { (tick - first) / (last - first) } else { 0.0 };
+                        let (x, y) = at(rows as f64, 0.5 + share * (columns - 1) as f64);
+                        canvas.line([(x, y), (x, y + 4.0)], INK, 1.0);
+                        canvas.text(&crate::text::number(tick), (x, y + 12.0), SMALL, Align::Middle, INK);
+                    }
+                }
+            }
             canvas.text(&heat.column_label, (left + width / 2.0, top + height + foot - 8.0), SMALL, Align::Middle, INK);
             lying.iter().for_each(|bar| bar.draw(canvas, (whole / 2.0, top + height + foot)));
             upright.iter().for_each(|bar| {

@@ -98,6 +98,17 @@ impl EventWindow {
         }
         found.sort_by_key(|(epoch, label)| (epoch.stretch, epoch.start, *label));
         found.dedup();
+        let is_followed = |pair: &[(Epoch, usize)]| {
+            let (own, next) = (pair[0].0, pair[1].0);
+            own.stretch == next.stretch && ((next.start - own.start) as i64) < offsets.end
+        };
+        let followed = found.windows(2).filter(|pair| is_followed(pair)).count();
+        if 10 * followed > found.len() {
+            warnings.push(warning!(
+                "in over a tenth of its windows the next event comes before the end. Its response is then part of the \
+                 average, and the epochs share samples. A shorter window or fewer labels would avoid that."
+            ));
+        }
         let (epochs, event_labels): (Vec<Epoch>, _) =
             found.into_iter().map(|(epoch, label)| (epoch, self.labels[label].clone())).unzip();
         let gap =

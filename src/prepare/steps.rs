@@ -132,7 +132,7 @@ pub const EPOCHS: &[Parameter] = &[
         "events",
         "Epochs around events",
         Shape::Names,
-        "Cut an epoch around each event with one of these labels, which becomes its condition. Then seconds and overlap are not used.",
+        "Cut an epoch around each event with one of these labels, which becomes its condition. A difference is the first less the second. Seconds and overlap are then not used.",
     ),
     Parameter::new(
         "window",

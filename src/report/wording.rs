@@ -1,6 +1,7 @@
 //! Numbers and names as the report writes them.
 
 use crate::recording::ChannelKind;
+use crate::statistics::ALPHA;
 use crate::statistics::Effect;
 use crate::text;
 
@@ -8,8 +9,11 @@ pub fn value(value: f64) -> String {
     if value.is_finite() { text::number(value) } else { "–".into() }
 }
 
+/// With two digits, or as many more as show that it lies below the significance level.
 pub fn p(p: f64) -> String {
-    if p.is_finite() { text::significant(p, 2) } else { "–".into() }
+    let looks_right = |shown: &String| p >= ALPHA || shown.parse() != Ok(ALPHA);
+    let shown = (2..17).map(|digits| text::significant(p, digits)).find(looks_right);
+    shown.filter(|_| p.is_finite()).unwrap_or("–".into())
 }
 
 /// A group or condition that is named by a number or a letter gets its noun, as in "group 1".
@@ -57,4 +61,15 @@ pub fn sensors(sensors: &[crate::recording::Channel]) -> String {
 /// "EEG" or "magnetometers".
 pub fn sensor_kind(kind: ChannelKind) -> String {
     if kind == ChannelKind::Eeg { "EEG".into() } else { format!("{}s", kind.name()) }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_significant_p_is_never_rounded_up_to_the_level() {
+        assert_eq!(
+            [50.0 / 1001.0, 0.0496, 0.049, 0.05, 0.0504, f64::NAN].map(super::p),
+            ["0.04995", "0.0496", "0.049", "0.05", "0.05", "–"]
+        );
+    }
 }

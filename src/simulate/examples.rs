@@ -77,13 +77,13 @@ fn add_source(rows: &mut [Vec<f64>], place: Position, signal: &[f64]) {
     }
 }
 
-/// Slow noise of this SD in microvolts, from a source near each electrode.
+/// Noise of about this SD in microvolts, from a source near each electrode. Slower noise would be taken for eye movements.
 fn background(length: usize, size: f64, random: &mut Random) -> Vec<Vec<f64>> {
     let mut rows = vec![vec![0.0; length]; positions().len()];
     for place in positions() {
         let mut level = 0.0;
         let mut next = |push: f64| {
-            level = 0.95 * level + 0.2 * size * push;
+            level = 0.85 * level + 0.34 * size * push;
             level
         };
         add_source(&mut rows, place, &Vec::from_iter(random.normals(length).into_iter().map(&mut next)));

@@ -353,6 +353,7 @@ fn belongs_in_the_report(code: &Code) -> bool {
             | UnsureConditions { .. }
             | EndingsRecur
             | DatesAsVisits
+            | TimesAsSubjects
             | UnlikePaths
             | PatternMisses
             | NoSuchControls { .. }

@@ -4,6 +4,8 @@ use entrospect::cleaning::Decisions;
 use entrospect::formats::{self, Assumptions, Files, Place, Source};
 use entrospect::numeric::random::Random;
 use entrospect::numeric::variance;
+use entrospect::recording::labels::standard_position;
+use entrospect::recording::{Annotation, Channel, Recording};
 use entrospect::report::files::{Report, Results};
 use entrospect::signal::fft::{Complex64, RealFft};
 use entrospect::study::saved::{Entry, Part, Study};
@@ -210,3 +212,55 @@ pub fn number(line: &Line, column: &str) -> f64 {
 pub fn means(line: &Line) -> Vec<f64> {
     line["means"].split("; ").map(|named| named.rsplit(": ").next().unwrap().parse().unwrap()).collect()
 }
+
+pub fn event(onset: f64, label: &str) -> Annotation {
+    Annotation { onset, duration: 0.0, label: label.into() }
+}
+
+/// People who each meet the events `a` and `b` in a random order, one a second. `plant` changes the second after one of them, and is
+/// given the subject's group, the event's label and the samples of each channel.
+pub fn with_events(
+    people: usize,
+    seconds: usize,
+    seed: u64,
+    recipe: &str,
+    plant: impl Fn(&str, &str, Vec<&mut [f64]>),
+) -> Results<'static> {
+    let (mut random, mut measured) = (Random::seeded(seed), Vec::new());
+    let recipe = Recipe::parse("recipe", recipe).unwrap();
+    for subject in 0..people {
+        let (person, group) = (Person { seconds, ..Person::usual(&mut random) }, ["A", "B"][subject % 2]);
+        let (mut rows, mut annotations) = (CHANNELS.map(|_| person.channel(&mut random)), Vec::new());
+        let mut labels = Vec::from_iter((2..seconds).map(|event| ["a", "b"][event % 2]));
+        random.shuffle(&mut labels);
+        for (second, label) in (1..).zip(labels) {
+            annotations.push(event(second as f64, label));
+            plant(group, label, rows.iter_mut().map(|row| &mut row[second * RATE..][..RATE]).collect());
+        }
+        let in_volts = rows.map(|row| Vec::from_iter(row.into_iter().map(|value| 1e-6 * value)));
+        let channels =
+            CHANNELS.map(|name| Channel { position: standard_position(name), ..Channel::new(name, "V", RATE as f64) });
+        let recording = Recording { annotations, ..Recording::from_rows(channels.into(), in_volts.into()) };
+        let analysis = Analysis::new(&recording, &recipe).unwrap();
+        for label in ["a", "b"] {
+            let mut outcome =
+                analysis.whole(&Decisions { within: Some(label.into()), ..Decisions::default() }, None).unwrap();
+            outcome.summary.facts.fingerprint = subject.to_string();
+            measured.push((member(&format!("s{subject}"), group, label, &[]), outcome));
+        }
+    }
+    let entry = |parts: &[(Member, Outcome)]| Entry {
+        member: parts[0].0.clone(),
+        parts: parts.iter().map(|(member, _)| Part { member: member.clone(), ..Part::default() }).collect(),
+        ..Entry::default()
+    };
+    let study =
+        Study { recipe: recipe.toml(), recordings: measured.chunks(2).map(entry).collect(), ..Study::default() };
+    let summaries = measured.iter().map(|(_, outcome)| outcome.summary.clone()).collect();
+    Results::new(study, summaries, move |number| Ok(measured[number].1.clone())).unwrap()
+}
+
+/// For [`with_events`].
+pub const AROUND_EVENTS: &str = "checks = false\n[epochs]\nevents = ['a', 'b']\nwindow = [-0.4, 0.6]\nbaseline = [-0.2, 0]\n\
+    [[measure]]\nkind = 'evoked'\ninterval = [0.2, 0.4]\n[[measure]]\nkind = 'time_frequency'\nfrequencies = [6, 26]\nfrequency_step = 4\n\
+    [[test]]\nkind = 'cluster_permutation'\nformula = 'group * condition'\npermutations = 199\n";

@@ -9,8 +9,9 @@ use entrospect::settings::Shape;
 use entrospect::study::{Analysis, Level, Recipe};
 
 fn agrees_with_the_peers(recording: &Recording, cases: &str) {
+    let [signals, networks] = ["signals", "networks"].map(expected);
     let mut faults = Vec::new();
-    for case in expected("signals")[cases].as_array().unwrap() {
+    for case in [&signals, &networks].into_iter().flat_map(|all| all[cases].as_array().unwrap()) {
         let (recipe, name) = (case["recipe"].as_str().unwrap(), case["series"].as_str().unwrap());
         let (got, wanted) = (values(&analyse(recording, recipe), name), numbers(&case["values"]));
         let gap = gap(&got, &wanted);

@@ -66,7 +66,8 @@ fn wrapped(text: &str, indent: usize) -> String {
 
 fn function(measure: &Definition) -> String {
     let (kind, is_of_pairs) = (measure.kind, measure.family == Family::Pairs);
-    let is_single = !measure.needs_rate() && ![Family::Grid, Family::Multiscale].contains(&measure.family);
+    let is_single =
+        !measure.needs_rate() && ![Family::Grid, Family::Multiscale].contains(&measure.family) && kind != "hjorth";
     let is_offered = |own: &&Parameter| {
         own.key != "time_course" && (measure.needs_rate() || !["bands", "surrogates"].contains(&own.key))
     };

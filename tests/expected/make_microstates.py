@@ -7,7 +7,7 @@ import mne
 import numpy as np
 from pycrostates.cluster import ModKMeans
 from pycrostates.io import ChData
-from pycrostates.preprocessing import extract_gfp_peaks, resample
+from pycrostates.preprocessing import extract_gfp_peaks
 from pycrostates.segmentation import excess_entropy_rate
 
 mne.set_log_level("error")
@@ -20,8 +20,8 @@ def read(path: Path, seconds: float) -> Any:
 
 def described(raws: list[Any]) -> dict[str, Any]:
     """The values are of the first recording. Its explained variance is as a share of the labelled samples' alone."""
-    peaks = [resample(extract_gfp_peaks(raw), n_resamples=1, n_samples=1000, random_state=1)[0] for raw in raws]
-    scaled = [own.get_data() / own.get_data().std() for own in peaks]
+    peaks = [extract_gfp_peaks(raw) for raw in raws]
+    scaled = [own.get_data() / np.linalg.norm(own.get_data()) for own in peaks]
     fitted = ModKMeans(4, random_state=1)
     fitted.fit(ChData(np.hstack(scaled), peaks[0].info), verbose="error")
     found = fitted.predict(raws[0], verbose="error")

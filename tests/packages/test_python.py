@@ -21,7 +21,7 @@ NOISE = np.random.default_rng(1).normal(size=(3, 4, 1200))
 SITES = ["Fp1", "Fp2", "F3", "F4", "C3", "C4", "P3", "P4", "O1", "O2"]
 OF_PAIRS = [
     *["coherence", "imaginary_coherence", "weighted_phase_lag", "debiased_phase_lag"],
-    *["phase_locking", "envelope_correlation", "spectral_similarity"],
+    *["phase_locking", "envelope_correlation", "spectral_similarity", "phase_slope_index"],
 ]
 LEMPEL_ZIV = {"epochs": {"seconds": 2}, "measure": [{"kind": "lempel_ziv"}]}
 

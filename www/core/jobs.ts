@@ -133,7 +133,8 @@ export function createCore() {
       open(source).assemble(recipe, cleaning, earlier, pieces),
     vary: (source: Source, recipe: string, batch: wasm.Batch, outcome: wasm.HeldOutcome) =>
       open(source).vary(recipe, batch, outcome),
-    microstates: (study: wasm.HeldStudy, cohort: number) => withResults(study, (results) => results.microstates(cohort)),
+    microstates: (study: wasm.HeldStudy, cohort: number) =>
+      withResults(study, (results) => results.microstates(cohort)),
     fitBack: (source: Source, recipe: string, outcome: wasm.HeldOutcome, microstates: Uint8Array) =>
       open(source).fitBack(recipe, outcome, microstates),
 

@@ -121,7 +121,13 @@ export function Review(): JSX.Element {
               stretches={review.stretches.value}
               cleaned={shown?.cleaned}
               epochs={
-                shown && grounds && { grounds, standings: review.epochStandings.value, atAnEdge: shown.at_an_edge, microstates: shown.microstates }
+                shown &&
+                grounds && {
+                  grounds,
+                  standings: review.epochStandings.value,
+                  atAnEdge: shown.at_an_edge,
+                  microstates: shown.microstates,
+                }
               }
             />
           )}

@@ -9,7 +9,8 @@ import { change, edit, openStudy, view } from "./study.ts";
 export const recipe = computed(() => view.value.recipe);
 
 /** Whether the epochs lie around events, even if none is named yet. */
-export const isAroundEvents = ({ events, window, baseline }: Settings): boolean => Boolean(events ?? window ?? baseline);
+export const isAroundEvents = ({ events, window, baseline }: Settings): boolean =>
+  Boolean(events ?? window ?? baseline);
 
 /** Why the last change was refused, until the study changes or another screen is opened. */
 export const recipeProblem = signal<Problem>();

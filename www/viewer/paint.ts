@@ -89,13 +89,28 @@ class Surround extends Brush {
     const [{ starts, classes, names }, top] = [sequence, margin.top + height + 2];
     this.write("Microstates", colours.muted, "right", margin.left - 8, top + STRIP / 2 - 1);
     const { start, seconds } = this.scene.frame;
-    for (let run = Math.max(0, starts.findLastIndex((own) => own <= start)); run + 1 < starts.length; run++) {
+    for (
+      let run = Math.max(
+        0,
+        starts.findLastIndex((own) => own <= start),
+      );
+      run + 1 < starts.length;
+      run++
+    ) {
       const [from = 0, to = 0, number = NaN] = [starts[run], starts[run + 1], classes[run]];
       if (from > start + seconds) break;
       if (Number.isNaN(number)) continue;
       const [left, right] = [this.xOf(from), this.xOf(to)];
-      this.fill(CLASS_COLOURS[number % CLASS_COLOURS.length] ?? colours.muted, 0.55, left, top, right - left, STRIP - 2);
-      if (right - left > 9) this.write(names[number] ?? "", colours.ink, "center", (left + right) / 2, top + STRIP / 2 - 1);
+      this.fill(
+        CLASS_COLOURS[number % CLASS_COLOURS.length] ?? colours.muted,
+        0.55,
+        left,
+        top,
+        right - left,
+        STRIP - 2,
+      );
+      if (right - left > 9)
+        this.write(names[number] ?? "", colours.ink, "center", (left + right) / 2, top + STRIP / 2 - 1);
     }
   }
 
@@ -146,7 +161,13 @@ class Surround extends Brush {
     const tick = roundDown(frame.seconds / Math.max(2, width / 180));
     const decimals = Math.max(0, -Math.floor(Math.log10(tick)));
     each(tick, (at) =>
-      this.write(written(at, end, decimals), colours.muted, "center", this.xOf(at), margin.top + height + margin.bottom - 10),
+      this.write(
+        written(at, end, decimals),
+        colours.muted,
+        "center",
+        this.xOf(at),
+        margin.top + height + margin.bottom - 10,
+      ),
     );
     if (!epochs) each(frame.seconds <= 60 ? Math.min(1, tick) : tick, (at) => this.shade(colours.line, 1, at, at));
   }

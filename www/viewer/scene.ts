@@ -1,5 +1,13 @@
 // All that one drawing of the viewer shows.
-import type { Annotation, EpochStanding, Facts, Grounds, Line, ShownSequence, SpanDecision } from "../generated/entrospect.js";
+import type {
+  Annotation,
+  EpochStanding,
+  Facts,
+  Grounds,
+  Line,
+  ShownSequence,
+  SpanDecision,
+} from "../generated/entrospect.js";
 import { significant } from "../state/numbers.ts";
 import type { Frame, Rows } from "./frame.ts";
 

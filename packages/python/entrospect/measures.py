@@ -41,6 +41,10 @@ __all__ = [
     "envelope_correlation",
     "debiased_phase_lag",
     "periodic_power",
+    "hjorth",
+    "dispersion_entropy",
+    "weighted_permutation_entropy",
+    "phase_slope_index",
 ]
 
 
@@ -246,6 +250,7 @@ def multiscale_sample_entropy(
     r: float = 0.2,
     scales: int = 10,
     r_policy: Literal["fixed", "per_scale"] = "fixed",
+    refined_composite: bool | None = None,
     axis: int = -1,
     jobs: int = 1,
 ) -> dict[str, Array]:
@@ -255,7 +260,8 @@ def multiscale_sample_entropy(
     missing in an epoch where any scale is.
 
     The tables give that mean under the plain name. Equals EntropyHub's MSEn with coarse graining: RadNew=0 for
-    fixed, and RadNew=1 for per_scale.
+    fixed, and RadNew=1 for per_scale. With fixed, the refined composite form equals its cMSEn with
+    Refined=True.
 
     Parameters
     ----------
@@ -270,6 +276,9 @@ def multiscale_sample_entropy(
     r_policy
         With fixed, r is relative to the original epoch's SD at every scale; with per_scale, to each coarse
         signal's own SD.
+    refined_composite
+        At each scale, pool the matches of the coarse signals that start at each sample. It varies less in short
+        epochs.
     axis
         That of time.
     jobs
@@ -280,6 +289,7 @@ def multiscale_sample_entropy(
         "r": r,
         "scales": scales,
         "r_policy": r_policy,
+        "refined_composite": refined_composite,
     }
     return of_each_row("multiscale_sample_entropy", samples, None, axis, jobs, settings)
 
@@ -292,6 +302,7 @@ def multiscale_fuzzy_entropy(
     n: float = 2,
     scales: int = 10,
     r_policy: Literal["fixed", "per_scale"] = "fixed",
+    refined_composite: bool | None = None,
     axis: int = -1,
     jobs: int = 1,
 ) -> dict[str, Array]:
@@ -300,7 +311,9 @@ def multiscale_fuzzy_entropy(
     Fuzzy entropy of the means of consecutive runs of 1, 2, … samples, and its mean over those scales.
 
     The tables give that mean under the plain name. With fixed, equals EntropyHub's MSEn of FuzzEn. With
-    per_scale the coarse signal is scaled to SD 1, whereas EntropyHub scales r, which differs unless n = 1.
+    per_scale the coarse signal is scaled to SD 1, whereas EntropyHub scales r, which differs unless n = 1. The
+    refined composite form pools the mean memberships that its FuzzEn gives for each shifted signal of means.
+    Its cMSEn takes SDs and not means there, and differs.
 
     Parameters
     ----------
@@ -317,6 +330,9 @@ def multiscale_fuzzy_entropy(
     r_policy
         With fixed, r is relative to the original epoch's SD at every scale; with per_scale, to each coarse
         signal's own SD.
+    refined_composite
+        At each scale, pool the matches of the coarse signals that start at each sample. It varies less in short
+        epochs.
     axis
         That of time.
     jobs
@@ -328,6 +344,7 @@ def multiscale_fuzzy_entropy(
         "n": n,
         "scales": scales,
         "r_policy": r_policy,
+        "refined_composite": refined_composite,
     }
     return of_each_row("multiscale_fuzzy_entropy", samples, None, axis, jobs, settings)
 
@@ -1075,3 +1092,144 @@ def periodic_power(
         "seconds": seconds,
     }
     return of_each_row("periodic_power", samples, rate, axis, jobs, settings)
+
+
+def hjorth(
+    samples: ArrayLike,
+    *,
+    axis: int = -1,
+    jobs: int = 1,
+) -> dict[str, Array]:
+    """Hjorth parameters (Hjorth 1970), by output.
+
+    Mobility is the SD of the differences between samples over the SD of the samples, so it depends on the
+    sampling rate. Complexity is the mobility of those differences over that of the samples.
+
+    Equals antropy's hjorth_params. The tables call them hjorth_mobility and hjorth_complexity.
+
+    Parameters
+    ----------
+    samples
+        Of any shape.
+    axis
+        That of time.
+    jobs
+        How many threads to use, or -1 for one on each core.
+    """
+    return of_each_row("hjorth", samples, None, axis, jobs, {})
+
+
+def dispersion_entropy(
+    samples: ArrayLike,
+    *,
+    m: int = 2,
+    classes: int = 3,
+    delay: int = 1,
+    axis: int = -1,
+    jobs: int = 1,
+) -> Array:
+    """Dispersion entropy (Rostaghi and Azami 2016).
+
+    Each sample falls into one of some classes that are equally likely under a normal distribution with the
+    epoch's mean and SD. The value is the Shannon entropy, in nats, of the patterns of m classes a delay apart.
+
+    Equals EntropyHub's DispEn, whose default is also not divided by its greatest value, m·ln(classes).
+
+    Parameters
+    ----------
+    samples
+        Of any shape.
+    m
+        How many samples make a pattern.
+    classes
+        How many levels of amplitude are told apart.
+    delay
+        How far apart they are.
+    axis
+        That of time.
+    jobs
+        How many threads to use, or -1 for one on each core.
+    """
+    settings = {
+        "m": m,
+        "classes": classes,
+        "delay": delay,
+    }
+    return single("dispersion_entropy", samples, axis, jobs, settings)
+
+
+def weighted_permutation_entropy(
+    samples: ArrayLike,
+    *,
+    order: int = 3,
+    delay: int = 1,
+    axis: int = -1,
+    jobs: int = 1,
+) -> Array:
+    """Weighted permutation entropy (Fadlallah et al. 2013).
+
+    The Shannon entropy of the orderings of samples taken a delay apart, each counted by the variance of its
+    samples, divided by its greatest possible value. Large waves thus weigh more than small noise.
+
+    Equals ordpy's weighted_permutation_entropy.
+
+    Parameters
+    ----------
+    samples
+        Of any shape.
+    order
+        How many samples are ordered.
+    delay
+        How far apart they are.
+    axis
+        That of time.
+    jobs
+        How many threads to use, or -1 for one on each core.
+    """
+    settings = {
+        "order": order,
+        "delay": delay,
+    }
+    return single("weighted_permutation_entropy", samples, axis, jobs, settings)
+
+
+def phase_slope_index(
+    samples: ArrayLike,
+    rate: float,
+    *,
+    bands: Bands | None = None,
+    seconds: float | None = None,
+    axis: int = -1,
+    jobs: int = 1,
+) -> dict[str, Array]:
+    """Phase slope index (Nolte et al. 2008), by output.
+
+    Im Σ C*(f)·C(f + δf) over the neighbouring bins that lie strictly within the band, where C is the coherency
+    of the Hann-windowed epochs. It is positive where the first channel leads the second, and changes sign with
+    their order. Between two regions it is the mean from the first to the second, and over all channels the mean
+    of its size.
+
+    Equals mne-connectivity's phase_slope_index in fourier mode, from the seed to the target. It is not divided
+    by its standard error. A lead in time is no proof of a cause.
+
+    Parameters
+    ----------
+    samples
+        Epochs, channels and times; or channels and times.
+    rate
+        In hertz.
+    bands
+        If absent, all of the five usual bands. A range such as "9-11 Hz" is a band too. Give their names, or a
+        dict of their edges in hertz.
+    seconds
+        Cut the signal into epochs of this length, and measure over those.
+    axis
+        That of time.
+    jobs
+        How many threads to use, or -1 for one on each core. They share out the bands.
+    """
+    settings = {
+        "bands": bands,
+        "seconds": seconds,
+    }
+    return of_pairs("phase_slope_index", samples, rate, axis, jobs, settings)

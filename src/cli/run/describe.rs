@@ -35,6 +35,7 @@ fn flag(code: &Code) -> Option<&'static str> {
         | Code::DatesAsVisits
         | Code::UnlikePaths
         | Code::RowFitsSeveral => r#"--pattern, as in --pattern "{group}/{subject}_{condition}""#,
+        Code::TimesAsSubjects => r#"--pattern, as in --pattern "{subject}_*""#,
         Code::ControlsUnclear { .. } | Code::NoSuchControls { .. } => "--controls GROUP",
         Code::NoGroupColumn { .. } => "--group-column HEADING",
         Code::OtherTables => "--participants FILE for another",

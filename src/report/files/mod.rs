@@ -209,7 +209,8 @@ impl<'a> Results<'a> {
     pub fn cohort(&self) -> Cohort<'_> {
         let files: Vec<usize> = measured(&self.study).map(|(file, _)| file).collect();
         let files: Vec<usize> = self.numbers.iter().map(|&number| files[number]).collect();
-        Cohort::of(&self.recordings, &files, self.recipe.design_key(DesignKey::Controls))
+        let (controls, events) = (self.recipe.design_key(DesignKey::Controls), self.recipe.epochs.names("events"));
+        Cohort::of(&self.recordings, &files, controls, &events)
     }
 
     /// Of one of [`Self::recordings`].

@@ -150,7 +150,11 @@ fn shuffled(rows: &[Tested], options: &Options) -> String {
         ),
         false => String::new(),
     };
-    format!("{weighed}{over_time}{adjusted}{complete}")
+    let of_trials = match rows.iter().any(|row| row.is_over_trials && row.extent.is_some()) {
+        true => " A single trial's power was taken in dB against the mean of all the trials, with no baseline.",
+        false => "",
+    };
+    format!("{weighed}{over_time}{of_trials}{adjusted}{complete}")
 }
 
 fn family(rows: &[Tested]) -> String {

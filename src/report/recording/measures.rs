@@ -163,7 +163,7 @@ pub fn grid(
     let scale = Scale::over(shades.iter().copied(), palette, unit);
     let texts = values.cells().iter().map(|&value| text(value)).collect();
     let heat = Heat { row_names, column_names, values: shades, texts, ..Heat::default() };
-    Chart::Cells(Cells { heat, scale, bar_label, size: (210.0, 176.0) })
+    Chart::Cells(Cells { heat, scale, bar_label, size: (210.0, 176.0), span: None })
 }
 
 pub fn entropy_grid(values: &Values, kind: ChannelKind) -> Chart {
@@ -210,6 +210,7 @@ fn time_course(series: &Series, summary: &Summary, detail: &Detail) -> Chart {
     let name = if heading.family == Family::Stationarity { "Change between windows".into() } else { heading.label() };
     let sensors = text::list(kinds(&summary.sensors).iter().map(|first| wording::sensor_kind(first.kind)));
     Chart::Cells(Cells {
+        span: None,
         scale: Scale::over(heat.values.iter().copied(), Palette::Sequential, &unit),
         heat,
         bar_label: format!("{}, {sensors}", axis_label(&name, &unit)),
@@ -280,5 +281,5 @@ pub fn matrix(
     let values = Vec::from_iter(order.iter().flat_map(|&a| Vec::from_iter(order.iter().map(|&b| value(a, b)))));
     let scale = Scale::over(values.iter().copied(), palette, "");
     let heat = Heat { row_names: names.clone(), column_names: names, values, ..Heat::default() };
-    Chart::Cells(Cells { heat, scale, bar_label, size: (222.0, 222.0) })
+    Chart::Cells(Cells { heat, scale, bar_label, size: (222.0, 222.0), span: None })
 }

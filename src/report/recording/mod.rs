@@ -29,7 +29,7 @@ pub(super) fn document(member: &Member, outcome: &Outcome, recipe: &Recipe) -> D
     first.warnings.splice(..0, flags.map(|flag| format!("{}: {}. Review its traces.", member.recording, flag.text)));
     let mut sections = vec![first];
     let alone = [(member.clone(), summary.clone())];
-    let cohort = Cohort::of(&alone, &[0], None);
+    let cohort = Cohort::of(&alone, &[0], None, &[]);
     let details =
         Details { cohort: &cohort, recipe, outcome: &|_| Ok(outcome.clone()), sides: &sides::all(&cohort), leads: &[] };
     for (index, entry) in recipe.measures.iter().enumerate() {

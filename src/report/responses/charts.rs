@@ -207,7 +207,8 @@ impl<'a> Responses<'a> {
             values: means(which).collect(),
             ..Heat::default()
         };
-        Chart::Cells(Cells { heat, scale, bar_label, size: (340.0, 170.0) })
+        let span = Some([0, axes.times.len() - 1].map(|end| 1e3 * axes.times[end]));
+        Chart::Cells(Cells { heat, scale, bar_label, size: (340.0, 170.0), span })
     }
 
     /// Every side and the difference at one moment, with the caption; `None` without positions. The scales hold for all

@@ -19,6 +19,8 @@ use crate::study::curves::CohortCurves;
 pub(super) fn figures(section: &mut Draft, details: &Details, feature: usize) -> Result<()> {
     let &Details { cohort, recipe, outcome, sides, leads } = details;
     let Some(curves) = CohortCurves::new(cohort, recipe, feature, outcome) else { return Ok(()) };
+    // The interval in the measure's own title is only that of its single values.
+    section.title = curves.heading.title.clone();
     let tested = leads.iter().filter(|lead| lead.feature == feature);
     let mut shown = Vec::from_iter(
         tested.map(|lead| (Compared::of(lead.question).difference(cohort, sides), FoundClusters::of(lead))),

@@ -126,8 +126,13 @@ fn sensors(recordings: &[(Member, Summary)], included: &[usize]) -> (Vec<Channel
 
 impl<'a> Cohort<'a> {
     /// A subject's recordings in one condition are averaged, so that the subject counts once. `files` numbers the file
-    /// that each recording is from.
-    pub(crate) fn of(recordings: &'a [(Member, Summary)], files: &[usize], chosen_controls: Option<&str>) -> Self {
+    /// that each recording is from. The conditions are in the order of the recipe's `events`, and else of their names.
+    pub(crate) fn of(
+        recordings: &'a [(Member, Summary)],
+        files: &[usize],
+        chosen_controls: Option<&str>,
+        events: &[&str],
+    ) -> Self {
         let described: Vec<_> = recordings
             .iter()
             .map(|(member, summary)| checks::Described::of(member, &summary.facts, summary.applied.rate))
@@ -136,7 +141,11 @@ impl<'a> Cohort<'a> {
         let warnings = notices.iter().map(Notice::warning).collect();
         let members = || included.iter().map(|&index| (index, &recordings[index].0));
         let mut conditions = distinct(members().map(|(_, member)| member.condition.clone()));
-        conditions.sort();
+        let event_of = |condition: &str| {
+            let named = events.iter().position(|label| *label == condition);
+            named.or_else(|| events.iter().position(|label| condition.ends_with(&format!(" {label}"))))
+        };
+        conditions.sort_by_key(|condition| (event_of(condition), condition.clone()));
         let mut subjects: Vec<Subject> = Vec::new();
         for (index, member) in members() {
             let place = subjects.iter().position(|subject| subject.name == member.subject).unwrap_or_else(|| {
@@ -145,8 +154,8 @@ impl<'a> Cohort<'a> {
                 subjects.push(Subject { name, group, covariates, recordings: vec![Vec::new(); conditions.len()] });
                 subjects.len() - 1
             });
-            subjects[place].recordings[conditions.partition_point(|condition| *condition < member.condition)]
-                .push(index);
+            let condition = conditions.iter().position(|own| *own == member.condition).expect("each is listed");
+            subjects[place].recordings[condition].push(index);
         }
         let groups = design::in_order(distinct(subjects.iter().map(|subject| subject.group.clone())), chosen_controls);
         let mut cohort =

@@ -166,6 +166,17 @@ pub fn without_date(name: &str) -> (String, Option<String>) {
     (rest, Some(digits.concat()))
 }
 
+/// What comes before a last time of day with its seconds, such as `15.30.01` or `153001`.
+pub fn without_time(name: &str) -> Option<&str> {
+    let runs = digit_runs(name);
+    let ends_in = |lengths: &[usize]| {
+        let last = &runs[runs.len().checked_sub(lengths.len())?..];
+        let fits = last.iter().map(|run| run.len()).eq(lengths.iter().copied());
+        (fits && name.len() - last[0].start == 5 + lengths.len()).then(|| &name[..last[0].start])
+    };
+    ends_in(&[2, 2, 2]).or_else(|| ends_in(&[6]))
+}
+
 fn digit_runs(name: &str) -> Vec<std::ops::Range<usize>> {
     let mut runs: Vec<std::ops::Range<usize>> = Vec::new();
     for (at, _) in name.match_indices(|letter: char| letter.is_ascii_digit()) {

@@ -185,6 +185,7 @@ fn by_one_habit(whole_paths: &[&str]) -> Guess {
         notices.extend(part_namesakes(&mut members, &paths, subject_depth));
     }
     notices.extend(label_visits(&mut members, &paths));
+    notices.extend(differ_by_time_alone(&paths).then(|| Notice::new(Code::TimesAsSubjects)));
     Guess { members, notices }
 }
 
@@ -232,6 +233,14 @@ fn label_visits(members: &mut [Member], paths: &[Path]) -> Option<Notice> {
         }
     }
     Some(Notice::new(Code::DatesAsVisits))
+}
+
+/// As a recorder names its files, which says nothing of who wore it.
+fn differ_by_time_alone(paths: &[Path]) -> bool {
+    let untimed = |path: &Path| Some((path.folders.clone(), words::without_time(&path.name)?.to_owned()));
+    let is_like_the_first =
+        |path: &Path| path.date.is_some() && untimed(path).is_some() && untimed(path) == untimed(&paths[0]);
+    paths.iter().all(is_like_the_first) && count_of(paths.iter().map(|path| path.name.as_str())) > 1
 }
 
 #[cfg(test)]

@@ -210,3 +210,16 @@ fn a_stray_file_changes_no_other_label_and_neither_does_the_order() {
         assert_eq!(guess(&paths).members[..before.len()], before);
     }
 }
+
+#[test]
+fn files_that_differ_only_by_the_time_of_day_are_kept_apart_and_said_to_be() {
+    let is_said = |paths: &str| {
+        let Guess { members, notices } = guess(&Vec::from_iter(paths.split(' ')));
+        assert_ne!(members[0].subject, members[1].subject, "{paths}");
+        notices.iter().any(|notice| notice.code == Code::TimesAsSubjects)
+    };
+    assert!(is_said("data_2017-09-13-15.30.01.csv data_2017-09-13-15.32.50.csv"));
+    assert!(is_said("a/rec_20240301_093000.edf a/rec_20240301_101500.edf"));
+    assert!(!is_said("ann_2017-09-13-15.30.01.csv bob_2017-09-13-15.32.50.csv"));
+    assert!(!is_said("s100234.edf s100235.edf"));
+}
