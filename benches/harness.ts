@@ -88,10 +88,14 @@ export function simulatedInMemory(worker: Worker): Promise<JSHandle<Blob>> {
 }
 
 /** The seconds that a recipe's jobs take on such a file: decoding, filtering and measuring. It does one of `shares`. */
-export function secondsForJobs(file: JSHandle<Blob>, recipe: string, share = 0, shares = 1): Promise<number> {
+export function secondsForJobs(
+  file: JSHandle<Blob>,
+  recipe: string,
+  { share = 0, shares = 1, events = [] as Wasm.Annotation[] } = {},
+): Promise<number> {
   return file.evaluate(
-    (file, [recipe, share, shares]) => {
-      const named = { recording: 0, shelf: 0, path: "a", parts: [], content: "", annotations: [] };
+    (file, [recipe, share, shares, annotations]) => {
+      const named = { recording: 0, shelf: 0, path: "a", parts: [], content: "", annotations };
       const opened = new wasm.FileStore(["a"], [file]).open(named, {});
       const { cleaning, jobs } = opened.plan(recipe, {}, undefined, shares);
       const start = performance.now();
@@ -99,7 +103,7 @@ export function secondsForJobs(file: JSHandle<Blob>, recipe: string, share = 0, 
       opened.free();
       return (performance.now() - start) / 1000;
     },
-    [recipe, share, shares] as const,
+    [recipe, share, shares, events] as const,
   );
 }
 

@@ -1,10 +1,19 @@
 // Prints a Markdown table. Names on the command line pick suites.
 import { cpus } from "node:os";
 import { cargoBench, finish } from "./harness.ts";
+import { graphs, microstates, timeFrequency } from "./suites/dynamics.ts";
 import { explorer } from "./suites/explorer.ts";
 import { connectivity, ica, kernels } from "./suites/kernels.ts";
 import { lessons } from "./suites/lessons.ts";
-import { annotations, cohortMemory, everything, hugeFile, longSignals, workerMemory } from "./suites/memory.ts";
+import {
+  annotations,
+  cohortMemory,
+  dynamicsMemory,
+  everything,
+  hugeFile,
+  longSignals,
+  workerMemory,
+} from "./suites/memory.ts";
 import { cohort, cohortByStandard, released } from "./suites/cohort.ts";
 import { recording, standard, start } from "./suites/page.ts";
 import { reading } from "./suites/reading.ts";
@@ -20,6 +29,9 @@ const suites = {
   kernels,
   connectivity,
   ica,
+  timeFrequency,
+  microstates,
+  graphs,
   reading,
   start,
   recording,
@@ -32,6 +44,7 @@ const suites = {
   hugeFile,
   cohortMemory,
   longSignals,
+  dynamicsMemory,
   everything,
   annotations,
   cohort,

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 import antropy
+import dynamics_peers
 import EntropyHub
 import mne
 import neurokit2
@@ -225,5 +226,5 @@ if __name__ == "__main__":
     for line in sys.stdin:
         name, *arguments = json.loads(line)
         with contextlib.redirect_stdout(sys.stderr):
-            answer = globals()[name](*arguments)
+            answer = (vars(dynamics_peers) | globals())[name](*arguments)
         print(json.dumps(answer), flush=True)

@@ -1,5 +1,5 @@
 // Wasm memory never shrinks, so its size after a run is its peak.
-import { readFileSync, rmSync, statSync } from "node:fs";
+import { readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { resolve } from "node:path";
 import type { Page } from "@playwright/test";
 import { chooseRecipe, duration, report, SCRATCH, short, withFreshPage, withPage } from "../harness.ts";
@@ -22,13 +22,13 @@ function reportMemory(work: string, megabytes: number): void {
 const measures = (...kinds: string[]): string => kinds.map((kind) => `[[measure]]\nkind = "${kind}"\n`).join("");
 
 /** Analyses one file, which is then deleted. */
-async function reportAnalysis(work: string, path: string, recipe: string): Promise<void> {
+async function reportAnalysis(work: string, path: string, recipe: string, ...beside: string[]): Promise<void> {
   await withPage(2, async (page) => {
     const start = performance.now();
     await page
       .getByTestId("files")
       .setInputFiles({ name: "recipe.toml", mimeType: "text/plain", buffer: Buffer.from(recipe) });
-    await page.getByTestId("files").setInputFiles(path);
+    await page.getByTestId("files").setInputFiles([path, ...beside]);
     await page.getByTestId("explorer").waitFor();
     reportMemory(`${work}, in ${duration((performance.now() - start) / 1000)}`, await largestWorker(page));
   });
@@ -68,6 +68,34 @@ export async function longSignals(): Promise<void> {
     night,
     readFileSync("recipes/latchoumane.toml", "utf8"),
   );
+}
+
+export async function dynamicsMemory(): Promise<void> {
+  const events = resolve(SCRATCH, "task_events.csv");
+  const rows = Array.from({ length: 900 }, (_, index) => `${2 + 1.3 * index},${"ab"[index % 2]}\n`);
+  writeFileSync(events, `onset,label\n${rows.join("")}`);
+  await reportAnalysis(
+    "evoked, 128 channels, 20 min, 1 kHz, 900 events",
+    writeNoise(resolve(SCRATCH, "task.edf"), 128, 1000, 1200),
+    readFileSync("recipes/evoked.toml", "utf8").replace("[epochs]", '[epochs]\nevents = ["a", "b"]'),
+    events,
+  );
+  await reportAnalysis(
+    "graph and phase slope index, 306 channels, 2 min",
+    writeNoise(resolve(SCRATCH, "306.edf"), 306, 250, 120),
+    "[epochs]\nseconds = 2\n" + measures("graph", "phase_slope_index"),
+  );
+  const folder = writeCohort(resolve(SCRATCH, "cohort"), 300, 60, 64);
+  await withPage(2, async (page) => {
+    const recipe = "[prepare]\nband_pass = [2, 20]\n[epochs]\nseconds = 2\n" + measures("microstates");
+    await page
+      .getByTestId("files")
+      .setInputFiles({ name: "recipe.toml", mimeType: "text/plain", buffer: Buffer.from(recipe) });
+    await page.getByTestId("folder").setInputFiles(folder);
+    await page.getByRole("button", { name: "See results" }).click();
+    await page.getByRole("heading", { name: "How many classes?" }).waitFor();
+    reportMemory("microstates, 300 recordings of 64 channels, 1 min", await largestWorker(page));
+  });
 }
 
 export async function everything(): Promise<void> {

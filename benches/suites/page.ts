@@ -50,7 +50,9 @@ const kernelSeconds = (): Promise<number> =>
     const files = await Promise.all(page.workers().slice(0, CORES).map(simulatedInMemory));
     const recipe = readFileSync("recipes/overview.toml", "utf8");
     const together = async (): Promise<number> =>
-      Math.max(...(await Promise.all(files.map((file, share) => secondsForJobs(file, recipe, share, CORES)))));
+      Math.max(
+        ...(await Promise.all(files.map((file, share) => secondsForJobs(file, recipe, { share, shares: CORES })))),
+      );
     return (await inTurn(3, together))[0];
   });
 

@@ -25,8 +25,9 @@ function Storage(): JSX.Element {
       <p class="quiet">
         That keeps the recipe, the participants table, your decisions, the results, each recording's name and content
         hash, and your annotations and what you typed on Clinical, with the real names even while codes are on. It keeps
-        no samples, no reference, and nothing from a file's patient fields. It is not encrypted, and other pages opened
-        from this disk may be able to read it, so leave it off on a shared computer.
+        no traces, no reference, and nothing from a file's patient fields. The results can include averaged responses,
+        coarse single trials and scattered maps of the signal. It is not encrypted, and other pages opened from this
+        disk may be able to read it, so leave it off on a shared computer.
       </p>
       <div class="row">
         <button onClick={() => prepare(forgetEverything)}>Forget everything</button>
