@@ -70,7 +70,9 @@ def null_graph(graph: Any, seed: int) -> Any:
     null, tries = graph.copy(), SWAPS_PER_EDGE * len(graph.edges)
     with contextlib.suppress(nx.NetworkXAlgorithmError):
         nx.double_edge_swap(null, tries, tries, seed)
-    nx.set_edge_attributes(null, dict(zip(null.edges, (w for *_, w in graph.edges(data="weight")), strict=True)), "weight")
+    nx.set_edge_attributes(
+        null, dict(zip(null.edges, (w for *_, w in graph.edges(data="weight")), strict=True)), "weight"
+    )
     return null
 
 

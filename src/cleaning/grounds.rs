@@ -63,6 +63,12 @@ impl Grounds {
                 let blocks = grounds.blocks(recording, label, conditions)?;
                 grounds.keep_within(&blocks, &format!("outside {}", text::quoted(label)));
             }
+            Some(label) if recording.annotations.iter().all(|own| own.label != label) => {
+                return Err(Problem::new(
+                    format!("it has no event {}", text::quoted(label)),
+                    crate::prepare::CHOOSE_LABELS,
+                ));
+            }
             Some(label) => grounds.keep_around(label, &preparation.event_labels)?,
             None => {}
         }
@@ -82,7 +88,7 @@ impl Grounds {
     fn keep_around(&mut self, wanted: &str, labels: &[String]) -> Result<()> {
         if labels.iter().all(|label| label != wanted) {
             let cause = format!("it has no event {} with a whole window around it", text::quoted(wanted));
-            return Err(Problem::new(cause, "Choose the events among its labels, or shorten the window."));
+            return Err(Problem::new(cause, "Shorten the window."));
         }
         for (label, outside) in labels.iter().zip(&mut self.outside) {
             *outside = (label != wanted).then(|| format!("around {}", text::quoted(label)));

@@ -95,5 +95,5 @@ fn difference(before: &Outcome, now: &Outcome) -> Option<String> {
     let agree = |a: f64, b: f64| (a - b).abs() <= TOLERANCE * a.abs().max(b.abs()) || (a.is_nan() && b.is_nan());
     let differing: Vec<_> = all_values(before).zip(all_values(now)).filter(|((_, a), (_, b))| !agree(*a, *b)).collect();
     let ((name, was), (_, is)) = differing.first()?;
-    Some(format!("{} differ; {name} was {was} and is {is}", text::count(differing.len(), "value")))
+    Some(format!("differs in {}; {name} was {was:e} and is {is:e}", text::count(differing.len(), "value")))
 }

@@ -5,12 +5,13 @@ use super::evidence::{Evidence, SLOPE, Site, Variable, place, values_at};
 use super::leads::Lead;
 use super::model::{Fitted, Model};
 use super::{Tested, complete_cases, pick};
-use crate::measures::follows_the_slope;
+use crate::measures::{Form, evoked, follows_the_slope};
 use crate::numeric::{correlation, dot};
 use crate::statistics::linear_model::Unfit;
 use crate::statistics::{ALPHA, Effect};
 use crate::study::Recipe;
 use crate::study::cohort::distinct;
+use crate::study::quality::traits::KEPT;
 use crate::study::recipe::Term;
 
 /// A difference is put down to a covariate only if adjusting leaves at most this share of it.
@@ -78,6 +79,8 @@ impl<'a> Checks<'a> {
             let feature = &evidence.cohort.features[lead.feature];
             let has_slope =
                 recipe.measures.get(feature.heading.entry).is_some_and(|own| follows_the_slope(own.definition));
+            // A mean is no larger or smaller for having fewer epochs, and many designs have a rare event.
+            let is_a_mean = recipe.form_of(&feature.heading) == Form::Evoked && feature.heading.output < evoked::PEAK;
             for row in lead.family.iter().filter(|row| row.is_significant()) {
                 let site = (row.site.as_str(), row.level);
                 let values =
@@ -91,7 +94,8 @@ impl<'a> Checks<'a> {
                     let balance = Balance::of(&balances.model, &balances.question, &balances.sides, &slope);
                     rows.extend(balance.map(|own| finding.check(SLOPE, "the slope of the spectrum", &slope, &own)));
                 }
-                let traits = balances.traits.iter().filter(|(own, ..)| is_new(own.column));
+                let traits =
+                    balances.traits.iter().filter(|(own, ..)| is_new(own.column) && !(is_a_mean && own.column == KEPT));
                 rows.extend(
                     traits.map(|(own, variable, balance)| finding.check(own.column, own.words, variable, balance)),
                 );

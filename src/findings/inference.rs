@@ -139,6 +139,9 @@ impl Inference {
             }
         }
         let rows = &mut self.rows[before..];
+        if rows.is_empty() && features.is_empty() {
+            return Err("none of its measures was computed. The reasons are under Quality.".into());
+        }
         if rows.is_empty() && is_over_trials {
             return Err("none of its measures has a value in each trial.".into());
         }

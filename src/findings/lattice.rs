@@ -2,7 +2,7 @@
 
 use super::shuffled::neighbours;
 use crate::measures::curves::Cells;
-use crate::numeric::{argmax, extent, mean};
+use crate::numeric::{argmax, extent};
 use crate::statistics::permutation::Permuted;
 use crate::study::cohort::distinct;
 use crate::study::curves::CohortCurves;
@@ -101,13 +101,14 @@ impl<'a> Lattice<'a> {
         let at_sensor = |sensor: usize| {
             (sensor, extent(members.iter().filter(|&&site| self.place(site).0 == sensor).flat_map(|&site| times(site))))
         };
+        let middle = |points: Vec<f64>| points[(points.len() - 1) / 2];
         let has_frequencies = !axes.frequencies.is_empty();
         Extent {
             sensors: distinct(members.iter().map(|&site| self.place(site).0)).into_iter().map(at_sensor).collect(),
             times: extent(members.iter().flat_map(|&site| times(site))),
             frequencies: has_frequencies.then(|| extent(members.iter().flat_map(|&site| frequencies(site)))),
-            time: mean(&times(strongest)),
-            frequency: has_frequencies.then(|| mean(&frequencies(strongest))),
+            time: middle(times(strongest)),
+            frequency: has_frequencies.then(|| middle(frequencies(strongest))),
         }
     }
 

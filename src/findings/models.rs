@@ -1,6 +1,7 @@
 //! Tests that bring in a second factor or a covariate.
 
 use super::{Run, complete_cases, pick};
+use crate::measures::{Form, microstates};
 use crate::numeric::{line_through, ranks};
 use crate::statistics::permutation::Design;
 use crate::statistics::regression;
@@ -46,7 +47,15 @@ pub(super) fn mixed_anova(run: &mut Run) {
             (row.p_corrected, row.correction) = (p_corrected, "Greenhouse–Geisser".into());
             row
         };
-        let between = row.clone().of_term("group").with(Some(anova.between));
+        let between = row.clone().of_term("group");
+        let heading = &run.cohort.features[sample.feature].heading;
+        let between = match run.recipe.form_of(heading) {
+            Form::OrderedPairs => between.undefined("a mean over directions has no meaning"),
+            Form::Microstates if heading.output == microstates::output::COVERAGE => {
+                between.undefined("everyone's coverages add up to one")
+            }
+            _ => between.with(Some(anova.between)),
+        };
         run.inference.rows.extend([
             between,
             corrected("site", anova.within),

@@ -106,7 +106,7 @@ impl<'a> Trials<'a> {
 
     fn clusters(&self, run: &mut Run, curves: &CohortCurves, feature: usize) -> Result<(), String> {
         let lattice = Lattice::new(curves, self.labels.len())?;
-        let Some(mut sites) = self.gathered(lattice.sites(), |recording| curves.trials(recording))? else {
+        let Some(sites) = self.gathered(lattice.sites(), |recording| curves.trials(recording))? else {
             run.inference.notes.push(warning!(
                 "{} was not tested, since its single trials are not held. A very large recording does not keep them, and \
                  nor does a saved study of several people. Analyse this person's recordings alone, or fewer channels.",
@@ -114,13 +114,6 @@ impl<'a> Trials<'a> {
             ));
             return Ok(());
         };
-        if !curves.axes.frequencies.is_empty() {
-            // A single trial's power has no baseline. This moves no test, and gives the means a level to stand against.
-            sites.iter_mut().for_each(|values| {
-                let level = mean(&present(values.iter().copied()));
-                values.iter_mut().for_each(|value| *value -= level);
-            });
-        }
         let family = Family::Clusters { neighbours: &lattice.neighbours(), forming_p: run.options.forming_p };
         let (result, numbers) = self.test(run, &sites, family);
         for (site, extent, note) in lattice.clusters(&result, &numbers) {

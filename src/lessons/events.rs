@@ -116,7 +116,8 @@ pub const MAPS_IN_TURN: Lesson = Lesson {
         Sketch {
             figures: vec![
                 (
-                    "The classes that were found, with their likeness r to the planted maps.".into(),
+                    "The classes that were found, with their likeness r to an idealised map. A to D were planted."
+                        .into(),
                     class_maps(&classes.all, &sensors, 48.0),
                 ),
                 (

@@ -115,7 +115,6 @@ impl Timing {
         let events = events_of(setup)?;
         let (start, end) = events.window;
         let interval = settings.range(INTERVAL.key).unwrap_or((if end > 0.0 { start.max(0.0) } else { start }, end));
-        events.check_holds("interval", interval)?;
         let samples = events.times(context.applied.rate);
         let cells = axes.cells();
         Ok(Self {
@@ -133,10 +132,10 @@ impl Timing {
     }
 
     /// Adds a kept epoch's cells to a channel's `trials`. They are rounded to single precision, which halves a study file.
-    pub fn keep_trial(&self, trials: &mut Vec<f64>, curve: Option<&[f64]>, scaled: fn(f64) -> f64) {
+    pub fn keep_trial(&self, trials: &mut Vec<f64>, curve: Option<&[f64]>, in_cells: impl Fn(&[f64]) -> Vec<f64>) {
         if self.keeps_trials {
-            let cells = curve.map_or(vec![f64::NAN; self.cells.count()], |own| self.axes.in_cells(own, &self.cells));
-            trials.extend(cells.into_iter().map(|value| f64::from(scaled(value) as f32)));
+            let cells = curve.map_or(vec![f64::NAN; self.cells.count()], in_cells);
+            trials.extend(cells.into_iter().map(|value| f64::from(value as f32)));
         }
     }
 }

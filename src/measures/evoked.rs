@@ -8,6 +8,8 @@ use crate::problem::Result;
 use crate::settings::{Parameter, Settings, Shape};
 
 pub(super) const KIND: &str = "evoked";
+/// The outputs before this one are the waveform and its mean amplitude.
+pub(crate) const PEAK: usize = 2;
 /// The output after the named ones, whose course is the variance over epochs at each time.
 pub(crate) const VARIANCES: usize = 4;
 
@@ -92,7 +94,8 @@ impl Accumulator for Averaging {
                 channel.amplitudes.push(samples.map_or(f64::NAN, |own| mean(&own[self.timing.interval.clone()])));
                 if input.kept[epoch] {
                     samples.into_iter().for_each(|own| channel.add(own));
-                    self.timing.keep_trial(&mut channel.trials, samples, |value| value);
+                    let Timing { axes, cells, .. } = &self.timing;
+                    self.timing.keep_trial(&mut channel.trials, samples, |own| axes.in_cells(own, cells));
                 }
             }
         }

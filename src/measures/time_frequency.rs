@@ -173,6 +173,17 @@ fn decibels(power: f64) -> f64 {
     10.0 * libm::log10(power)
 }
 
+impl Plan {
+    /// In dB against the trial's own baseline. That of its condition would be shared, and trials could then not be shuffled.
+    fn trial_cells(&self, powers: &[f64]) -> Vec<f64> {
+        let Timing { axes, cells, .. } = &self.timing;
+        let levels =
+            Vec::from_iter(cells.frequencies.iter().map(|own| axes.mean_within(powers, own.clone(), &self.baseline)));
+        let all = axes.in_cells(powers, cells).into_iter().enumerate();
+        all.map(|(cell, power)| decibels(power / levels[cell / cells.times.len()])).collect()
+    }
+}
+
 struct Transforming {
     plan: Rc<Plan>,
     channels: Vec<Sums>,
@@ -186,7 +197,7 @@ impl Accumulator for Transforming {
                 let transform =
                     input.block.epoch(row, epoch).map(|own| wavelets.transform(&timing.less_baseline(own), *step));
                 let powers = transform.map(|own| channel.add(&own));
-                timing.keep_trial(&mut channel.trials, powers.as_deref(), decibels);
+                timing.keep_trial(&mut channel.trials, powers.as_deref(), |own| self.plan.trial_cells(own));
             }
         }
     }

@@ -11,6 +11,9 @@ use std::ops::Range;
 /// In seconds, where a recipe names events and no window.
 const USUAL_WINDOW: (f64, f64) = (-0.2, 0.8);
 
+pub(crate) const CHOOSE_LABELS: &str =
+    "Choose among its own labels, which the Recordings screen and `entrospect info` list, or a recipe without events.";
+
 /// Which events, and how much of the signal around each. Times are in seconds from the event.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct EventWindow {
@@ -40,7 +43,7 @@ impl EventWindow {
             return Ok(());
         }
         let [interval, window] = [interval, self.window].map(text::milliseconds_between);
-        let cause = format!("the {name} of {interval} does not lie within the window of {window}");
+        let cause = format!("the {name}, {interval}, does not lie within the window of {window}");
         Err(Problem::new(cause, format!("Move the {name}, or widen the window. Both are given in seconds.")))
     }
 
@@ -87,7 +90,7 @@ impl EventWindow {
                 format!("none of its {} has a whole window of {window} around it", text::count(events.len(), "event"));
             return Err(Problem::new(
                 cause,
-                "Shorten the window. A file of epochs holds only the window that it was cut to.",
+                "Shorten the window, which is given in seconds. A file of epochs holds only the window that it was cut to.",
             ));
         }
         if found.len() < events.len() {
@@ -127,10 +130,7 @@ impl EventWindow {
         };
         let remedy = match events::counts(&recording.annotations).len() {
             0 => "It has no events at all. Add its file of events, or choose a recipe without events.".to_owned(),
-            count => format!(
-                "Choose among its {}, which the Recordings screen and `entrospect info` list.",
-                text::count(count, "label")
-            ),
+            _ => CHOOSE_LABELS.to_owned(),
         };
         Problem::new(cause, remedy)
     }

@@ -13,7 +13,7 @@ mod steps;
 mod stream;
 
 pub(crate) use channels::{analysed_position, unmatched_warning};
-pub(crate) use events::{EventWindow, times_within};
+pub(crate) use events::{CHOOSE_LABELS, EventWindow, times_within};
 pub(crate) use pipeline::{Pipeline, Reference};
 pub(crate) use reference::FEWEST_FOR_SPATIAL_STEPS;
 pub use spatial::{Projection, Spatial};

@@ -36,6 +36,8 @@ pub(super) struct SensorMeans<'a> {
     pub sensors: Vec<&'a Channel>,
     /// By side, then by sensor.
     pub means: Vec<Vec<f64>>,
+    /// Their sign matters, so their colours part at zero.
+    pub is_signed: bool,
 }
 
 impl SensorMeans<'_> {
@@ -59,7 +61,10 @@ impl SensorMeans<'_> {
         let map =
             |(title, means): (&str, &Vec<f64>)| self.map(title, Palette::Sequential, |index| means[index], &|_| false);
         let mut maps = Vec::from_iter(titles.into_iter().zip(&self.means).map(map));
-        maps::share_scale(&mut maps);
+        let palette = if self.is_signed { Palette::Diverging } else { Palette::Sequential };
+        let values = maps.iter().flat_map(|map| &map.sensors).map(|sensor| sensor.dot.value);
+        let scale = Scale::over(values, palette, &self.quantity.unit);
+        maps::give_scale(&mut maps, &scale);
         maps.into_iter().map(|map| (map, self.quantity.label())).collect()
     }
 

@@ -5,8 +5,8 @@ use super::{Draft, Table, on_map, wording};
 use crate::figures::lines::{Line, Plot};
 use crate::figures::maps::{self, Map, Maps};
 use crate::figures::{Chart, Dot, Palette, Scale};
-use crate::measures::Placing;
-use crate::measures::microstates::{COUNTS, Class, Classes, FEWEST_CHANNELS, IDEALISED, class_name};
+use crate::measures::microstates::{COUNTS, Class, Classes, FEWEST_CHANNELS, IDEALISED, Stamp, class_name};
+use crate::measures::{Form, Placing};
 use crate::problem::Result;
 use crate::recording::Channel;
 use crate::study::Microstates;
@@ -29,11 +29,49 @@ fn has_values(details: &Details, recording: usize) -> bool {
     of_classes.flat_map(|own| &own.sites).any(|site| site.value.is_finite())
 }
 
-pub(super) fn why_missing() -> String {
-    format!(
-        "The maps need {FEWEST_CHANNELS} EEG channels that are good in every recording, and fitting them back needs the signals, \
-         which a saved study does not hold. Drop all the recordings again, rebuild bad channels, or exclude a recording that lacks many."
-    )
+/// Of a recording that has no values.
+pub(super) fn why_missing(details: &Details, recording: usize) -> String {
+    let stamp = details
+        .recipe
+        .entry_of(Form::Microstates)
+        .and_then(|entry| Stamp::of(&(details.outcome)(recording).ok()?.detail.measured.get(entry)?.outputs));
+    match stamp.map(|own| own.cohort) {
+        None => "The warnings under Quality say why.".into(),
+        Some(None) => {
+            "New maps need the signals of all the recordings, which a saved study does not hold. Add them all again."
+                .into()
+        }
+        Some(Some(_)) => format!(
+            "The maps are of the EEG channels, at least {FEWEST_CHANNELS}, that are good in every recording in the statistics. Rebuild bad \
+             channels, or exclude a recording that lacks many. If it is left out for its rate, downsample all to the lowest."
+        ),
+    }
+}
+
+/// What a reader must know before the classes' values. Empty for a recipe without microstates.
+pub(super) fn cautions(details: &Details) -> Vec<String> {
+    if details.recipe.entry_of(Form::Microstates).is_none() {
+        return Vec::new();
+    }
+    let (having, lacking): (Vec<usize>, Vec<usize>) =
+        details.cohort.included().into_iter().partition(|&own| has_values(details, own));
+    let names = text::list(lacking.iter().map(|&own| &details.cohort.recordings[own].0.recording));
+    let missing = |&first: &usize| format!("There are no microstates for {names}. {}", why_missing(details, first));
+    let mut cautions = Vec::from_iter(lacking.first().map(missing));
+    let Ok(Some(Fitted { classes, microstates, .. })) = Fitted::of(details) else { return cautions };
+    if microstates.recordings > having.len() {
+        let count = text::count(microstates.recordings, "recording");
+        cautions.push(format!("The maps of microstates were fitted to {count}, and not to these alone."));
+    }
+    let unlike = classes.all.iter().filter(|class| class.likeness < LEAST_LIKENESS);
+    let unlike = text::list(unlike.map(|class| class_name(class.number)));
+    cautions.extend((!unlike.is_empty()).then(|| {
+        format!(
+            "For microstate {unlike}, the map correlates under {LEAST_LIKENESS} with the idealised one, so the letter may not \
+             mean what it does in other studies."
+        )
+    }));
+    cautions
 }
 
 impl Fitted {
@@ -98,22 +136,13 @@ pub(super) const MAPS_KEY: &str =
     "A map's sign means nothing; r is its correlation with the idealised map of its name.";
 
 pub(super) fn figures(section: &mut Draft, details: &Details, feature: usize) -> Result<()> {
-    let (cohort, name) = (details.cohort, &details.cohort.features[feature].heading.measure);
-    let lacking = cohort.included().into_iter().filter(|&own| !has_values(details, own));
-    let lacking = text::list(lacking.map(|own| &cohort.recordings[own].0.recording));
-    section
-        .warnings
-        .extend((!lacking.is_empty()).then(|| format!("There are no microstates for {lacking}. {}", why_missing())));
+    let name = &details.cohort.features[feature].heading.measure;
+    section.warnings.extend(cautions(details));
     let Some(fitted) = Fitted::of(details)? else { return Ok(()) };
     section.paragraphs.push(format!(
         "{} Another cohort has other maps, so its values are not comparable with these.",
         fitted.origin()
     ));
-    let unlike = fitted.classes.all.iter().filter(|class| class.likeness < LEAST_LIKENESS);
-    let unlike = text::list(unlike.map(|class| class_name(class.number)));
-    section.warnings.extend((!unlike.is_empty()).then(|| {
-        format!("The microstate {unlike} correlates under {LEAST_LIKENESS} with its idealised map, so it may not be the class that others call so.")
-    }));
     if let Some(chart) = fitted.maps(60.0) {
         section.figure(&format!("{name} classes"), format!("The classes of microstates. {MAPS_KEY}"), chart);
     }

@@ -43,7 +43,7 @@ pub(super) fn untaken(all: &Conclusions, by_any: bool) -> Vec<String> {
         let titles = text::list(distinct(own.map(name)));
         let why = match () {
             _ if test.is_network() => "it takes only measures of pairs",
-            _ if test.is_over_trials => "it has no value in a single trial",
+            _ if test.is_over_trials => "it takes only what has a value in each trial",
             _ => "it has no values at that test's sites",
         };
         let rest = if by_any { " No test took it, so it is shown untested." } else { "" };

@@ -99,8 +99,10 @@ fn evoked(length: usize, random: &mut Random) -> (Vec<Vec<f64>>, Vec<Annotation>
     let (mut rows, mut events) = (background(length, 7.0, random), Vec::new());
     let [mut early, mut of_faces] = [vec![0.0; length], vec![0.0; length]];
     let (size, mut start) = (random.uniform(0.8, 1.2), RATE as usize);
-    while start + (RATE as usize) < length {
-        let is_face = random.below(2) == 0;
+    // Each pair has one of either, so that there are as many.
+    let mut is_face = false;
+    while events.len() % 2 == 1 || start + 3 * (RATE as usize) < length {
+        is_face = if events.len() % 2 == 0 { random.below(2) == 0 } else { !is_face };
         events.push(Annotation::point(start as f64 / RATE, if is_face { "face" } else { "house" }));
         for offset in 0..RATE as usize {
             early[start + offset] += 6.0 * size * wave(offset as f64 / RATE, 0.1, 0.018);

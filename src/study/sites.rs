@@ -169,6 +169,9 @@ fn means(groups: &[Group], sites: &[Site]) -> impl Iterator<Item = SiteValue> {
 /// Each of the `values` comes with its epochs.
 fn mean_at(name: &str, level: Level, values: impl Iterator<Item = (f64, u32)> + Clone) -> SiteValue {
     let known = values.filter(|(value, _)| value.is_finite());
-    let (value, epochs) = (mean_of(known.clone().map(|own| own.0)), known.map(|own| own.1).max());
+    let (value, epochs) = (mean_of(known.clone().map(|own| own.0)), known.clone().map(|own| own.1).max());
+    // Amplitudes in the average reference cancel, and would leave only their rounding to be tested.
+    let size = mean_of(known.map(|own| own.0.abs())).unwrap_or(0.0);
+    let value = value.map(|value| if value.abs() < 1e-12 * size { 0.0 } else { value });
     SiteValue { name: name.to_owned(), level, value: value.unwrap_or(f64::NAN), epochs: epochs.unwrap_or(0) }
 }

@@ -120,9 +120,10 @@ fn any_measure_is_taken_in_an_events_window() {
 fn a_window_or_label_that_cannot_be_is_refused_with_its_remedy() {
     let recording = seeded_with_events();
     for (from, to, words) in [
-        ("'right'", "'rihgt'", ["no event “rihgt”", "Choose among its 2 labels"]),
+        ("'right'", "'rihgt'", ["no event “rihgt”", "Choose among its own labels"]),
         ("baseline = [-0.2, 0]", "baseline = [-200, 0]", ["baseline", "in seconds"]),
         ("window = [-0.4, 0.8]", "window = [-400, 500]", ["whole window", "Shorten"]),
+        ("0.8]", "0.4]", ["interval of evoked, 250 to 500 ms", "widen the window"]),
         ("events = ['right']", "", ["names no events", "Choose"]),
     ] {
         let recipe = around("right", "", "").replace(from, to);
@@ -203,12 +204,56 @@ fn the_simulated_example_gives_its_answer_and_its_saved_study_the_same_tables() 
     let read = |path: &str| fs::read_to_string(folder.path().join(path)).unwrap();
     run("simulate --example evoked --out cohort --subjects 4 --seconds 60");
     assert_mentions([run("run cohort --recipe evoked --out first").2], &["events “face” and “house”"]);
-    assert_mentions([read("first/report.html")], &["Face − house", "most negative in P8 at 1"]);
+    assert_mentions([read("first/report.html")], &["face − house", "most negative in P8 at 1"]);
     assert_eq!(run("run first/study.entrospect --out again").0, 0);
     for name in ["evoked.csv", "time_frequency.csv", "statistics.csv"] {
         assert!(read(&format!("first/{name}")) == read(&format!("again/{name}")), "{name}");
     }
     assert_eq!(run("verify first/study.entrospect cohort").0, 0);
+    assert_mentions(
+        [run("run cohort --event Face --out wrong").2],
+        &["No recording has the event “Face”", "Did you mean “face”"],
+    );
+    let over_the_head = lines(&read("first/features.csv"))
+        .into_iter()
+        .filter(|row| [&row["measure"], &row["site"]] == ["evoked_mean", "all"]);
+    assert_eq!(Vec::from_iter(over_the_head.map(|row| number(&row, "value"))), [0.0; 8]);
     assert_eq!(run("run cohort --event house --event face --out reversed").0, 0);
-    assert_mentions([read("reversed/report.html")], &["House − face", "most positive in P8 at 1"]);
+    assert_mentions([read("reversed/report.html")], &["house − face", "most positive in P8 at 1"]);
+}
+
+#[test]
+fn one_persons_power_is_tested_against_the_baseline_as_it_is_drawn() {
+    // A rhythm is stronger throughout the windows of `b` than of `a`, and yet falls after `b` alone.
+    let (mut rows, mut annotations, rhythm) = (noise(1, 200 * 130, 1), Vec::new(), sine(10.0, 200.0, 400));
+    for trial in 0..60 {
+        let is_b = trial % 2 == 1;
+        annotations.push(event(2.0 * trial as f64 + 3.0, if is_b { "b" } else { "a" }));
+        for (step, wave) in rhythm.iter().enumerate() {
+            rows[0][400 * (trial + 1) + step] += wave
+                * if !is_b {
+                    1.0
+                } else if step < 220 {
+                    8.0
+                } else {
+                    2.0
+                };
+        }
+    }
+    let folder = tempdir().unwrap();
+    let mut file = Vec::new();
+    let sink = |piece: &[u8]| {
+        file.extend_from_slice(piece);
+        Ok(())
+    };
+    entrospect::formats::edf::write(&Recording { annotations, ..from_rows(200.0, rows) }, sink).unwrap();
+    fs::write(folder.path().join("one.edf"), file).unwrap();
+    let recipe = "[epochs]\nevents = ['a', 'b']\nwindow = [-0.9, 0.9]\nbaseline = [-0.5, -0.3]\n[[measure]]\nkind = 'time_frequency'\n\
+                  [[test]]\nkind = 'cluster_permutation'\npermutations = 199";
+    fs::write(folder.path().join("own.toml"), recipe).unwrap();
+    assert_eq!(entrospect(folder.path(), "run one.edf --recipe own.toml --out out").0, 0);
+    let heaviest = &lines(&fs::read_to_string(folder.path().join("out/statistics.csv")).unwrap())[0];
+    assert!(number(heaviest, "p_corrected") < 0.05, "{heaviest:?}");
+    // A quarter of the amplitude is 12 dB less.
+    assert_near(&crate::invented::means(heaviest), &[0.0, -12.0], 1.5);
 }

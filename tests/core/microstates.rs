@@ -116,6 +116,9 @@ fn a_saved_study_keeps_its_maps_and_a_new_recording_renews_everyones() {
     assert_eq!(run("verify four/study.entrospect cohort").0, 0);
 
     run("simulate --example microstates --out cohort --subjects 5 --seconds 20");
+    run("run four/study.entrospect cohort/Control/sim-05.edf --out partly");
+    let partly = fs::read_to_string(at("partly/report.html")).unwrap();
+    assert_mentions([partly], &["There are no microstates for sim-05.edf", "need the signals of all"]);
     assert_mentions(
         [run("run four/study.entrospect cohort --out added").2],
         &["4 of 5 recordings are already measured"],
@@ -160,4 +163,26 @@ fn each_variant_labels_the_recordings_again() {
         effects.len() == 2 && effects[0] != effects[1] && effects.iter().all(|effect| *effect > 2.0),
         "{effects:?}"
     );
+}
+
+/// Curves and maps lie in a measure's outputs by their places, which are therefore part of the format.
+#[test]
+fn a_stored_study_of_responses_and_microstates_opens_whole() {
+    let folder = tempdir().unwrap();
+    fs::copy(project("tests/fixtures/study-version-4-events.entrospect"), folder.path().join("stored.entrospect"))
+        .unwrap();
+    assert_eq!(entrospect(folder.path(), "run stored.entrospect --out out").0, 0);
+    let read = |path: &Path| fs::read_to_string(path).unwrap();
+    let now = ["features.csv", "statistics.csv"].map(|name| lines(&read(&folder.path().join("out").join(name))));
+    let value = |rows: &[crate::invented::Line], measure: &str, column: &str| {
+        number(rows.iter().find(|row| row["measure"] == measure).unwrap(), column)
+    };
+    let got = [
+        value(&now[0], "microstates_duration", "value"),
+        value(&now[1], "evoked", "statistic"),
+        value(&now[1], "time_frequency_power", "statistic"),
+    ];
+    // As the run that saved it gave them.
+    assert_near(&got, &[0.018_313_253_012, 5.517_274_441_303, 25.201_325_253_881], 1e-9);
+    assert_mentions([read(&folder.path().join("out/report.html"))], &["Fitted to 2 recordings", "most negative in P8"]);
 }

@@ -42,7 +42,9 @@ def expected(fixtures: Path, data: Path) -> dict[str, Any]:
     events = np.c_[samples, 0 * samples, 1 + np.arange(len(samples)) % 2]
     labels = {"left": 1, "right": 2}
     filtered = mne.Epochs(raw.copy().filter(1, 40), events, labels, **around)
-    mne.Epochs(raw, events[:13], labels, picks=raw.ch_names[2:5], **around).save(fixtures / "events-epo.fif", overwrite=True)
+    mne.Epochs(raw, events[:13], labels, picks=raw.ch_names[2:5], **around).save(
+        fixtures / "events-epo.fif", overwrite=True
+    )
     stored = mne.read_epochs(fixtures / "events-epo.fif")
 
     real = mne.io.read_raw_eeglab(data / "formats/eeglab/eeglab_data.set", preload=True)

@@ -26,7 +26,10 @@ def described(raws: list[Any]) -> dict[str, Any]:
     fitted.fit(ChData(np.hstack(scaled), peaks[0].info), verbose="error")
     found = fitted.predict(raws[0], verbose="error")
     values, power = found.compute_parameters(), raws[0].get_data().var(axis=0)
-    each = {key: np.array([values[f"{own}_{key}"] for own in range(4)]) for key in ["timecov", "meandurs", "occurrences", "gev"]}
+    each = {
+        key: np.array([values[f"{own}_{key}"] for own in range(4)])
+        for key in ["timecov", "meandurs", "occurrences", "gev"]
+    }
     return {
         "channels": raws[0].ch_names,
         "maps": fitted.cluster_centers_,
@@ -40,4 +43,7 @@ def described(raws: list[Any]) -> dict[str, Any]:
 
 def expected(fixtures: Path, data: Path) -> dict[str, Any]:
     closed = sorted((data / "cohorts/eyes-open-closed").glob("*R02.edf"))
-    return {"seeded": described([read(fixtures / "signals.edf", 90)]), "real": described([read(own, 60) for own in closed])}
+    return {
+        "seeded": described([read(fixtures / "signals.edf", 90)]),
+        "real": described([read(own, 60) for own in closed]),
+    }

@@ -11,7 +11,11 @@ import { bandFor, Companions, OverTheHead } from "./views.tsx";
 
 function Story({ explored, topic }: { explored: Explored; topic: Topic }): JSX.Element {
   const band = bandFor(topic);
-  const sentences = topic.outcome?.sentences ?? ["No test compared groups or conditions in this measure."];
+  const untested =
+    topic.form === "microstates" && !topic.has_sites
+      ? "These maps are the whole cohort's. The other rows of microstates have each subject's values by them."
+      : "No test compared groups or conditions in this measure.";
+  const sentences = topic.outcome?.sentences ?? [untested];
   return (
     <div class="story">
       <div class="view-heading">

@@ -45,7 +45,7 @@ export function Recording({ explored }: { explored: Explored }): JSX.Element {
   const { topic: key, pairTopic: pairKey } = pointing.value;
   const ofChannels = topics.filter(({ is_of_pairs }) => !is_of_pairs);
   const ofPairs = topics.filter(({ is_of_pairs }) => is_of_pairs);
-  const topic = chosenAmong(ofChannels, key) ?? ofChannels[0];
+  const topic = chosenAmong(ofChannels, key) ?? ofChannels.find((own) => own.form !== "microstates" || own.has_sites);
   const pairs = chosenAmong(ofPairs, pairKey) ?? ofPairs.find(({ band }) => band === "alpha") ?? ofPairs[0];
   const shared = { explored, topic: topic ?? (pairs as Topic) };
   const band = bandFor(shared.topic);

@@ -127,7 +127,13 @@ fn apply_settings(workspace: &mut Workspace<Held>, arguments: &Run) -> Result<()
 
 /// The built-in recipe for events is fitted to the recordings, so this comes after they are read.
 fn choose_events(workspace: &mut Workspace<Held>, arguments: &Run) -> Result<()> {
-    let mut labels = arguments.event.clone();
+    let mut labels = entrospect::study::cohort::distinct(arguments.event.clone());
+    // With codes the labels are withheld, and each recording that lacks one says so itself.
+    let known = Vec::from_iter(workspace.contents().events.into_iter().map(|own| own.label));
+    if let Some(unknown) = labels.iter().find(|label| !known.is_empty() && !known.contains(label)) {
+        let cause = format!("No recording has the event {}", text::quoted(unknown));
+        return Err(Problem::new(cause, text::suggestion(unknown, known.iter().map(String::as_str))));
+    }
     match arguments.recipe.as_deref() {
         Some("evoked") if labels.is_empty() => labels = workspace.contents().repeated,
         _ if labels.is_empty() => return Ok(()),

@@ -35,9 +35,11 @@ pub(crate) fn idealised_map(number: usize, position: Position) -> f64 {
     }
 }
 
-/// A letter, or for a class with no idealised map a number from 1.
+/// A letter, or for a class with no idealised map `X1` and so on.
 pub(crate) fn class_name(number: usize) -> String {
-    IDEALISED.get(number).map_or_else(|| (number - IDEALISED.len() + 1).to_string(), |(letter, _)| (*letter).to_owned())
+    IDEALISED
+        .get(number)
+        .map_or_else(|| format!("X{}", number - IDEALISED.len() + 1), |(letter, _)| (*letter).to_owned())
 }
 
 #[derive(Clone, Serialize, Deserialize)]

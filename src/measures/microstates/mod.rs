@@ -22,6 +22,7 @@ pub(crate) mod output {
 
     /// For each channel, a course of its values at the peaks. The first site's marks are the [`Stamp`](super::Stamp).
     pub const PEAKS: usize = 0;
+    pub const COVERAGE: usize = 1;
     /// Each site's one mark is the number of its class.
     pub const OF_CLASSES: Range<usize> = 1..5;
     /// For each class, its map as a course over the channels and its likeness to the idealised one as the value.
@@ -107,14 +108,21 @@ pub(super) fn measure(setup: &Setup) -> Result<Measure> {
     let rows = Vec::from_iter((0..setup.sensors.len()).filter(is_eeg));
     if !(FEWEST_CHANNELS..=MOST_CHANNELS).contains(&rows.len()) {
         let cause = format!("it takes {FEWEST_CHANNELS} to {MOST_CHANNELS} EEG channels, and there are {}", rows.len());
-        return Err(Problem::new(cause, "Choose other channels, or remove the measure."));
+        return Err(Problem::new(
+            cause,
+            if rows.is_empty() {
+                "Microstates are of EEG alone. Choose another recipe."
+            } else {
+                "Choose other channels, or remove the measure."
+            },
+        ));
     }
     if labels::is_bipolar(setup.sensors) || rows.iter().any(|&row| matches!(setup.sensors[row].unit, Unit::Other(_))) {
         let cause = "it needs voltages against one reference, and not a bipolar montage or a Laplacian";
         return Err(Problem::new(cause, "Choose the average reference, and a recording of single electrodes."));
     }
     let outputs = vec![
-        Output::default(),
+        Output::named("", "the maps"),
         Output::named("_coverage", "coverage"),
         Output::named("_duration", "duration").with_unit("s"),
         Output::named("_occurrence", "occurrence").with_unit("1/s"),

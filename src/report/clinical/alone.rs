@@ -136,7 +136,7 @@ fn maps(summary: &Summary, radius: f64) -> Draft {
         let own = summary.sensors.iter().zip(sites).filter(|(sensor, _)| sensor.kind == first.kind);
         let (sensors, values) = own.map(|(sensor, site)| (sensor, site.value * factor)).unzip();
         let quantity = Quantity { name: heading.title.clone(), unit, kind: first.kind };
-        let means = SensorMeans { quantity, sensors, means: vec![values] };
+        let means = SensorMeans { quantity, sensors, means: vec![values], is_signed: false };
         if !means.has_positions() {
             section.paragraphs.push("There are no maps, since the sensors' positions are not known.".into());
             break;

@@ -191,7 +191,8 @@ impl Review<'_> {
         let changes = visits::changes(earlier, later)?;
         if changes.is_empty() {
             section.paragraphs.push(
-                "No measure has a value in four or more epochs of both visits, so no change can be judged.".into(),
+                "No measure has a value in four or more epochs of both visits, so no change can be judged. Measures of a whole \
+                 recording, such as microstates or an evoked response, are not compared here.".into(),
             );
             return Ok(section);
         }

@@ -68,6 +68,7 @@ impl Scene<'_> {
         let name = site_words(&sensors[seed].name, Level::Channel);
         let quantity = self.quantity();
         let means = SensorMeans {
+            is_signed: self.is_directed(),
             quantity: Quantity { name: format!("{}, with {name}", quantity.name), ..quantity },
             sensors: rows.iter().map(|&row| &sensors[row]).collect(),
             means: self.shown.iter().map(|&side| rows.iter().map(|&row| pair(side, seed, row)).collect()).collect(),

@@ -1,6 +1,6 @@
 //! The views of evoked responses, time–frequency maps, microstates and graphs.
 
-use super::{MAP_RADIUS, Moment, NO_POSITIONS, Panel, Scene};
+use super::{Explorer, MAP_RADIUS, Moment, NO_POSITIONS, Panel, Scene};
 use crate::problem::Result;
 use crate::report::details::Details;
 use crate::report::microstates::{self, Fitted};
@@ -109,8 +109,8 @@ impl Scene<'_> {
     }
 
     fn of_microstates(&self, title: &str, shown: impl FnOnce(&Fitted) -> Panel) -> Result<Panel> {
-        Ok(Fitted::of(&self.details())?
-            .map_or_else(|| Panel::missing(title, &microstates::why_missing()), |own| shown(&own)))
+        let missing = || Panel::missing(title, &self.explorer.why_no_microstates());
+        Ok(Fitted::of(&self.details())?.map_or_else(missing, |own| shown(&own)))
     }
 
     pub(super) fn classes(&self) -> Result<Panel> {
@@ -152,4 +152,13 @@ fn chosen(responses: &Responses, choice: Option<usize>) -> usize {
 
 fn offering(responses: &Responses, which: usize, panel: Panel) -> Panel {
     Panel { choices: responses.averages.all.iter().map(|own| own.name.clone()).collect(), choice: which, ..panel }
+}
+
+impl Explorer<'_> {
+    pub(super) fn why_no_microstates(&self) -> String {
+        let details =
+            Details { cohort: &self.cohort, recipe: self.recipe, outcome: &*self.outcome, sides: &[], leads: &[] };
+        let first = self.cohort.included().first().copied().unwrap_or(0);
+        format!("There are no microstates. {}", microstates::why_missing(&details, first))
+    }
 }

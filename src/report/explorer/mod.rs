@@ -147,7 +147,7 @@ impl<'a> Explorer<'a> {
     pub fn panel(&self, focus: &Focus, view: ViewKind) -> Result<Panel> {
         let Some(scene) = self.scene(focus) else {
             let why = match focus.topic.form {
-                Form::Microstates => super::microstates::why_missing(),
+                Form::Microstates => self.why_no_microstates(),
                 _ => "No recording has a value of this measure.".into(),
             };
             return Ok(Panel::missing(&focus.topic.label, &why));

@@ -101,6 +101,7 @@ impl Scene<'_> {
         let of_side =
             |&side: &usize| Vec::from_iter(rows.iter().map(|&row| pooled.relative_power(side, row, bins.clone())));
         let means = SensorMeans {
+            is_signed: false,
             quantity: Quantity { name: format!("{name}, exploration"), unit: String::new(), kind: self.first.kind },
             sensors: rows.iter().map(|&row| &self.cohort.sensors[row]).collect(),
             means: self.shown.iter().map(of_side).collect(),

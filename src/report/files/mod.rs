@@ -279,6 +279,14 @@ impl<'a> Results<'a> {
         };
         let summaries = Vec::from_iter(self.recordings.iter().map(|(_, summary)| summary));
         let about_the_data = super::quality::uncleaned(&self.recipe, &summaries).into_iter().chain(cautions.clone());
+        let details = super::details::Details {
+            cohort: &cohort,
+            recipe: &self.recipe,
+            outcome: &outcome,
+            sides: &[],
+            leads: &[],
+        };
+        let about_the_data = about_the_data.chain(super::microstates::cautions(&details));
         let checks = if all.checks.balances.is_empty() { Vec::new() } else { findings::checks(&all) };
         Ok(Report {
             sections,

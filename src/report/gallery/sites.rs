@@ -31,7 +31,13 @@ pub(in crate::report) fn sensor_means<'a>(
     let (sites, sensors): (Vec<usize>, _) = feature.at(Level::Channel).into_iter().filter_map(sensor).unzip();
     let of_side = |side: &Side| sites.iter().map(|&site| side.mean(feature, site) * factor).collect();
     let quantity = Quantity { name: feature.heading.label(), unit, kind: first.kind };
-    SensorMeans { quantity, sensors, means: sides.iter().map(of_side).collect() }
+    // What is in the signal's own unit is an amplitude.
+    SensorMeans {
+        quantity,
+        sensors,
+        means: sides.iter().map(of_side).collect(),
+        is_signed: feature.heading.unit == "{}",
+    }
 }
 
 impl Gallery<'_> {

@@ -151,7 +151,9 @@ fn shuffled(rows: &[Tested], options: &Options) -> String {
         false => String::new(),
     };
     let of_trials = match rows.iter().any(|row| row.is_over_trials && row.extent.is_some()) {
-        true => " A single trial's power was taken in dB against the mean of all the trials, with no baseline.",
+        true => {
+            " Each trial's power was taken in dB against its own baseline, so the test's means are not those of the figures."
+        }
         false => "",
     };
     format!("{weighed}{over_time}{of_trials}{adjusted}{complete}")
@@ -167,20 +169,16 @@ fn family(rows: &[Tested]) -> String {
         _ if row.extent.is_some() => "cells or fewer",
         _ => "channels",
     };
-    let is_class = |own: &&&Tested| own.site.starts_with(crate::study::sites::CLASS_PREFIX);
-    let regions = match rows.iter().filter(|own| own.level == Level::Region).partition::<Vec<&&Tested>, _>(is_class) {
-        (classes, _) if classes.is_empty() => "regions",
-        (_, regions) if regions.is_empty() => "classes",
-        _ => "regions or classes",
+    let noun = |row: &Tested| match row.level {
+        Level::Channel => channels,
+        Level::Region if row.site.starts_with(crate::study::sites::CLASS_PREFIX) => "classes",
+        Level::Region => "regions",
+        Level::Connection => "connections",
+        Level::All => "values",
     };
-    let levels = [
-        (Level::Channel, channels),
-        (Level::Region, regions),
-        (Level::Connection, "connections"),
-        (Level::All, "values"),
-    ];
-    let largest = |(level, name): (Level, &str)| {
-        let sizes = rows.iter().filter(|row| row.level == level).map(|row| row.family_size);
+    let levels = [channels, "regions", "classes", "connections", "values"];
+    let largest = |name: &str| {
+        let sizes = rows.iter().filter(|row| noun(row) == name).map(|row| row.family_size);
         Some(format!("{} {name}", sizes.max().filter(|&size| size > 1)?))
     };
     let sites = levels.into_iter().filter_map(largest).collect::<Vec<_>>().join(" or ");

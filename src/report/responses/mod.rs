@@ -50,9 +50,9 @@ fn of_one_kind(section: &mut Draft, responses: &Responses, name: &str, kind: &st
         let [lowest, highest] = [|value: f64| -value, |value| value]
             .map(|height: fn(f64) -> f64| responses.described(responses.highest(height)));
         section.paragraphs.push(format!(
-            "{}, in {kind}, is most negative in {lowest} and most positive in {highest}. These extremes were found by looking, \
+            "In {kind}, {} is most negative in {lowest} and most positive in {highest}. These extremes were found by looking, \
              and are no test.",
-            wording::capitalised(&averages.all[responses.last()].name)
+            averages.all[responses.last()].name
         ));
         if from <= responses.last() {
             let butterfly = responses.butterfly(from..=responses.last(), None);

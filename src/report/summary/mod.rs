@@ -64,7 +64,7 @@ pub(super) fn sentences(all: &Conclusions, lead: &Lead) -> Vec<String> {
 
 pub(super) fn of_one_person(all: &Conclusions) -> Option<String> {
     let words = "These results are about this person alone. The conditions were compared over trials, which says nothing of \
-                 whether anyone else would differ so.";
+                 whether anyone else would differ so, and holds only if the events came in a random order.";
     all.leads.iter().any(|lead| lead.best.is_over_trials).then(|| words.into())
 }
 

@@ -149,12 +149,13 @@ fn means(cohort: &Cohort, row: &Tested, feature: usize) -> String {
     let values = Vec::from_iter(row.means.iter().map(|(_, mean)| wording::value(mean * factor)));
     let values = match row.comparison().filter(|question| question.is_interaction()).map(|own| Names::of(cohort, own)) {
         Some(Names { groups, conditions, .. }) => {
-            let of_group = |(group, values): (&String, &[String])| format!("{} in {group}", values.join(" to "));
+            let with_unit = |values: &[String]| format!("{} {unit}", values.join(" to ")).trim_end().to_owned();
+            let of_group = |(group, values): (&String, &[String])| format!("{} in {group}", with_unit(values));
             Vec::from_iter(groups.iter().zip(values.chunks(conditions.len())).map(of_group)).join(", ")
         }
-        None => values.join(" against "),
+        None => format!("{} {unit}", values.join(" against ")),
     };
-    format!("{}{values} {unit}", if row.covariates.is_empty() { "" } else { "adjusted means " }).trim_end().to_owned()
+    format!("{}{values}", if row.covariates.is_empty() { "" } else { "adjusted means " }).trim_end().to_owned()
 }
 
 /// The effect, the p and the test.

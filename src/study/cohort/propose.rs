@@ -27,7 +27,8 @@ pub fn annotated_conditions<'a>(recordings: &[&'a Facts], seconds: f64) -> Vec<&
     if (2..=MOST_LABELS).contains(&common.len()) { common } else { Vec::new() }
 }
 
-/// Labels of brief events that recur often enough to average in most recordings: the commonest few, commonest first.
+/// Labels of brief events that recur often enough to average in most recordings: the commonest few. The rarest of those is
+/// first, as a target is before its standards.
 pub(crate) fn repeated_events<'a>(recordings: &[&'a Facts]) -> Vec<&'a str> {
     const FEWEST_REPEATS: usize = 10;
     const MOST_OFFERED: usize = 4;
@@ -47,7 +48,9 @@ pub(crate) fn repeated_events<'a>(recordings: &[&'a Facts]) -> Vec<&'a str> {
     }
     let mut common = Vec::from_iter(tallies.into_iter().filter(|(_, (having, _))| 2 * having > recordings.len()));
     common.sort_by_key(|(_, (_, total))| std::cmp::Reverse(*total));
-    common.into_iter().take(MOST_OFFERED).map(|(label, _)| label).collect()
+    common.truncate(MOST_OFFERED);
+    common.sort_by_key(|(_, (_, total))| *total);
+    common.into_iter().map(|(label, _)| label).collect()
 }
 
 /// A recording once for each of the recipe's annotated conditions, with the label to analyse it within. The

@@ -32,6 +32,7 @@ pub(crate) struct Trait {
 pub(crate) const UNIT: &str = "unit";
 pub(crate) const AMPLITUDE: &str = "amplitude";
 pub(crate) const EPOCH_SECONDS: &str = "epoch_seconds";
+pub(crate) const KEPT: &str = "kept";
 
 const fn number(column: &'static str, words: &'static str, read: fn(&Recorded) -> Option<f64>) -> Trait {
     Trait { column, words, reading: Reading::Number(read), is_checked: true }
@@ -57,7 +58,7 @@ pub(crate) const TRAITS: &[Trait] = &[
     number("muscle_db", "muscle activity", |own| own.figures.muscle_db),
     number("seconds", "recording length", |own| Some(own.figures.seconds)),
     number(EPOCH_SECONDS, "epoch length", |own| Some(own.figures.epoch_seconds)),
-    number("kept", "the number of epochs kept", |own| Some(own.figures.kept as f64)),
+    number(KEPT, "the number of epochs kept", |own| Some(own.figures.kept as f64)),
     unchecked(number("epochs", "the number of epochs", |own| Some(own.figures.epochs as f64))),
     unchecked(number("bad_channels", "the number of bad channels", |own| Some(own.figures.bad_channels as f64))),
     unchecked(number("components_removed", "the number of components removed", |own| {

@@ -2,6 +2,7 @@
 
 use super::Recipe;
 use crate::measures::Form;
+use crate::measures::curves::INTERVAL;
 use crate::numeric::median;
 use crate::problem::{Problem, Result};
 use crate::study::Facts;
@@ -31,14 +32,19 @@ impl Recipe {
             let cause = "the epochs cannot lie both around events and within the annotations of conditions";
             return Err(Problem::new(cause, "Clear one of the two. Each event's label is its condition."));
         }
-        events.baseline.map_or(Ok(()), |baseline| events.check_holds("baseline", baseline))
+        events.baseline.map_or(Ok(()), |baseline| events.check_holds("baseline", baseline))?;
+        for entry in &self.measures {
+            let name = format!("interval of {}", entry.name);
+            entry.settings.range(INTERVAL.key).map_or(Ok(()), |interval| events.check_holds(&name, interval))?;
+        }
+        Ok(())
     }
 
     /// The built-in recipe for these events. Files of epochs may hold less than its window, which then shrinks to theirs.
     /// Such short stretches are neither high-passed nor downsampled, and have no room for wavelets.
     pub(crate) fn for_events(labels: &[String], recordings: &[&Facts]) -> Result<Self> {
         let mut recipe = Self::built_in(EVOKED_RECIPE).expect("it is built in");
-        recipe.epochs.put("events", labels.to_vec().into());
+        recipe.epochs.put("events", crate::study::cohort::distinct(labels.to_vec()).into());
         let usual = recipe.events().expect("it has a window");
         let (before, after) = labels.first().map_or((f64::NAN, f64::NAN), |label| room_around(label, recordings));
         let [from, to] =

@@ -49,9 +49,15 @@ pub fn named(measures: Vec<(&'static Definition, Settings)>) -> Result<Vec<Measu
         let details =
             differing.iter().filter(|(key, _)| *key != INTERVAL.key).map(|(key, value)| format!("{key}={value}"));
         let interval = settings.range(INTERVAL.key).map(|own| format!(" at {}", text::milliseconds_between(own)));
+        let is_refined = settings.table().get("refined_composite") == Some(&true.into());
+        let plain = if is_refined {
+            format!("Refined composite {}", definition.title.to_lowercase())
+        } else {
+            definition.title.to_owned()
+        };
         let title = match Vec::from_iter(details).join(", ") {
-            details if details.is_empty() => format!("{}{}", definition.title, interval.unwrap_or_default()),
-            details => format!("{}{} ({details})", definition.title, interval.unwrap_or_default()),
+            details if details.is_empty() => format!("{plain}{}", interval.unwrap_or_default()),
+            details => format!("{plain}{} ({details})", interval.unwrap_or_default()),
         };
         entries.push(MeasureEntry { definition, settings: settings.clone(), name, title });
     }
