@@ -60,7 +60,8 @@ test("every key in the manual's tables has a control", async ({ page }) => {
   const keysUnder = (heading: string) =>
     manual.split(`## \`[${heading}]\``)[1].split("\n## ")[0].match(/^\| `/gm) ?? [];
   await expect(stage(page, "Prepare").locator(".setting")).toHaveCount(keysUnder("prepare").length);
-  await expect(stage(page, "Epochs").locator(".setting")).toHaveCount(keysUnder("epochs").length);
+  // The window and the baseline come with the events.
+  await expect(stage(page, "Epochs").locator(".setting")).toHaveCount(keysUnder("epochs").length - 2);
   await expect(stage(page, "Measures").locator(".setting")).toHaveCount(keysUnder("spectrum").length);
 
   await page.getByLabel("Mains hum").selectOption({ label: "Remove a frequency that I give…" });
@@ -74,7 +75,7 @@ test("every key in the manual's tables has a control", async ({ page }) => {
 
 test("each built-in recipe is a card that says what it is for", async ({ page }) => {
   await go(page, "Analysis");
-  await expect(page.locator(".recipe-card span")).toHaveText(Array(7).fill(/\w+ \w+ \w+/));
+  await expect(page.locator(".recipe-card span")).toHaveText(Array(9).fill(/\w+ \w+ \w+/));
   await page.getByRole("radio", { name: /Fernández.*change with age/ }).check();
   await expect(entry(page, "Lempel–Ziv complexity")).toBeVisible();
   await page.getByRole("button", { name: "Undo choosing a recipe" }).click();

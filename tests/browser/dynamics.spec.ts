@@ -31,7 +31,7 @@ function example(name: string, subjects: number, seconds: number) {
 test("repeated events are offered, the maps follow a dragged time, and the averages are the command line's", async ({
   page,
 }) => {
-  const file = resolve(example("evoked", 1, 120), "sim-01.edf");
+  const file = resolve(example("evoked", 1, 300), "sim-01.edf");
   await page.goto(PLAIN_PAGE);
   await page.getByTestId("files").setInputFiles(file);
   await expect(page.getByRole("group", { name: "Repeated events" })).toContainText("“face”");
@@ -59,6 +59,8 @@ test("repeated events are offered, the maps follow a dragged time, and the avera
       .slice(1)
       .map((row) => 1e6 * Number(row.split(",")[4]));
   const [got, wanted] = [await download(page, "↓ evoked.csv"), native("evoked.csv")].map(inMicrovolts);
+  await go(page, "Analysis");
+  await expect(page.getByRole("region", { name: "Epochs", exact: true })).toContainText(/Window.*Baseline/);
   expect(got).toHaveLength(2 * 19 * 301);
   expect(Math.max(...got.map((value, index) => Math.abs(value - wanted[index])))).toBeLessThan(1e-5);
 });
