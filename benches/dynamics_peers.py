@@ -22,11 +22,14 @@ def time_frequency(path: str, onsets: list[float]) -> float:
     rate, frequencies = raw.info["sfreq"], np.arange(4, 31, 2)
     events = np.array([[round(onset * rate), 0, 1] for onset in onsets])
     epochs = mne.Epochs(raw, events, tmin=-0.4, tmax=0.8, baseline=(-0.2, 0), preload=True).get_data()
-    start = time.perf_counter()
-    mne.time_frequency.tfr_array_morlet(
-        epochs, rate, frequencies, frequencies / 2, decim=round(0.02 * rate), output="avg_power_itc"
-    )
-    return time.perf_counter() - start
+
+    def seconds(use_fft: bool) -> float:
+        start = time.perf_counter()
+        options = {"use_fft": use_fft, "decim": round(0.02 * rate), "output": "avg_power_itc"}
+        mne.time_frequency.tfr_array_morlet(epochs, rate, frequencies, frequencies / 2, **options)
+        return time.perf_counter() - start
+
+    return min(seconds(True), seconds(False))
 
 
 @functools.cache

@@ -110,6 +110,16 @@ RACES: list[tuple[str, Work, dict[str, Work]]] = [
             "ordpy": each(ordpy.permutation_entropy),
         },
     ),
+    (
+        "Weighted permutation entropy",
+        entrospect.weighted_permutation_entropy,
+        {"ordpy": each(ordpy.weighted_permutation_entropy)},
+    ),
+    (
+        "Hjorth parameters",
+        lambda rows: entrospect.hjorth(rows)["hjorth_complexity"],
+        {"antropy": lambda rows: antropy.hjorth_params(rows)[1]},
+    ),
     ("Higuchi", entrospect.higuchi_dimension, {"antropy": each(antropy.higuchi_fd)}),
     ("Detrended fluctuation", entrospect.detrended_fluctuation, {"antropy": each(antropy.detrended_fluctuation)}),
     (

@@ -133,6 +133,22 @@ const CLAIMS: Record<
     expect(Math.abs(none["Of 200 data sets, with a finding"] - 5)).toBeLessThan(3.1);
     expect(all["Of 200 data sets, with a finding"]).toBeGreaterThan(20);
   },
+  async averaging(read) {
+    const [one, many] = [await read({ Trials: 1 }), await read({ Trials: 400 })];
+    expect(many["Noise before the event (µV)"]).toBeLessThan(one["Noise before the event (µV)"] / 10);
+    const peak = async (Jitter: number) =>
+      (await read({ "Other activity": 0, Jitter }))["Highest point of the mean (µV)"];
+    // A wave with an SD of 50 ms that is jittered by as much is lower by √2.
+    expect(await peak(0)).toBe(5);
+    expect(await peak(50)).toBeCloseTo(5 / Math.SQRT2, 0);
+  },
+  async microstates(read) {
+    const [three, four, six] = [await read({ Classes: 3 }), await read({ Classes: 4 }), await read({ Classes: 6 })];
+    const gain = (from: typeof four, to: typeof four) => to["Explained variance"] - from["Explained variance"];
+    expect(gain(three, four)).toBeGreaterThan(10 * gain(four, six));
+    expect(Math.abs(four["Mean duration (ms)"] - 80)).toBeLessThan(5);
+    expect((await read({ Classes: 4, Noise: 2 }))["Mean duration (ms)"]).toBeLessThan(60);
+  },
 };
 
 for (const [name, claim] of Object.entries(CLAIMS)) {

@@ -57,11 +57,13 @@ export function remediesOf({ about, recordings }: ShownNotice, actions: Actions)
       ];
     case "copies":
       return [{ label: "Remove the copies", apply: () => remove(recordings) }];
-    case "times_as_subjects": {
-      const all = view.value.recordings.map(({ id }) => id);
-      const asOne = (): unknown => edit({ edit: "label", recordings: all, labels: { subject: "Subject 1" } });
-      return [{ label: "They are one person's", apply: asOne }];
-    }
+    case "times_as_subjects":
+      return [
+        {
+          label: "They are one person's",
+          apply: () => edit({ edit: "label", recordings, labels: { subject: "Subject 1" } }),
+        },
+      ];
     case "averaged":
     case "in_two_groups":
     case "dates_as_visits":

@@ -185,7 +185,9 @@ fn by_one_habit(whole_paths: &[&str]) -> Guess {
         notices.extend(part_namesakes(&mut members, &paths, subject_depth));
     }
     notices.extend(label_visits(&mut members, &paths));
-    notices.extend(differ_by_time_alone(&paths).then(|| Notice::new(Code::TimesAsSubjects)));
+    notices.extend(
+        differ_by_time_alone(&paths).then(|| Notice::about(whole_paths.iter().copied(), Code::TimesAsSubjects)),
+    );
     Guess { members, notices }
 }
 
