@@ -14,6 +14,7 @@ use rayon::prelude::*;
 use std::collections::BTreeMap;
 
 const NULL_COHORTS: u64 = 1000;
+const CLUSTER_COHORTS: u64 = 2500;
 const PLANTED_COHORTS: u64 = 200;
 const OF_CHANNELS: &str = "checks = false\n[epochs]\nseconds = 4\n[[measure]]\nkind = \"lempel_ziv\"\n";
 const OF_PAIRS: &str =
@@ -191,7 +192,7 @@ fn false_clusters() {
             }
             errs
         };
-        let all: Vec<BTreeMap<[String; 2], bool>> = (0..NULL_COHORTS).into_par_iter().map(cohort).collect();
+        let all: Vec<BTreeMap<[String; 2], bool>> = (0..CLUSTER_COHORTS).into_par_iter().map(cohort).collect();
         for key @ [measure, term] in all[0].keys() {
             println!("| {over} | {measure} | {term} | {} |", share(&Vec::from_iter(all.iter().map(|errs| errs[key]))));
         }

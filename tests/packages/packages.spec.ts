@@ -160,7 +160,9 @@ test("the manual's commands and examples run", () => {
   const runners = { sh: "bash -e", python: "python", js: "node --input-type=module" };
   const pages = [
     "README.md",
-    ...["first-analysis", "outputs", "study-file", "clinical", "packages"].map((name) => `docs/${name}.md`),
+    ...["first-analysis", "outputs", "study-file", "clinical", "packages", "events", "microstates"].map(
+      (name) => `docs/${name}.md`,
+    ),
   ];
   const blocks = pages.flatMap((page) => [...readFileSync(page, "utf8").matchAll(/^```(sh|python|js)\n([^]*?)^```/gm)]);
   // Building and installing are what brought this test here.

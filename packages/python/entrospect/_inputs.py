@@ -20,9 +20,9 @@ Recording = Union[PathLike, "mne.io.BaseRaw", "mne.BaseEpochs"]
 Recipe = Union[PathLike, Mapping[str, Any]]
 
 EPOCHS_ARE_CUT = (
-    "The recipe cuts MNE's epochs anew, into pieces of its own `seconds` from the start of each, and leaves out what "
-    "is over. A condition holds only the pieces that lie wholly after its event. To compare whole epochs, give a dict "
-    "such as {'s01/A': epochs['A'], 's01/B': epochs['B']}, and their length as `seconds`."
+    "A recipe without `events` cuts MNE's epochs anew, into pieces of its own `seconds` from the start of each, and "
+    "leaves out what is over. A condition then holds only the pieces that lie wholly after its event. To compare whole "
+    "epochs, name their `events` and `window` in the recipe, as the recipe 'evoked' does by itself."
 )
 
 

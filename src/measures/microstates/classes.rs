@@ -132,6 +132,6 @@ mod tests {
             assert!(class.likeness > 0.9);
         }
         let unplaced = named(shuffled.to_vec(), &[None; 9]);
-        assert_eq!(Vec::from_iter(unplaced.iter().map(|own| class_name(own.number))), ["1", "2", "3", "4"]);
+        assert_eq!(Vec::from_iter(unplaced.iter().map(|own| class_name(own.number))), ["X1", "X2", "X3", "X4"]);
     }
 }
