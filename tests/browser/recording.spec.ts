@@ -76,7 +76,9 @@ test("every measure can be added from the form, has a figure, and equals the com
   await adder.click();
   const offered = page.getByRole("listbox").getByRole("option");
   const every = await offered.evaluateAll((all) => all.map((option) => option.dataset.name ?? ""));
-  const kinds = every.filter((kind) => !["fuzzy_entropy", "relative_power"].includes(kind));
+  // The recipe has the first two, and the others need events, which dynamics.spec.ts gives them.
+  const passedOver = ["fuzzy_entropy", "relative_power", "evoked", "time_frequency"];
+  const kinds = every.filter((kind) => !passedOver.includes(kind));
   for (const kind of kinds) {
     await adder.fill(kind);
     await adder.press("Enter");
