@@ -14,6 +14,11 @@ declare global {
   const memory: WebAssembly.Memory;
 }
 
+export interface Timed {
+  seconds: number;
+  values: number[];
+}
+
 export const PROGRAM = resolve(process.env.CARGO_TARGET_DIR ?? "target", "release/entrospect");
 export const SCRATCH = resolve(process.env.CARGO_TARGET_DIR ?? "target", "bench");
 /** The first release's page, which `cargo xtask bench` builds. */

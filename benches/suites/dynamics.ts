@@ -2,14 +2,18 @@
 import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
-import { inTurn, peer, reportRatio, secondsForJobs, simulated, simulatedInMemory, withPage } from "../harness.ts";
+import {
+  inTurn,
+  peer,
+  reportRatio,
+  secondsForJobs,
+  simulated,
+  simulatedInMemory,
+  type Timed,
+  withPage,
+} from "../harness.ts";
 
 const ADULTS = resolve("../shared/data/cohorts/eyes-open-closed");
-
-interface Timed {
-  seconds: number;
-  values: number[];
-}
 
 export const timeFrequency = (): Promise<void> =>
   withPage(1, async (_, worker) => {

@@ -15,13 +15,9 @@ import {
   short,
   simulated,
   simulatedInMemory,
+  type Timed,
   withPage,
 } from "../harness.ts";
-
-interface Timed {
-  seconds: number;
-  values: number[];
-}
 
 type Kernel = "n2" | "n3" | "grid" | "sample" | "approximate" | "lempel_ziv";
 

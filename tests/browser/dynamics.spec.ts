@@ -12,9 +12,9 @@ import {
   needsRealData,
   PAGE,
   PLAIN_PAGE,
-  program,
   real,
   saveAs,
+  simulated,
   test,
 } from "./page.ts";
 
@@ -22,16 +22,10 @@ test.use({ recipe: "" });
 
 const view = (page: Page, name: string) => page.locator(`[data-view=${name}]`);
 
-function example(name: string, subjects: number, seconds: number) {
-  const folder = test.info().outputPath("cohort");
-  program("simulate", "--example", name, "--out", folder, "--subjects", String(subjects), "--seconds", String(seconds));
-  return folder;
-}
-
 test("repeated events are offered, the maps follow a dragged time, and the averages are the command line's", async ({
   page,
 }) => {
-  const file = resolve(example("evoked", 1, 300), "sim-01.edf");
+  const file = resolve(simulated(1, 300, "--example", "evoked"), "sim-01.edf");
   await page.goto(PLAIN_PAGE);
   await page.getByTestId("files").setInputFiles(file);
   await expect(page.getByRole("group", { name: "Repeated events" })).toContainText("“face”");
@@ -66,7 +60,7 @@ test("repeated events are offered, the maps follow a dragged time, and the avera
 });
 
 test("microstates are the same on any number of workers, and reopen from a study", async ({ page }) => {
-  const [folder, tables] = [example("microstates", 6, 20), []];
+  const [folder, tables] = [simulated(6, 20, "--example", "microstates"), []];
   for (const workers of [1, 3]) {
     await page.goto(`${PAGE}&workers=${workers}`);
     await chooseRecipe(page, "microstates");
@@ -91,7 +85,7 @@ test("a graph has its links, and the phase slope index its arrows", async ({ pag
   const recipe = `epochs.seconds = 1
     measure = [{ kind = "graph", bands = ["alpha"], nulls = 2 }, { kind = "phase_slope_index", bands = ["alpha"] }]`;
   await page.getByTestId("files").setInputFiles(made("recipe.toml", recipe));
-  await page.getByTestId("folder").setInputFiles(example("microstates", 4, 10));
+  await page.getByTestId("folder").setInputFiles(simulated(4, 10, "--example", "microstates"));
   await page.getByRole("button", { name: "See results" }).click();
   await page.getByRole("radio", { name: /^Graph · global efficiency/ }).click();
   await expect(view(page, "links")).toContainText("no link was tested");

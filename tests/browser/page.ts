@@ -92,9 +92,9 @@ export function commandLine(...words: string[]) {
   return (name: string) => readFileSync(resolve(out, name), "utf8");
 }
 
-export function simulated(subjects: number, seconds: number) {
+export function simulated(subjects: number, seconds: number, ...flags: string[]) {
   const folder = test.info().outputPath("cohort");
-  program("simulate", "--out", folder, "--subjects", String(subjects), "--seconds", String(seconds));
+  program("simulate", "--out", folder, "--subjects", String(subjects), "--seconds", String(seconds), ...flags);
   return folder;
 }
 

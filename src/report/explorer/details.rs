@@ -26,13 +26,7 @@ pub(crate) struct ShownCursor {
 
 impl Scene<'_> {
     fn details(&self) -> Details<'_> {
-        Details {
-            cohort: self.cohort,
-            recipe: self.explorer.recipe,
-            outcome: &*self.explorer.outcome,
-            sides: &self.sides,
-            leads: &[],
-        }
+        Details { sides: &self.sides, ..self.explorer.details() }
     }
 
     /// They take a pass over the cohort, so the last ones are kept while the cursor moves.
@@ -155,10 +149,12 @@ fn offering(responses: &Responses, which: usize, panel: Panel) -> Panel {
 }
 
 impl Explorer<'_> {
+    fn details(&self) -> Details<'_> {
+        Details { cohort: &self.cohort, recipe: self.recipe, outcome: &*self.outcome, sides: &[], leads: &[] }
+    }
+
     pub(super) fn why_no_microstates(&self) -> String {
-        let details =
-            Details { cohort: &self.cohort, recipe: self.recipe, outcome: &*self.outcome, sides: &[], leads: &[] };
         let first = self.cohort.included().first().copied().unwrap_or(0);
-        format!("There are no microstates. {}", microstates::why_missing(&details, first))
+        format!("There are no microstates. {}", microstates::why_missing(&self.details(), first))
     }
 }
