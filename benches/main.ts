@@ -18,6 +18,7 @@ import { cohort, cohortByStandard, released } from "./suites/cohort.ts";
 import { recording, standard, start } from "./suites/page.ts";
 import { reading } from "./suites/reading.ts";
 import { scale } from "./suites/scale.ts";
+import { sources } from "./suites/sources.ts";
 import { variants } from "./suites/variants.ts";
 import { day, viewer } from "./suites/viewer.ts";
 import { wheel } from "./suites/wheel.ts";
@@ -32,6 +33,7 @@ const suites = {
   timeFrequency,
   microstates,
   graphs,
+  sources,
   reading,
   start,
   recording,

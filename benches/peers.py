@@ -16,6 +16,7 @@ import mne
 import neurokit2
 import numpy as np
 import pandas as pd
+import sources_peer
 from mne_connectivity import spectral_connectivity_epochs
 from numpy.typing import NDArray
 from picard import amari_distance, picard
@@ -226,5 +227,5 @@ if __name__ == "__main__":
     for line in sys.stdin:
         name, *arguments = json.loads(line)
         with contextlib.redirect_stdout(sys.stderr):
-            answer = (vars(dynamics_peers) | globals())[name](*arguments)
+            answer = (vars(dynamics_peers) | vars(sources_peer) | globals())[name](*arguments)
         print(json.dumps(answer), flush=True)

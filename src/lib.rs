@@ -8,7 +8,7 @@
 //! | Type | Is |
 //! |---|---|
 //! | [`Recording`](recording::Recording) | Channels over segments of time, read lazily. [`formats::open`] gives one |
-//! | [`Step`](steps::Step) | Turns a recording into another: a reference, a montage, filtering and cleaning |
+//! | [`Step`](steps::Step) | Turns a recording into another: a reference, a montage, filtering and cleaning, sources |
 //! | [`Traces`](reading::Traces) | A recording as a clinician reads it, in a montage with display filters |
 //! | [`Recipe`](study::Recipe) | What to do, checked once: preparation, epochs, measures and tests |
 //! | [`Analysis`](study::Analysis) | A recipe fitted to one recording. It gives an [`Outcome`](study::Outcome) |
@@ -68,6 +68,8 @@ pub mod entropy;
 pub mod recording;
 
 pub mod formats;
+
+pub mod sources;
 
 pub mod prepare;
 

@@ -24,6 +24,7 @@ const allowed = (source: string): string => `'sha256-${createHash("sha256").upda
 const style = bundled("www/styles/all.css");
 const script = bundled("www/main.tsx", {
   LICENCES: JSON.stringify(licences()),
+  FREESURFER_LICENCE: JSON.stringify(readFileSync("LICENSE-FREESURFER", "utf8")),
   WORKER_SOURCE: JSON.stringify(bundled("www/core/worker.ts")),
 });
 // Outside the script, which the browser would take far longer to hash and parse with this in it.

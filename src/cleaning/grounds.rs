@@ -99,16 +99,19 @@ impl Grounds {
     /// Gives the number of epochs that lie within one of the spans.
     fn keep_within(&mut self, spans: &[Range<f64>], reason: &str) -> usize {
         let mut within = 0;
-        for (&onset, outside) in self.onsets.iter().zip(&mut self.outside) {
-            let holds =
-                |span: &Range<f64>| span.start <= onset + self.slack && span.end >= onset + self.seconds - self.slack;
-            if spans.iter().any(holds) {
+        for epoch in 0..self.onsets.len() {
+            if spans.iter().any(|span| self.lies_within(self.onsets[epoch], span)) {
                 within += 1;
             } else {
-                *outside = Some(reason.to_owned());
+                self.outside[epoch] = Some(reason.to_owned());
             }
         }
         within
+    }
+
+    /// Whether the epoch with this onset does.
+    pub fn lies_within(&self, onset: f64, span: &Range<f64>) -> bool {
+        span.start <= onset + self.slack && span.end >= onset + self.seconds - self.slack
     }
 
     /// The times of one of the `conditions`, of which at least one must be as long as an epoch.

@@ -32,6 +32,7 @@ use crate::prepare::{Preparation, Spatial, Stream};
 use crate::problem::{Result, Warning, warning};
 use crate::recording::{Channel, ChannelKind, Recording};
 use crate::settings::Settings;
+use crate::sources::ParcelWeights;
 use crate::text;
 use epochs::Scores;
 use ica::{Decomposition, Fit, Suggestion};
@@ -69,13 +70,17 @@ impl Options {
 
 /// A slow finding with what it depended on, so that the next cleaning can keep it.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-struct Kept<T> {
-    inputs: u64,
-    value: T,
+pub(crate) struct Kept<T> {
+    pub inputs: u64,
+    pub value: T,
 }
 
 impl<T: Clone> Kept<T> {
-    fn or_find(earlier: Option<&Self>, inputs: impl std::fmt::Debug, find: impl FnOnce() -> Result<T>) -> Result<Self> {
+    pub fn or_find(
+        earlier: Option<&Self>,
+        inputs: impl std::fmt::Debug,
+        find: impl FnOnce() -> Result<T>,
+    ) -> Result<Self> {
         let inputs = text::fingerprint(inputs);
         let value = earlier
             .filter(|earlier| earlier.inputs == inputs)
@@ -101,6 +106,8 @@ pub struct Cleaning {
     pub(crate) grounds: Grounds,
     /// As analysed, over the channels and times of the survey as recorded. Empty until the recording is measured.
     pub(crate) survey: Survey,
+    /// For a recipe with sources, once they are fitted. With them, what they were fitted to and what that had to say.
+    pub(crate) sources: Option<Kept<(ParcelWeights, Vec<Warning>)>>,
     channel_reasons: Kept<Vec<Option<String>>>,
     fit: Kept<Fit>,
     scores: Kept<Scores>,
@@ -186,6 +193,7 @@ impl Cleaning {
             had_no_rules: !criteria.cleans(),
             grounds,
             survey,
+            sources: None,
             channel_reasons,
             fit,
             scores,
@@ -210,6 +218,10 @@ impl Cleaning {
             component.trace.clear();
             self.fit.inputs = 0;
         }
+    }
+
+    pub(crate) fn parcel_weights(&self) -> Option<&ParcelWeights> {
+        self.sources.as_ref().map(|kept| &kept.value.0)
     }
 
     pub fn kept(&self) -> Vec<bool> {

@@ -43,6 +43,8 @@ pub enum Command {
     Completions { shell: clap_complete::Shell },
     /// Write a simulated cohort of 148-magnetometer recordings
     Simulate(Simulate),
+    /// Print the licence of the template head that sources are estimated on
+    Licence,
 }
 
 /// For files that do not state these themselves.
@@ -127,7 +129,7 @@ pub struct Run {
     /// Recordings, or folders or zips of them. With a saved study among them, only what it lacks is computed
     #[arg(required = true, value_name = "PATH")]
     pub paths: Vec<PathBuf>,
-    /// A TOML file, or one of: standard, overview, gomez-2013, monge-2015, khadmaoui-2016, fernandez-2009, latchoumane, evoked, microstates [default: a saved study's, or overview]
+    /// A TOML file, or one of: standard, overview, gomez-2013, monge-2015, khadmaoui-2016, fernandez-2009, latchoumane, evoked, microstates, sources [default: a saved study's, or overview]
     #[arg(long, value_name = "NAME_OR_FILE")]
     pub recipe: Option<String>,
     /// The label of an event to cut epochs around, once for each. With no recipe, it is evoked [default for evoked: those that recur]

@@ -44,6 +44,10 @@ pub fn main(words: impl IntoIterator<Item = OsString>) -> u8 {
             Ok(0)
         }
         Command::Simulate(arguments) => simulate::run(&arguments).map(|()| 0),
+        Command::Licence => {
+            _ = std::io::stdout().write_all(include_bytes!("../../LICENSE-FREESURFER"));
+            Ok(0)
+        }
     };
     done.unwrap_or_else(|problem| {
         say(problem);

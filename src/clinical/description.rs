@@ -127,6 +127,7 @@ fn homologous(sensors: &[Channel], good: &[usize]) -> Vec<[usize; 2]> {
 impl Description {
     /// `outcome` is that of this analysis.
     pub fn of(analysis: &Analysis, outcome: &Outcome) -> Result<Self> {
+        super::refuse_sources(&outcome.summary.sensors)?;
         let (sensors, verdicts) = (&outcome.summary.sensors, &outcome.detail.cleaning.channels);
         let mut reasons = channels::reasons(analysis.stream(&Spatial::default()))?;
         // What is already removed, or was kept by hand, is no suspect.

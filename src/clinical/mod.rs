@@ -27,3 +27,13 @@ pub fn with_time_courses(recipe: &Recipe) -> Recipe {
     measures.filter_map(|measure| measure.get_mut("time_course")).for_each(|flag| *flag = true.into());
     Recipe::check(table).expect("only flags were changed")
 }
+
+fn refuse_sources(sites: &[crate::recording::Channel]) -> crate::problem::Result<()> {
+    if crate::sources::parcels::are_parcels(sites) {
+        return Err(crate::problem::Problem::new(
+            "the clinical review is of sensors, since a template's sources say too little about one person",
+            "Choose a recipe without sources, such as standard.",
+        ));
+    }
+    Ok(())
+}

@@ -75,6 +75,7 @@ impl Reference {
     }
 
     pub fn of(cohort: &Cohort, recipe: &Recipe, group: Option<&str>, condition: Option<&str>) -> Result<Self> {
+        super::refuse_sources(&cohort.sensors)?;
         let place = cohort
             .conditions
             .iter()

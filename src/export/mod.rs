@@ -28,7 +28,7 @@ pub(crate) use tables::is_table_of_an_export;
 use crate::cleaning::{Cleaning, Decisions};
 use crate::formats::files::without_extension;
 use crate::prepare::{Preparation, Reference};
-use crate::problem::{Result, Warning};
+use crate::problem::{Result, Warning, warning};
 use crate::recording::{Annotation, ChannelKind, Recording, Stated, labels};
 use crate::steps::{Cleaned, Step};
 use crate::study::{Analysis, Detail, Recipe};
@@ -75,6 +75,11 @@ impl Export {
         let (holes, holes_warning) = tables::unusable_spans(analysis.stream(&cleaning.spatial))?;
         let mut warnings = [&input.warnings[..], &preparation.warnings, &cleaning.warnings].concat();
         warnings.extend(holes_warning);
+        if recipe.has_sources() {
+            warnings.push(warning!(
+                "the export holds the cleaned electrodes. The table of parcel weights beside it turns them into the parcels."
+            ));
+        }
         Ok(Self {
             recording,
             stated: stated_after(stated, preparation, recipe, &cleaning),

@@ -6,6 +6,7 @@ use crate::csv;
 use crate::prepare::{Preparation, Stream};
 use crate::problem::{Result, Warning, warning};
 use crate::recording::Channel;
+use crate::sources::{ParcelWeights, parcel_names};
 use crate::text;
 
 const CHANNELS: &str = "_channels.csv";
@@ -15,9 +16,11 @@ const EPOCHS: &str = "_epochs.csv";
 const COMPONENTS: &str = "_ica_components.csv";
 const MIXING: &str = "_ica_mixing.csv";
 const UNMIXING: &str = "_ica_unmixing.csv";
+const PARCELS: &str = "_parcel_weights.csv";
 const METHODS: &str = "_methods.txt";
 
-pub const ENDINGS: [&str; 8] = [CHANNELS, BAD_CHANNELS, BAD_SPANS, EPOCHS, COMPONENTS, MIXING, UNMIXING, METHODS];
+pub const ENDINGS: [&str; 9] =
+    [CHANNELS, BAD_CHANNELS, BAD_SPANS, EPOCHS, COMPONENTS, MIXING, UNMIXING, PARCELS, METHODS];
 
 /// Whether this is one of the tables. Every export has that of bad spans, so they are known by it.
 pub(crate) fn is_table_of_an_export(path: &str, exists: impl Fn(&str) -> bool) -> bool {
@@ -112,7 +115,16 @@ pub fn all(
     if !cleaning.components.is_empty() {
         tables.extend(ica(sensors, cleaning));
     }
+    tables.extend(cleaning.parcel_weights().map(|fitted| (PARCELS, parcel_weights(fitted))));
     tables
+}
+
+/// A row for each parcel, whose time course is the sum of the exported channels under these weights.
+fn parcel_weights(fitted: &ParcelWeights) -> String {
+    let names = fitted.used.iter().map(|&row| fitted.electrodes[row].name.as_str());
+    let lines =
+        parcel_names().into_iter().zip(&fitted.weights).map(|(name, own)| csv::line([name], own.iter().copied()));
+    [csv::line(["parcel"].into_iter().chain(names), [])].into_iter().chain(lines).collect()
 }
 
 fn by_hand(cleaning: &Cleaning) -> Option<String> {

@@ -36,17 +36,19 @@ pub struct Canvas<'a> {
     pub x_axis: Option<AxisPlace>,
     /// The paths of [`Self::cells`].
     paths: String,
+    /// Those of [`Self::outlines`].
+    beneath: String,
 }
 
 pub fn draw(width: f64, height: f64, paint: impl FnOnce(&mut Canvas)) -> Drawn {
     let (mut svg, (width, height)) = (String::new(), (width.ceil(), height.ceil()));
     let size = ((width * FINE) as u32, (height * FINE) as u32);
-    let (spots, fields, targets, x_axis, paths) = {
+    let (spots, fields, targets, x_axis, paths, beneath) = {
         let area = SVGBackend::with_string(&mut svg, size).into_drawing_area();
-        let (spots, fields, targets, x_axis, paths) = Default::default();
-        let mut canvas = Canvas { area, spots, fields, targets, x_axis, paths };
+        let (spots, fields, targets, x_axis, paths, beneath) = Default::default();
+        let mut canvas = Canvas { area, spots, fields, targets, x_axis, paths, beneath };
         paint(&mut canvas);
-        (canvas.spots, canvas.fields, canvas.targets, canvas.x_axis, canvas.paths)
+        (canvas.spots, canvas.fields, canvas.targets, canvas.x_axis, canvas.paths, canvas.beneath)
     };
     let svg = svg.replacen(
         &format!("width=\"{}\" height=\"{}\"", size.0, size.1),
@@ -54,6 +56,7 @@ pub fn draw(width: f64, height: f64, paint: impl FnOnce(&mut Canvas)) -> Drawn {
         1,
     );
     let svg = svg.replace(" opacity=\"1\"", "").replace("</svg>", &(paths + "</svg>"));
+    let svg = if beneath.is_empty() { svg } else { svg.replacen('>', &format!(">\n{beneath}"), 1) };
     Drawn { drawing: Drawing { svg, width, height, numbers: String::new(), spots, fields }, targets, x_axis }
 }
 
@@ -116,6 +119,10 @@ pub fn broken(words: &str, size: f64, room: f64, most: usize) -> Vec<String> {
     lines.iter().map(|line| fitted(line, size, room)).collect()
 }
 
+pub fn hex(RGBColor(red, green, blue): RGBColor) -> String {
+    format!("#{red:02X}{green:02X}{blue:02X}")
+}
+
 fn fine((x, y): Point) -> (i32, i32) {
     ((x * FINE).round().clamp(-1e6, 1e6) as i32, (y * FINE).round().clamp(-1e6, 1e6) as i32)
 }
@@ -146,14 +153,21 @@ impl Canvas<'_> {
     }
 
     /// Many rectangles, each by two corners, over all else. Plotters would make an element of each; this makes one path.
-    pub fn cells(&mut self, cells: &[[Point; 2]], RGBColor(red, green, blue): RGBColor) {
+    pub fn cells(&mut self, cells: &[[Point; 2]], colour: RGBColor) {
         let outline = |&[from, to]: &[Point; 2]| {
             let ((left, top), (right, bottom)) = (fine(from), fine(to));
             format!("M{left} {top}H{right}V{bottom}H{left}z")
         };
-        let (outlines, colour) =
-            (String::from_iter(cells.iter().map(outline)), format!("#{red:02X}{green:02X}{blue:02X}"));
+        let (outlines, colour) = (String::from_iter(cells.iter().map(outline)), hex(colour));
         self.paths += &format!("<path shape-rendering=\"crispEdges\" fill=\"{colour}\" d=\"{outlines}\"/>\n");
+    }
+
+    /// SVG paths beneath all else, with their origin at a corner and `scale` pixels to their unit. Plotters has no shapes with holes.
+    pub fn outlines(&mut self, paths: &str, corner: Point, scale: f64) {
+        let ((left, top), scale) = (fine(corner), scale * FINE);
+        self.beneath += &format!(
+            "<g transform=\"translate({left} {top}) scale({scale:.4})\" fill-rule=\"evenodd\" stroke-linejoin=\"round\">\n{paths}</g>\n"
+        );
     }
 
     pub fn disc(&self, centre: Point, radius: f64, colour: impl Color) {

@@ -1,11 +1,11 @@
-//! Topographic maps, seen from above with the nose up.
+//! Topographic maps, seen from above with the nose up. Those of parcels are drawn on the cortex.
 
 use super::canvas::{Canvas, Point};
 use super::chart::{Drawn, Link, Room};
 use super::colours::{INK, MUTED, Palette, Scale};
 use super::surface::{GRID, REACH, Surface, grid_point};
-use super::tiles::{self, Tile};
-use super::{Dot, Drawing, Field};
+use super::tiles::{self, Shape, Tile};
+use super::{Dot, Drawing, Field, cortex};
 use crate::numeric::{mean_of, present};
 use crate::recording::positions::{Position, cosine, flattened};
 use plotters::style::{BLACK, Color, WHITE};
@@ -102,8 +102,12 @@ impl Maps {
                 title: &map.title,
                 bar: map.has_bar.then_some((&map.scale, label.as_str())),
             }));
-        let drawn = tiles::draw(&tiles, self.radius, room, |canvas, index, centre, radius| {
-            draw_map(canvas, &self.maps[index].0, self.chosen, centre, radius);
+        let is_cortex = self.maps.iter().all(|(map, _)| cortex::is_of_parcels(map));
+        let (shape, radius) =
+            if is_cortex { (cortex::SHAPE, cortex::ENLARGEMENT * self.radius) } else { (Shape::HEAD, self.radius) };
+        let draw_one = if is_cortex { cortex::draw } else { draw_map };
+        let drawn = tiles::draw(&tiles, shape, radius, room, |canvas, index, centre, radius| {
+            draw_one(canvas, &self.maps[index].0, self.chosen, centre, radius);
         });
         let lines = self.maps.iter().flat_map(|(map, _)| {
             map.sensors.iter().map(|Sensor { dot, is_significant, .. }| {
@@ -150,10 +154,7 @@ fn draw_map(canvas: &mut Canvas, map: &Map, chosen: Option<Position>, centre: Po
                 );
             }
             _ if sensor.is_significant => {
-                canvas.disc(point, (0.6 * size).max(2.25), BLACK);
-                if !map.scale.is_lower_side(value) {
-                    canvas.disc(point, (0.6 * size).max(2.25) - 0.75, WHITE);
-                }
+                mark_significant(canvas, point, (0.6 * size).max(2.25), map.scale.is_lower_side(value))
             }
             _ => canvas.disc(point, (0.25 * size).max(0.75), BLACK.mix(0.6)),
         }
@@ -163,6 +164,14 @@ fn draw_map(canvas: &mut Canvas, map: &Map, chosen: Option<Position>, centre: Po
         }
         let first = sensor.dot.name.split(TOGETHER).next().unwrap_or_default();
         canvas.answer(&sensor.dot, point, Some(Link::Sensor { name: first.to_owned() }));
+    }
+}
+
+/// Black for a value on the lower side of its scale, and else white in a black ring.
+pub(super) fn mark_significant(canvas: &Canvas, point: Point, radius: f64, is_lower: bool) {
+    canvas.disc(point, radius, BLACK);
+    if !is_lower {
+        canvas.disc(point, radius - 0.75, WHITE);
     }
 }
 

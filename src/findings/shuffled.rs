@@ -10,6 +10,8 @@ use crate::measures::Family as MeasureFamily;
 use crate::numeric::{argmax, present, ranks};
 use crate::recording::Channel;
 use crate::recording::positions::cosine;
+use crate::sources::parcels;
+use crate::sources::tables::CORTEX;
 use crate::statistics::permutation::{self, Design, Family, Permuted, Shuffling, Weighing};
 use crate::statistics::{Effect, compare, rank_tests};
 use crate::study::cohort::distinct;
@@ -129,8 +131,14 @@ pub(super) fn across_sites(run: &mut Run, question: &Question) -> Result<(), Str
     Ok(())
 }
 
-/// `None` without positions.
+/// Parcels that share a border, or sensors that lie near each other. `None` without positions.
 pub(super) fn neighbours(sensors: &[Option<&Channel>]) -> Option<Vec<Vec<usize>>> {
+    if let Some(all) = sensors.iter().map(|&own| parcels::index_of(&own?.name)).collect::<Option<Vec<_>>>() {
+        let bordering = |&own: &usize| {
+            Vec::from_iter((0..all.len()).filter(|&other| CORTEX.parcels[own].neighbours.contains(&all[other])))
+        };
+        return Some(all.iter().map(bordering).collect());
+    }
     let distance = |a: usize, b: usize| {
         let (first, second) = (sensors[a]?, sensors[b]?);
         (a != b && first.kind == second.kind).then_some(libm::acos(cosine(first.position?, second.position?).min(1.0)))

@@ -4,6 +4,7 @@ mod choices;
 mod entropies;
 mod events;
 mod signals;
+mod sources;
 mod statistics;
 
 #[cfg(target_arch = "wasm32")]
@@ -25,7 +26,14 @@ pub fn all() -> &'static [Lesson] {
     static ALL: std::sync::LazyLock<Vec<Lesson>> = std::sync::LazyLock::new(|| {
         LESSONS
             .into_iter()
-            .chain([choices::REFERENCE, choices::SLOPE, choices::ANALYSES, events::AVERAGING, events::MAPS_IN_TURN])
+            .chain([
+                choices::REFERENCE,
+                choices::SLOPE,
+                choices::ANALYSES,
+                events::AVERAGING,
+                events::MAPS_IN_TURN,
+                sources::DIPOLE,
+            ])
             .collect()
     });
     &ALL

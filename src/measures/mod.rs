@@ -5,6 +5,7 @@ mod aperiodic;
 mod complexity;
 mod coupling;
 pub(crate) mod curves;
+mod dipoles;
 pub(crate) mod evoked;
 mod form;
 mod fuzzy;
@@ -19,6 +20,7 @@ mod stationarity;
 pub(crate) mod time_frequency;
 
 pub(crate) use aperiodic::exponent_of;
+pub(crate) use dipoles::Dipoles;
 pub(crate) use form::{Form, Placing, Setup};
 pub(crate) use meanings::meaning;
 pub(crate) use multiscale::is_refined_composite;
@@ -325,11 +327,17 @@ pub struct Input<'a> {
     kept: &'a [bool],
     estimator: &'a Estimator,
     powers: OnceCell<Vec<Vec<f64>>>,
+    /// If the block is of parcels, whose spectra are not those of their time courses.
+    dipoles: Option<Dipoles<'a>>,
 }
 
 impl<'a> Input<'a> {
     pub fn new(block: &'a Block, kept: &'a [bool], estimator: &'a Estimator) -> Self {
-        Self { block, kept, estimator, powers: OnceCell::new() }
+        Self { block, kept, estimator, powers: OnceCell::new(), dipoles: None }
+    }
+
+    pub(crate) fn of_parcels(self, dipoles: Dipoles<'a>) -> Self {
+        Self { dipoles: Some(dipoles), ..self }
     }
 
     fn is_good(&self, row: usize, epoch: usize) -> bool {
@@ -345,14 +353,23 @@ impl<'a> Input<'a> {
             .filter_map(move |epoch| Some((epoch, self.block.epoch(row, epoch)?)))
     }
 
-    /// Each channel's spectral sums over its good epochs.
-    fn powers(&self) -> &[Vec<f64>] {
+    /// Each channel's spectral sums over those of these epochs in which it is usable.
+    fn sums_over(&self, epochs: impl Iterator<Item = usize> + Clone) -> Vec<Vec<f64>> {
+        if let Some(dipoles) = &self.dipoles {
+            return dipoles.sums(self.estimator, &Vec::from_iter(epochs.filter(|&own| self.block.is_usable(0, own))));
+        }
         let sums = |row: usize| {
             let mut sums = self.estimator.zeros();
-            self.good_epochs(row).for_each(|(_, samples)| self.estimator.add(samples, &mut sums));
+            let usable = epochs.clone().filter_map(|epoch| self.block.epoch(row, epoch));
+            usable.for_each(|samples| self.estimator.add(samples, &mut sums));
             sums
         };
-        self.powers.get_or_init(|| (0..self.block.rows.len()).map(sums).collect())
+        (0..self.block.rows.len()).map(sums).collect()
+    }
+
+    /// Each channel's spectral sums over its good epochs.
+    fn powers(&self) -> &[Vec<f64>] {
+        self.powers.get_or_init(|| self.sums_over(self.block.epochs.clone().filter(|&epoch| self.kept[epoch])))
     }
 }
 
@@ -388,6 +405,12 @@ pub(crate) fn follows_the_slope(definition: &Definition) -> bool {
     let spectral = [power::RELATIVE.kind, power::RATIO.kind, power::SPECTRAL_ENTROPY.kind];
     matches!(definition.family, Family::Complexity | Family::Grid | Family::Multiscale)
         || spectral.contains(&definition.kind)
+}
+
+/// Whether one source that is seen at two sites raises it.
+pub(crate) fn is_inflated_by_leakage(definition: &'static Definition, settings: &Settings) -> bool {
+    let of_pairs = if definition.form() == Form::Graph { graph::edges(settings) } else { definition };
+    [pairs::COHERENCE.kind, pairs::PHASE_LOCKING.kind, pairs::SPECTRAL_SIMILARITY.kind].contains(&of_pairs.kind)
 }
 
 /// Whether values in this unit change with the signal's.

@@ -220,15 +220,16 @@ impl Accumulator for Spectral {
 
     fn add(&mut self, input: &Input) {
         self.spectra.add(input);
-        for (row, course) in self.courses.iter_mut().enumerate() {
-            let values = |samples| (self.function)(&input.estimator.of_epochs([samples]));
-            course.extend(
-                input
-                    .block
-                    .epochs
-                    .clone()
-                    .map(|epoch| input.block.epoch(row, epoch).map_or_else(|| vec![f64::NAN; self.width], values)),
-            );
+        let keeps_courses = !self.courses.is_empty();
+        for epoch in input.block.epochs.clone().filter(|_| keeps_courses) {
+            let sums = input.sums_over(epoch..epoch + 1);
+            for (row, (course, sums)) in self.courses.iter_mut().zip(sums).enumerate() {
+                course.push(if input.block.is_usable(row, epoch) {
+                    (self.function)(&input.estimator.density(&sums, 1))
+                } else {
+                    vec![f64::NAN; self.width]
+                });
+            }
         }
     }
 

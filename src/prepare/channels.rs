@@ -3,16 +3,17 @@
 use super::Pipeline;
 use crate::problem::{Problem, Result, Warning, warning};
 use crate::recording::positions::Position;
-use crate::recording::{Channel, ChannelKind, Recording, bipolar, kinds, labels};
+use crate::recording::{Channel, ChannelKind, bipolar, by_rate, kinds, labels};
+use crate::sources::FEWEST_ELECTRODES;
 use crate::text;
 
 /// Their indices in the recording, and the sensors that they are analysed as.
-pub(super) fn choose(
-    recording: &Recording,
+pub(crate) fn choose(
+    all: &[Channel],
+    are_nameless: bool,
     pipeline: &Pipeline,
     warnings: &mut Vec<Warning>,
 ) -> Result<(Vec<usize>, Vec<Channel>)> {
-    let all = &recording.channels;
     let steps = &pipeline.steps;
     warnings.extend(unmatched_warning("asks for", &steps.channels, all));
     warnings.extend(unmatched_warning("leaves out", &steps.exclude, all));
@@ -26,8 +27,10 @@ pub(super) fn choose(
     let wanted = |(_, members): (f64, Vec<usize>)| {
         members.into_iter().filter(|&index| is_wanted(&all[index])).collect::<Vec<_>>()
     };
-    let mut groups: Vec<Vec<usize>> =
-        recording.channels_by_rate().into_iter().map(wanted).filter(|group| !group.is_empty()).collect();
+    let mut groups: Vec<Vec<usize>> = by_rate(all).into_iter().map(wanted).filter(|group| !group.is_empty()).collect();
+    if pipeline.has_sources {
+        keep_eeg(all, &mut groups, warnings)?;
+    }
     groups.sort_by(|a, b| a.len().cmp(&b.len()).then(all[a[0]].rate.total_cmp(&all[b[0]].rate)));
     let chosen = groups.pop().ok_or_else(|| nothing_to_analyse(all, pipeline))?;
     if !groups.is_empty() {
@@ -45,8 +48,11 @@ pub(super) fn choose(
         Channel { kind: analysed_kind(channel), position: analysed_position(channel, is_chain), ..channel.clone() }
     };
     let sensors: Vec<Channel> = chosen.iter().map(sensor).collect();
+    if pipeline.has_sources {
+        return placed_electrodes(chosen.into_iter().zip(sensors).collect(), warnings);
+    }
     let unplaced: Vec<_> = sensors.iter().filter(|sensor| sensor.position.is_none()).collect();
-    let is_nameless = recording.unstated.names && unplaced.len() == chosen.len();
+    let is_nameless = are_nameless && unplaced.len() == chosen.len();
     if !unplaced.is_empty() && !is_nameless {
         let names = text::list(unplaced.iter().map(|sensor| &sensor.name));
         warnings.push(warning!(
@@ -55,6 +61,50 @@ pub(super) fn choose(
         ));
     }
     Ok((chosen, sensors))
+}
+
+fn keep_eeg(all: &[Channel], groups: &mut Vec<Vec<usize>>, warnings: &mut Vec<Warning>) -> Result<()> {
+    const WHY: &str = "MEG's sensors are not fixed to the head, so a template cannot tell where they lay";
+    let is_eeg = |&index: &usize| analysed_kind(&all[index]) == ChannelKind::Eeg;
+    if groups.iter().flatten().all(is_eeg) {
+        return Ok(());
+    }
+    groups.iter_mut().for_each(|group| group.retain(is_eeg));
+    groups.retain(|group| !group.is_empty());
+    if groups.is_empty() {
+        return Err(Problem::new(
+            format!("sources are estimated from EEG alone, and this is MEG. {WHY}"),
+            "Switch sources off, or use MNE-Python with the head's measured position.",
+        ));
+    }
+    warnings.push(warning!("its sources are from the EEG alone. {WHY}."));
+    Ok(())
+}
+
+/// Those that sources can be estimated from.
+fn placed_electrodes(chosen: Vec<(usize, Channel)>, warnings: &mut Vec<Warning>) -> Result<(Vec<usize>, Vec<Channel>)> {
+    if labels::is_bipolar(&Vec::from_iter(chosen.iter().map(|(_, own)| own.clone()))) {
+        return Err(Problem::new(
+            "its channels are bipolar derivations, and sources need single electrodes",
+            "Use a referential export of the recording, or switch sources off.",
+        ));
+    }
+    let (placed, unplaced): (Vec<_>, Vec<_>) = chosen.into_iter().partition(|(_, own)| own.position.is_some());
+    if placed.len() < FEWEST_ELECTRODES {
+        let remedy = if placed.len() + unplaced.len() < FEWEST_ELECTRODES {
+            "Fewer cannot tell the lobes apart. Switch sources off, or leave fewer channels out."
+        } else {
+            "Give the channels' names or a .ced or .locs file, or switch sources off."
+        };
+        let cause =
+            format!("sources need {FEWEST_ELECTRODES} EEG electrodes with positions, and it has {}", placed.len());
+        return Err(Problem::new(cause, remedy));
+    }
+    if !unplaced.is_empty() {
+        let names = text::list(unplaced.iter().map(|(_, own)| &own.name));
+        warnings.push(warning!("left out {names}, since sources need positions. A .ced or .locs file can give them."));
+    }
+    Ok(placed.into_iter().unzip())
 }
 
 /// In a bipolar chain, a channel with no position of its own lies between its two electrodes.

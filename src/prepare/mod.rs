@@ -12,7 +12,7 @@ pub(crate) mod spline;
 mod steps;
 mod stream;
 
-pub(crate) use channels::{analysed_position, unmatched_warning};
+pub(crate) use channels::{analysed_position, choose, unmatched_warning};
 pub(crate) use events::{CHOOSE_LABELS, EventWindow, times_within};
 pub(crate) use pipeline::{Pipeline, Reference};
 pub(crate) use reference::FEWEST_FOR_SPATIAL_STEPS;
@@ -104,7 +104,8 @@ impl Preparation {
     pub(crate) fn fit_pipeline(recording: &Recording, pipeline: &Pipeline) -> Result<Self> {
         let steps = &pipeline.steps;
         let mut warnings = Vec::new();
-        let (channels, sensors) = channels::choose(recording, pipeline, &mut warnings)?;
+        let (channels, sensors) =
+            channels::choose(&recording.channels, recording.unstated.names, pipeline, &mut warnings)?;
         let mut chosen = channels.into_iter().zip(sensors).collect();
         let referencing = Referencing::fit(recording, pipeline, &mut chosen, &mut warnings)?;
         let (channels, sensors): (Vec<usize>, Vec<Channel>) = chosen.into_iter().unzip();

@@ -17,6 +17,8 @@ pub(crate) struct Pipeline {
     pub events: Option<EventWindow>,
     /// Steps that would not suit a recording are changed or left out.
     pub adapts: bool,
+    /// The cleaned EEG is to become parcels of the cortex.
+    pub has_sources: bool,
 }
 
 /// What the EEG is to be measured against.
@@ -48,6 +50,7 @@ impl Pipeline {
             overlap: epochs.maybe_number("overlap").unwrap_or(0.0),
             events: EventWindow::of(epochs),
             adapts: prepare.flag("adapt"),
+            has_sources: !prepare.word("sources").is_empty(),
         }
     }
 }

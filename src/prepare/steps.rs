@@ -70,6 +70,13 @@ pub const PREPARE: &[Parameter] = &[
         Shape::Flag,
         "Skip the average reference, interpolation and ICA where they would do harm, and shorten the epochs of a short recording. Each change is said.",
     ),
+    Parameter::new(
+        "sources",
+        "Sources",
+        Shape::Word,
+        "Turn the cleaned EEG into 68 parcels of an adult template's cortex, and measure those. It needs 19 electrodes with positions.",
+    )
+    .or(&["eloreta"]),
 ];
 
 pub const EPOCHS: &[Parameter] = &[

@@ -1,5 +1,6 @@
 use super::reference::Referencing;
 use super::{Preparation, Spatial};
+use crate::numeric::linear::mixed;
 use crate::numeric::{add_scaled, all_finite, is_flat};
 use crate::problem::Result;
 use crate::recording::Recording;
@@ -62,6 +63,19 @@ impl Block {
 
     pub fn epoch(&self, row: usize, epoch: usize) -> Option<&[f64]> {
         self.is_usable(row, epoch).then(|| &self.rows[row][self.span(epoch)])
+    }
+
+    /// A row for each of the `weights`, which are of the `used` rows. An epoch is usable if all of those are.
+    pub(crate) fn mixed(&self, used: &[usize], weights: &[Vec<f64>]) -> Self {
+        let usable =
+            Vec::from_iter(self.epochs.clone().map(|epoch| used.iter().all(|&row| self.is_usable(row, epoch))));
+        Self {
+            rows: mixed(&Vec::from_iter(used.iter().map(|&row| &self.rows[row][..])), weights),
+            epochs: self.epochs.clone(),
+            is_whole_stretch: self.is_whole_stretch,
+            usable: vec![usable; weights.len()],
+            spans: self.spans.clone(),
+        }
     }
 }
 

@@ -157,8 +157,15 @@ impl Unit {
             Self::Tesla => ("fT", 1e15),
             Self::TeslaPerMetre => ("fT/cm", 1e13),
             Self::Unknown => ("units", 1.0),
+            Self::Other(written) if written == super::MOMENT_UNIT => ("nA·m", 1e9),
             Self::Other(written) => (written, 1.0),
         }
+    }
+
+    /// A measure's unit, such as `{}²/Hz`, with a `symbol` for the signal's.
+    pub(crate) fn within(measured: &str, symbol: &str) -> String {
+        let squared = if symbol.contains('/') { format!("({symbol})²") } else { symbol.replace('·', "²·") + "²" };
+        measured.replace("{}²", &squared).replace("{}", symbol)
     }
 }
 

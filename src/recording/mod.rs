@@ -1,7 +1,7 @@
 //! A [`Recording`] is a list of continuous [`Segment`]s over [`Channel`]s, whose samples are read in ranges.
 
 pub(crate) mod bipolar;
-mod caps;
+pub(crate) mod caps;
 mod channel;
 pub mod events;
 pub(crate) mod kinds;
@@ -27,6 +27,21 @@ pub(crate) const PADDING: &str = "BAD_padding";
 
 /// The unit of the Laplacian of volts.
 pub(crate) const DENSITY_UNIT: &str = "V/m²";
+
+/// The unit of a dipole's current, as estimated from volts.
+pub(crate) const MOMENT_UNIT: &str = "A·m";
+
+/// Each rate, with the places of its channels.
+pub(crate) fn by_rate(channels: &[Channel]) -> Vec<(f64, Vec<usize>)> {
+    let mut groups: Vec<(f64, Vec<usize>)> = Vec::new();
+    for (index, channel) in channels.iter().enumerate() {
+        match groups.iter_mut().find(|(rate, _)| *rate == channel.rate) {
+            Some((_, members)) => members.push(index),
+            None => groups.push((channel.rate, vec![index])),
+        }
+    }
+    groups
+}
 
 /// A stretch of time without a gap, in seconds from the recording's first sample.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -175,14 +190,7 @@ impl Recording {
 
     /// Each rate with its channels, in order of first appearance.
     pub fn channels_by_rate(&self) -> Vec<(f64, Vec<usize>)> {
-        let mut groups: Vec<(f64, Vec<usize>)> = Vec::new();
-        for (index, channel) in self.channels.iter().enumerate() {
-            match groups.iter_mut().find(|(rate, _)| *rate == channel.rate) {
-                Some((_, members)) => members.push(index),
-                None => groups.push((channel.rate, vec![index])),
-            }
-        }
-        groups
+        by_rate(&self.channels)
     }
 
     /// Recorded time, gaps not counted.

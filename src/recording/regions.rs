@@ -41,7 +41,13 @@ pub fn of_eight(position: Position) -> Option<&'static str> {
 
 /// The 24 connections, as places in [`EIGHT`]: within regions, within hemispheres, and between mirror regions.
 pub fn connections() -> impl Iterator<Item = (usize, usize)> {
-    (0..8).flat_map(|a| (a..8).map(move |b| (a, b))).filter(|&(a, b)| a / 4 == b / 4 || b == a + 4)
+    connections_among(EIGHT.len() / 2)
+}
+
+/// As [`connections`], for so many regions on each side.
+pub(crate) fn connections_among(side: usize) -> impl Iterator<Item = (usize, usize)> {
+    let pairs = (0..2 * side).flat_map(move |a| (a..2 * side).map(move |b| (a, b)));
+    pairs.filter(move |&(a, b)| a / side == b / side || b == a + side)
 }
 
 pub fn connection_name((a, b): (usize, usize)) -> String {

@@ -2,11 +2,15 @@
 
 use super::gallery::Gallery;
 use super::quality::Assessed;
-use super::{Document, finished, methods, published, quality, robustness, statistics, summary};
+use super::{Document, finished, methods, published, quality, robustness, sources, statistics, summary};
 use crate::findings::Conclusions;
 use crate::problem::Problem;
 
-pub(crate) use summary::cautions;
+/// What a reader needs before any finding.
+pub(crate) fn cautions(all: &Conclusions) -> Vec<String> {
+    let summaries = Vec::from_iter(all.cohort.recordings.iter().map(|(_, summary)| summary));
+    [sources::cautions(all.recipe, &summaries), summary::cautions(all)].concat()
+}
 
 /// `failures` are the recordings that gave no results. `cautions` precede the findings.
 pub(crate) fn sections(
@@ -24,6 +28,7 @@ pub(crate) fn sections(
     let mut sections = vec![first, robustness::section(all), summary::demographics(all)];
     sections.extend(published::section(cohort, inference, recipe));
     sections.extend((0..recipe.measures.len()).map(|entry| gallery.measure(all, entry)));
+    sections.extend(gallery.details(all).as_ref().map(sources::section));
     sections.extend([
         gallery.signals(),
         statistics::selections(cohort, inference),

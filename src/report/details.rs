@@ -20,6 +20,7 @@ pub(super) struct Details<'a> {
 impl Details<'_> {
     /// Of one of the recipe's measures. An outcome that cannot be read costs these figures, and not the report.
     pub fn add_figures(&self, section: &mut Draft, entry: usize) {
+        section.warnings.extend(super::sources::inflation(self.recipe, entry));
         for (feature, heading) in self.cohort.features.iter().map(|own| &own.heading).enumerate() {
             let added = match (self.recipe.form_of(heading), self.recipe.placing(heading)) {
                 _ if heading.entry != entry => continue,
@@ -29,6 +30,7 @@ impl Details<'_> {
                 (Form::Graph, _) if graph::strength_of(heading.output) == heading.output => {
                     networks::figure(section, self, feature)
                 }
+                (Form::Pairs, _) if self.recipe.has_sources() => networks::figure(section, self, feature),
                 _ => continue,
             };
             section.warnings.extend(added.err().map(|problem| format!("Some figures are missing: {problem}")));

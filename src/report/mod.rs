@@ -26,6 +26,7 @@ mod responses;
 pub mod review;
 pub(crate) mod robustness;
 mod sides;
+mod sources;
 mod statistics;
 mod summary;
 pub(crate) mod wording;
@@ -37,7 +38,7 @@ pub use recording::of_recording;
 
 use crate::figures::Drawing;
 use crate::figures::maps::Sensor;
-use crate::recording::Channel;
+use crate::recording::{Channel, Unit};
 use crate::study::Heading;
 use draft::{Draft, finished};
 use serde::{Deserialize, Serialize};
@@ -89,14 +90,12 @@ impl Table {
 /// A measure's unit as figures show it, and the factor that takes its values there.
 fn shown_unit(heading: &Heading, sensor: &Channel) -> (String, f64) {
     let (symbol, factor) = sensor.unit.customary();
-    match heading.unit.contains("{}") {
-        true if heading.unit == "{}" => (symbol.to_owned(), factor),
-        true => (
-            heading.unit.replace("{}", &if symbol.contains('/') { format!("({symbol})") } else { symbol.to_owned() }),
-            factor * factor,
-        ),
-        false => (heading.unit.clone(), 1.0),
-    }
+    let factor = match heading.unit.as_str() {
+        "{}" => factor,
+        unit if unit.contains("{}") => factor * factor,
+        _ => 1.0,
+    };
+    (Unit::within(&heading.unit, symbol), factor)
 }
 
 fn axis_label(title: &str, unit: &str) -> String {

@@ -1,13 +1,17 @@
-//! The strongest links of each side's mean graph.
+//! The strongest links of each side's mean graph, or of its mean of a measure of pairs.
 
 use super::details::Details;
 use super::heads::Quantity;
 use super::moments::over_subjects;
 use super::{Draft, kinds};
+use crate::figures::circle::CIRCLE_KEY;
 use crate::figures::network::{Network, Networks};
 use crate::figures::{Chart, Palette, Scale};
-use crate::measures::{graph, pairs};
+use crate::measures::{Form, graph, pairs};
 use crate::problem::Result;
+use crate::recording::Channel;
+use crate::sources::parcels;
+use crate::study::Level;
 
 /// More would hide each other.
 const MOST_LINKS: usize = 120;
@@ -18,18 +22,22 @@ pub(super) fn chart(details: &Details, feature: usize) -> Result<Option<(String,
     let heading = &cohort.features[feature].heading;
     let (settings, kind, count) =
         (&recipe.measures[heading.entry].settings, kinds(&cohort.sensors)[0].kind, cohort.sensors.len());
+    let is_graph = recipe.form_of(heading) == Form::Graph;
     let placed = |row: usize| Some((row, cohort.sensors[row].position.filter(|_| cohort.sensors[row].kind == kind)?));
     let (nodes, places) = (Vec::from_iter((0..count).filter_map(placed)), cohort.sensor_places());
     let square = |recording: usize| {
         let (outcome, rows, mut square) = (outcome(recording)?, &places[&recording], vec![f64::NAN; count * count]);
         let own = outcome.summary.series_like(heading).map(|series| &series.heading);
-        let sites = own.and_then(|own| graph::pairs_of(&outcome.detail.measured[own.entry].outputs, own.output));
+        let sites = own.and_then(|own| match is_graph {
+            true => graph::pairs_of(&outcome.detail.measured[own.entry].outputs, own.output),
+            false => Some(outcome.detail.sites(own)),
+        });
         for ((a, b), site) in pairs::all(rows.len()).zip(sites.unwrap_or_default()) {
             square[rows[a].min(rows[b]) * count + rows[a].max(rows[b])] = site.value;
         }
         Ok(square)
     };
-    let density = settings.range("densities").map_or(0.0, |(least, _)| least);
+    let density = settings.range("densities").map_or(1.0, |(least, _)| least);
     let shown = ((density * pairs::count(nodes.len()) as f64).round() as usize).min(MOST_LINKS);
     if shown == 0 {
         return Ok(None);
@@ -46,19 +54,33 @@ pub(super) fn chart(details: &Details, feature: usize) -> Result<Option<(String,
             links,
         });
     }
-    let name = format!("{}, {}", graph::edges(settings).title, heading.band);
+    let name = if is_graph { format!("{}, {}", graph::edges(settings).title, heading.band) } else { heading.label() };
+    let key = if parcels::are_parcels(&cohort.sensors) {
+        strongest(&networks, &cohort.sensors) + " " + CIRCLE_KEY
+    } else {
+        String::new()
+    };
     let chart = Chart::Networks(Networks {
         nodes: nodes.iter().map(|&(row, position)| (cohort.sensors[row].name.clone(), position)).collect(),
         scale: Scale::over(networks.iter().flat_map(|own| &own.links).map(|link| link.2), Palette::Sequential, ""),
         networks,
         bar_label: Quantity { name, unit: String::new(), kind }.label(),
     });
-    let of = if cohort.recordings.len() == 1 {
-        ""
-    } else {
-        " on average. Each recording has its own graph, and no link was tested"
+    let of = match () {
+        _ if cohort.recordings.len() == 1 => "",
+        _ if is_graph => " on average. Each recording has its own graph, and no link was tested",
+        _ => " on average. No test of single pairs is shown",
     };
-    Ok(Some((format!("Up to {shown} of the strongest links{of}."), chart)))
+    Ok(Some((format!("Up to {shown} of the strongest links{of}.{key}"), chart)))
+}
+
+/// A circle has no room for its parcels' names.
+fn strongest(networks: &[Network], parcels: &[Channel]) -> String {
+    let links = networks.iter().flat_map(|own| &own.links);
+    links.max_by(|a, b| a.2.total_cmp(&b.2)).map_or(String::new(), |&(a, b, _)| {
+        let [a, b] = [a, b].map(|row| super::wording::site(&parcels[row].name, Level::Channel));
+        format!(" The strongest joins {a} and {b}.")
+    })
 }
 
 #[cfg(any(test, target_arch = "wasm32"))]
@@ -69,7 +91,7 @@ pub(super) const FOLLOWS_STRENGTH: &str =
 #[cfg(any(test, target_arch = "wasm32"))]
 pub(super) fn against_strength(&Details { cohort, sides, .. }: &Details, feature: usize) -> Option<Chart> {
     use crate::figures::lines::{Line, Plot};
-    use crate::study::{Level, cohort::Feature};
+    use crate::study::cohort::Feature;
 
     let own = &cohort.features[feature];
     let is_strength = |other: &&Feature| {

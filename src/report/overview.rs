@@ -44,6 +44,8 @@ pub(crate) struct Topic {
     /// It has values at sites, as a waveform and the maps of microstates have not.
     pub has_sites: bool,
     pub is_of_channels: bool,
+    /// Its channels are parcels of the cortex.
+    pub has_sources: bool,
     pub outcome: Option<TopicResult>,
 }
 
@@ -122,13 +124,17 @@ impl Overview {
                 feature,
                 label: measure_name(all.cohort, feature),
                 key: [&heading.measure, &heading.band, &question].map(String::as_str).join("/"),
-                meaning: meaning(all.recipe.measures[heading.entry].definition, &heading.detail).into(),
+                meaning: wording::about(
+                    &all.cohort.sensors,
+                    meaning(all.recipe.measures[heading.entry].definition, &heading.detail),
+                ),
                 band: heading.band.clone(),
                 range: Band::of_range(&heading.band).map(|band| [band.low, band.high]),
                 is_of_pairs: heading.family == Family::Pairs,
                 form: all.recipe.form_of(heading),
                 has_sites: !all.cohort.features[feature].sites.is_empty(),
                 is_of_channels: all.recipe.placing(heading) == Placing::Channels,
+                has_sources: all.recipe.has_sources(),
                 outcome,
             }
         };

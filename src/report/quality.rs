@@ -33,7 +33,7 @@ pub(super) fn not_cleaned(summaries: &[&Summary]) -> String {
 
 /// What cleaning took from one recording, for its report's first lines.
 pub(super) fn cleaned(Outcome { summary, detail }: &Outcome) -> String {
-    let (quality, channels) = (&summary.quality, summary.sensors.len());
+    let (quality, channels) = (&summary.quality, detail.cleaning.channels.len());
     let components = match quality.components {
         0 => "no ICA was fitted".to_owned(),
         all => format!("{} of {all} independent components were removed", quality.removed.len()),

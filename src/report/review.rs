@@ -16,14 +16,14 @@ pub struct ComponentFigures {
     pub spectrum: Drawing,
 }
 
-pub fn components(Outcome { summary, detail }: &Outcome) -> Vec<ComponentFigures> {
+pub fn components(outcome @ Outcome { summary, detail }: &Outcome) -> Vec<ComponentFigures> {
     let (decomposition, kind, (low, high)) =
-        (detail.cleaning.decomposition(), kinds(&summary.sensors)[0].kind, summary.applied.pass_band());
+        (detail.cleaning.decomposition(), kinds(outcome.cleaned_channels())[0].kind, summary.applied.pass_band());
     let line = |points| vec![Line { points, ..Line::default() }];
     let figures = |component: &crate::cleaning::ica::Component| {
         let fitted = || {
-            summary
-                .sensors
+            outcome
+                .cleaned_channels()
                 .iter()
                 .zip(&component.projection.pattern)
                 .filter(|(sensor, weight)| sensor.kind == kind && **weight != 0.0)

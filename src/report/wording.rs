@@ -1,6 +1,7 @@
 //! Numbers and names as the report writes them.
 
-use crate::recording::ChannelKind;
+use crate::recording::{Channel, ChannelKind};
+use crate::sources::parcels;
 use crate::statistics::ALPHA;
 use crate::statistics::Effect;
 use crate::text;
@@ -36,12 +37,27 @@ pub fn interval(effect: &Effect) -> String {
     format!("{value} [{low}, {high}]")
 }
 
-/// A region or connection without its underscores. A channel keeps the name that it has.
+/// A region or connection without its underscores. A channel keeps the name that it has, and a parcel is spelled out.
 pub fn site(name: &str, level: crate::study::Level) -> String {
     match level {
-        crate::study::Level::Channel => crate::recording::labels::short_name(name).to_owned(),
+        crate::study::Level::Channel => {
+            parcels::in_words(name).unwrap_or_else(|| crate::recording::labels::short_name(name).to_owned())
+        }
         _ => name.replace('_', " ").replace('-', " – "),
     }
+}
+
+/// Words about sensors, as they apply to these sites, which may be parcels. They must hold no name that a user gave.
+pub fn about(sites: &[Channel], words: &str) -> String {
+    const FOR_PARCELS: [(&str, &str); 5] =
+        [("sensor", "parcel"), ("channel", "parcel"), ("Channel", "Parcel"), ("ringed", "outlined"), ("discs", "arcs")];
+    let replacements = FOR_PARCELS.iter().filter(|_| parcels::are_parcels(sites));
+    replacements.fold(words.to_owned(), |words, (own, other)| words.replace(own, other))
+}
+
+/// From where a map of these sites is seen.
+pub fn view_of(sites: &[Channel]) -> &'static str {
+    if parcels::are_parcels(sites) { crate::figures::cortex::CORTEX_KEY } else { "From above, with the nose up." }
 }
 
 pub fn capitalised(text: &str) -> String {
@@ -50,7 +66,7 @@ pub fn capitalised(text: &str) -> String {
 }
 
 /// "102 magnetometers and 64 EEG channels".
-pub fn sensors(sensors: &[crate::recording::Channel]) -> String {
+pub fn sensors(sensors: &[Channel]) -> String {
     let counted = |kind: ChannelKind| {
         let count = sensors.iter().filter(|sensor| sensor.kind == kind).count();
         (count > 0).then(|| text::count(count, if kind == ChannelKind::Eeg { "EEG channel" } else { kind.name() }))

@@ -90,19 +90,34 @@ impl Estimator {
     }
 
     pub fn add(&self, epoch: &[f64], sums: &mut [f64]) {
-        let mut transform = self.transform.borrow_mut();
-        for piece in self.starts.iter().map(|&start| &epoch[start..][..self.windows[0].len()]) {
-            let centre = mean(piece);
-            for window in &self.windows {
-                let tapered = piece.iter().zip(window).map(|(value, weight)| (value - centre) * weight);
-                match &mut *transform {
-                    Transform::Long => long_fft::add_powers(&Vec::from_iter(tapered), self.length, sums),
-                    Transform::Plain(fft) | Transform::ByLags { fast: fft, .. } => {
-                        sums.iter_mut().zip(&*fft.forward(tapered)).for_each(|(sum, bin)| *sum += bin.norm_sqr());
-                    }
-                }
-            }
+        if matches!(*self.transform.borrow(), Transform::Long) {
+            self.tapered(epoch).for_each(|own| long_fft::add_powers(&Vec::from_iter(own), self.length, sums));
         }
+        self.each_transform(epoch, |bins| sums.iter_mut().zip(bins).for_each(|(sum, bin)| *sum += bin.norm_sqr()));
+    }
+
+    /// Each piece of an epoch, less its mean, under each window.
+    fn tapered<'a>(&'a self, epoch: &'a [f64]) -> impl Iterator<Item = impl Iterator<Item = f64> + 'a> + 'a {
+        self.starts.iter().flat_map(move |&start| {
+            let piece = &epoch[start..][..self.windows[0].len()];
+            let centre = mean(piece);
+            let under = move |window: &'a Vec<f64>| {
+                piece.iter().zip(window).map(move |(value, weight)| (value - centre) * weight)
+            };
+            self.windows.iter().map(under)
+        })
+    }
+
+    /// The transforms whose squares [`Self::add`] sums. Past [`long_fft::LONG_FROM`] samples, none is kept whole to be seen.
+    pub(crate) fn each_transform(&self, epoch: &[f64], mut visit: impl FnMut(&[fft::Complex64])) {
+        if let Transform::Plain(fft) | Transform::ByLags { fast: fft, .. } = &mut *self.transform.borrow_mut() {
+            self.tapered(epoch).for_each(|own| visit(fft.forward(own)));
+        }
+    }
+
+    /// How many transforms an epoch has.
+    pub(crate) fn transforms_per_epoch(&self) -> usize {
+        self.starts.len() * self.windows.len()
     }
 
     /// The mean density at each of [`Self::frequencies`], in the signal's unit squared per hertz.

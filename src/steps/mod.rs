@@ -19,12 +19,14 @@ pub(crate) mod cleaned;
 mod double_banana;
 mod pick;
 pub(crate) mod sentences;
+pub(crate) mod sources;
 
 pub use average_reference::AverageReference;
 pub(crate) use average_reference::mean_of_present;
 pub use cleaned::Cleaned;
 pub use double_banana::DoubleBanana;
 pub use pick::Pick;
+pub use sources::Sources;
 
 use crate::problem::Result;
 use crate::recording::{Channel, Recording, Samples, Segment};

@@ -3,13 +3,15 @@
 use super::limits;
 use super::outcome::Measured;
 use super::{Detail, Outcome, Recipe};
-use crate::cleaning::{Cleaning, Decisions};
-use crate::measures::{Context, Input, Measure, Setup, Site, power};
-use crate::prepare::{Preparation, Spatial, Stream};
+use crate::cleaning::{Cleaning, Decisions, Kept};
+use crate::measures::{Context, Dipoles, Input, Measure, Setup, Site, power};
+use crate::prepare::{Block, Preparation, Spatial, Stream};
 use crate::problem::{Problem, Result};
-use crate::recording::Recording;
+use crate::recording::{Channel, Recording};
 use crate::signal::spectrum::Estimator;
+use crate::sources::{Inverse, ParcelWeights, parcels};
 use crate::steps::cleaned::{cleaned_key, filtered_key};
+use crate::steps::sources;
 use crate::text;
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
@@ -23,6 +25,8 @@ const EPOCH_SAMPLES: usize = 2 << 20;
 pub struct Analysis<'a> {
     pub recording: &'a Recording,
     pub preparation: Preparation,
+    /// What is measured: the preparation's sensors, or else parcels.
+    pub(super) sites: Vec<Channel>,
     pub(super) recipe: &'a Recipe,
     pub(super) context: Context,
     /// The recipe's measures, or why this recording cannot have them; then the spectrum.
@@ -63,9 +67,15 @@ impl<'a> Analysis<'a> {
             applied,
         };
         let events = recipe.events();
-        let setup = Setup { sensors: &preparation.sensors, events: events.as_ref() };
+        let sites = if recipe.has_sources() {
+            limits::check_sources(&context.estimator)?;
+            parcels::channels(&preparation.sensors[0])
+        } else {
+            preparation.sensors.clone()
+        };
+        let setup = Setup { sensors: &sites, events: events.as_ref() };
         let build = |entry: &super::recipe::MeasureEntry| {
-            let built = limits::check(entry.definition, &preparation, &context)
+            let built = limits::check(entry.definition, sites.len(), &context)
                 .and_then(|()| entry.definition.built(&entry.settings, &context, &setup));
             built.map_err(|problem| Problem {
                 cause: format!("{} is not computed: {}", entry.name, problem.cause),
@@ -78,7 +88,7 @@ impl<'a> Analysis<'a> {
         }
         measures.push(Ok(power::for_figures(&context)));
         let signal = filtered_key(&recipe.pipeline(), &preparation);
-        Ok(Self { recording, preparation, recipe, context, measures, signal })
+        Ok(Self { recording, preparation, sites, recipe, context, measures, signal })
     }
 
     /// For values that no figure will show.
@@ -119,10 +129,10 @@ impl<'a> Analysis<'a> {
 
     pub(super) fn clean_after(&self, decisions: &Decisions, earlier: Option<&Cleaning>) -> Result<Cleaning> {
         let criteria = self.recipe.criteria();
-        if criteria.cleans() || criteria.options.ica.is_some() {
+        if criteria.cleans() || criteria.options.ica.is_some() || self.recipe.has_sources() {
             self.preparation.hold_blocks();
         }
-        Cleaning::find_among(
+        let mut cleaning = Cleaning::find_among(
             &self.recipe.annotated_conditions(),
             self.recording,
             &self.preparation,
@@ -130,7 +140,24 @@ impl<'a> Analysis<'a> {
             &criteria,
             decisions,
             earlier,
-        )
+        )?;
+        if self.recipe.has_sources() {
+            let epochs = self.epochs_for_sources(&cleaning, decisions);
+            let (inputs, stream) = ((self.signal, &cleaning.spatial, &epochs), self.stream(&cleaning.spatial));
+            let earlier = earlier.and_then(|earlier| earlier.sources.as_ref());
+            let fitted = Kept::or_find(earlier, inputs, || sources::fit(stream, &epochs))?;
+            cleaning.warnings.extend(fitted.value.1.iter().cloned());
+            cleaning.sources = Some(fitted);
+        }
+        Ok(cleaning)
+    }
+
+    /// Every clean epoch in the time range, of any condition: conditions must share their parcels to be compared.
+    fn epochs_for_sources(&self, cleaning: &Cleaning, decisions: &Decisions) -> Vec<bool> {
+        let (from, to) = self.recipe.cleaning().time_range.unwrap_or((f64::NEG_INFINITY, f64::INFINITY));
+        let grounds = &cleaning.grounds;
+        let standings = grounds.standings(decisions).into_iter().zip(&grounds.onsets);
+        standings.map(|(own, &onset)| !own.verdict.bad && grounds.lies_within(onset, &(from..to))).collect()
     }
 
     pub fn stream(&'a self, spatial: &'a Spatial) -> Stream<'a> {
@@ -139,8 +166,13 @@ impl<'a> Analysis<'a> {
 
     /// For each measure, what its values depend on.
     fn keys(&self, cleaning: &Cleaning) -> Vec<u64> {
-        let signal =
-            text::fingerprint((cleaned_key(self.signal, &cleaning.spatial), &self.context.bands, self.context.seed));
+        let sources = cleaning.sources.as_ref().map(|fitted| fitted.inputs);
+        let signal = text::fingerprint((
+            cleaned_key(self.signal, &cleaning.spatial),
+            sources,
+            &self.context.bands,
+            self.context.seed,
+        ));
         let pooling = text::fingerprint((cleaning.kept(), &self.recipe.spectrum));
         let key = |(index, measure): (usize, &Result<Measure>)| {
             let entry = self.recipe.measures.get(index).map(|entry| (entry.definition.kind, &entry.settings));
@@ -163,7 +195,7 @@ impl<'a> Analysis<'a> {
 
     /// The work that `earlier` does not already hold, with the channels split at least `parts` ways.
     pub fn jobs(&self, cleaning: &Cleaning, earlier: Option<&Detail>, parts: usize) -> Vec<Job> {
-        let (keys, count) = (self.keys(cleaning), self.preparation.sensors.len());
+        let (keys, count) = (self.keys(cleaning), self.sites.len());
         let is_needed = |&index: &usize| {
             self.built(index).is_some()
                 && !earlier.is_some_and(|earlier| earlier.measured.iter().any(|measured| measured.key == keys[index]))
@@ -196,9 +228,16 @@ impl<'a> Analysis<'a> {
         let margin = measures.iter().map(|measure| measure.margin).max().unwrap_or(0);
         let mut accumulators: Vec<_> = measures.iter().map(|measure| (measure.start)(job.rows.clone())).collect();
         let is_analytic = margin > 0 && job.measures.iter().all(|&index| self.needs_all_channels(index));
+        let with_inverse = |fitted: &ParcelWeights| {
+            Inverse::shared(&fitted.used_electrodes()).map(|inverse| (fitted.used.clone(), inverse))
+        };
+        let sources = cleaning.parcel_weights().map(with_inverse).transpose()?;
         for epochs in if is_analytic { stream.largest_blocks() } else { stream.blocks() } {
-            let block = stream.block(job.rows.clone(), epochs, margin)?;
-            let input = Input::new(&block, &kept, &self.context.estimator);
+            let (block, electrodes) = self.block(cleaning, job.rows.clone(), epochs, margin)?;
+            let mut input = Input::new(&block, &kept, &self.context.estimator);
+            if let Some((electrodes, (used, inverse))) = electrodes.as_ref().zip(sources.as_ref()) {
+                input = input.of_parcels(Dipoles { electrodes, used, inverse, parcels: &job.rows });
+            }
             accumulators.iter_mut().for_each(|accumulator| accumulator.add(&input));
             progress(block.epochs.end as f64 / kept.len() as f64);
         }
@@ -206,6 +245,20 @@ impl<'a> Analysis<'a> {
             job: job.clone(),
             outputs: accumulators.into_iter().map(|accumulator| accumulator.finish()).collect(),
         })
+    }
+
+    /// Of some of the sites. A block of parcels comes with that of the electrodes.
+    pub(super) fn block(
+        &self,
+        cleaning: &Cleaning,
+        rows: Range<usize>,
+        epochs: Range<usize>,
+        margin: usize,
+    ) -> Result<(Block, Option<Block>)> {
+        let stream = self.stream(&cleaning.spatial);
+        let Some(fitted) = cleaning.parcel_weights() else { return Ok((stream.block(rows, epochs, margin)?, None)) };
+        let electrodes = stream.block(0..fitted.electrodes.len(), epochs, margin)?;
+        Ok((electrodes.mixed(&fitted.used, &fitted.weights[rows]), Some(electrodes)))
     }
 
     /// For each measure, its values from the pieces or else from `earlier`, over the kept epochs.

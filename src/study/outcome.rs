@@ -16,6 +16,11 @@ pub struct Outcome {
 }
 
 impl Outcome {
+    /// Those that cleaning judged: the summary's sensors, or the electrodes behind its parcels.
+    pub(crate) fn cleaned_channels(&self) -> &[Channel] {
+        self.detail.cleaning.parcel_weights().map_or(&self.summary.sensors, |fitted| &fitted.electrodes)
+    }
+
     /// Without each channel's spectrum, which is large and only spares work when a decision changes.
     pub fn lightened(mut self) -> Self {
         self.detail.measured.last_mut().into_iter().for_each(|spectrum| *spectrum = Measured::default());
@@ -26,6 +31,7 @@ impl Outcome {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Summary {
     pub facts: Facts,
+    /// With sources, the parcels.
     pub sensors: Vec<Channel>,
     /// Each region's sensors, and each kind's.
     pub regions: Vec<(String, Vec<usize>)>,
@@ -40,6 +46,12 @@ pub struct Summary {
 }
 
 impl Summary {
+    /// As [`Outcome::cleaned_channels`], from the recipe that it is by.
+    pub(crate) fn cleaned_channels(&self, recipe: &super::Recipe) -> Vec<Channel> {
+        let chosen = || crate::prepare::choose(&self.facts.channels, false, &recipe.pipeline(), &mut Vec::new()).ok();
+        recipe.has_sources().then(chosen).flatten().map_or_else(|| self.sensors.clone(), |(_, electrodes)| electrodes)
+    }
+
     /// Its series of the same measure and band as a heading of another recording, or of the cohort.
     pub(crate) fn series_like(&self, wanted: &Heading) -> Option<&Series> {
         self.series.iter().find(|own| (&own.heading.measure, &own.heading.band) == (&wanted.measure, &wanted.band))

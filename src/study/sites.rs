@@ -6,6 +6,7 @@ use crate::measures::{Placing, Site, pairs};
 use crate::numeric::mean_of;
 use crate::recording::positions::Position;
 use crate::recording::{Channel, ChannelKind, labels, regions};
+use crate::sources::{Scheme, parcels};
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -59,19 +60,23 @@ impl Layout {
             names: sensors.iter().map(|sensor| sensor.name.clone()).collect(),
         };
         let kinds = ChannelKind::BRAIN.into_iter().filter(|&kind| sensors.iter().any(|sensor| sensor.kind == kind));
+        let scheme = Scheme::of(sensors);
         for (place, kind) in kinds.enumerate() {
             let name = |plain: &str| if place == 0 { plain.to_owned() } else { format!("{}_{plain}", kind.name()) };
             let rows: Vec<usize> = (0..sensors.len()).filter(|&row| sensors[row].kind == kind).collect();
             let members = |region: &str, edited: &Regions, drawn: fn(Position) -> Option<&'static str>| -> Vec<usize> {
                 let belongs = |sensor: &Channel| match edited.iter().find(|(name, _)| name == region) {
                     Some((_, typed)) => typed.iter().any(|typed| labels::refers_to(typed, &sensor.name)),
+                    None if scheme == Scheme::Cortex => {
+                        parcels::place(&sensor.name).is_some_and(|place| parcels::LOBES[place.lobe] == region)
+                    }
                     None => drawn_region(sensor, drawn) == Some(region),
                 };
                 rows.iter().copied().filter(|&row| belongs(&sensors[row])).collect()
             };
             let added =
-                recipe.regions.iter().map(|(name, _)| name.as_str()).filter(|name| !regions::FIVE.contains(name));
-            for region in regions::FIVE.into_iter().chain(added) {
+                recipe.regions.iter().map(|(name, _)| name.as_str()).filter(|name| !scheme.regions().contains(name));
+            for region in scheme.regions().iter().copied().chain(added) {
                 let members = members(region, &recipe.regions, |position| Some(regions::of_five(position)));
                 layout.of_channels.extend((!members.is_empty()).then(|| (name(region), Level::Region, members)));
             }
@@ -85,14 +90,18 @@ impl Layout {
                         |(_, (a, b)): &(usize, (usize, usize))| (first[*a] && second[*b]) || (first[*b] && second[*a]);
                     pairs::all(sensors.len()).enumerate().filter(joins).map(|(pair, _)| pair).collect()
                 };
-                let eight = regions::EIGHT.map(|region| members(region, &recipe.connection_regions, regions::of_eight));
-                for (a, b) in regions::connections().filter(|_| eight.iter().any(|members| !members.is_empty())) {
+                let ends =
+                    scheme.ends().iter().map(|region| members(region, &recipe.connection_regions, regions::of_eight));
+                let ends = Vec::from_iter(ends);
+                for (a, b) in
+                    scheme.connections().into_iter().filter(|_| ends.iter().any(|members| !members.is_empty()))
+                {
                     layout.of_pairs.push((
-                        name(&regions::connection_name((a, b))),
+                        name(&scheme.connection_name((a, b))),
                         Level::Connection,
-                        between(&eight[a], &eight[b]),
+                        between(&ends[a], &ends[b]),
                     ));
-                    layout.first_ends.push((a != b).then(|| eight[a].clone()));
+                    layout.first_ends.push((a != b).then(|| ends[a].clone()));
                 }
                 layout.of_pairs.push((name("all"), Level::All, between(&rows, &rows)));
                 layout.first_ends.push(None);

@@ -16,7 +16,7 @@ const SCANNED_SAMPLES: usize = 1 << 20;
 
 impl Analysis<'_> {
     pub(super) fn series(&self, measured: &[Measured]) -> Vec<Series> {
-        let layout = Layout::new(&self.preparation.sensors, self.recipe);
+        let layout = Layout::new(&self.sites, self.recipe);
         let mut series = Vec::new();
         for (index, entry) in self.recipe.measures.iter().enumerate() {
             let (form, named) = (entry.definition.form(), self.built(index).into_iter().flat_map(|own| &own.outputs));
@@ -53,7 +53,7 @@ impl Analysis<'_> {
     }
 
     pub(super) fn summarise(&self, detail: &Detail, recorded: Survey) -> Result<Summary> {
-        let (sensors, layout) = (&self.preparation.sensors, Layout::new(&self.preparation.sensors, self.recipe));
+        let (sensors, layout) = (&self.sites, Layout::new(&self.sites, self.recipe));
         let series = self.series(&detail.measured);
         let (regions, spectrum) = (layout.groups(), &detail.measured[self.recipe.measures.len()].outputs);
         let density = |(_, members): &(String, Vec<usize>)| {
@@ -86,12 +86,12 @@ impl Analysis<'_> {
     }
 
     fn excerpt(&self, cleaning: &Cleaning) -> Result<(String, Vec<f32>)> {
-        let sensors = &self.preparation.sensors;
-        let row = positions::nearest_vertex(sensors, |row| cleaning.channels[row].bad);
+        let sensors = &self.sites;
+        let row = positions::nearest_vertex(sensors, |row| cleaning.sources.is_none() && cleaning.channels[row].bad);
         let Some(epoch) = cleaning.epochs.iter().position(|verdict| !verdict.bad) else {
             return Ok(Default::default());
         };
-        let block = self.stream(&cleaning.spatial).block(row..row + 1, epoch..epoch + 1, 0)?;
+        let (block, _) = self.block(cleaning, row..row + 1, epoch..epoch + 1, 0)?;
         Ok((
             sensors[row].name.clone(),
             block.epoch(0, epoch).unwrap_or_default().iter().take(EXCERPT_SAMPLES).map(|&value| value as f32).collect(),
@@ -129,7 +129,8 @@ impl Analysis<'_> {
         );
         for (region, typed) in self.recipe.regions.iter().chain(&self.recipe.connection_regions) {
             let verb = format!("gives the region {region}");
-            warnings.extend(prepare::unmatched_warning(&verb, typed, &self.recording.channels));
+            let known = if self.recipe.has_sources() { &self.sites } else { &self.recording.channels };
+            warnings.extend(prepare::unmatched_warning(&verb, typed, known));
         }
         if self.preparation.epochs_per_length() > 1 && self.recipe.has_pairs() {
             warnings.push(warning!(
@@ -188,7 +189,9 @@ impl Analysis<'_> {
         let usable: Vec<usize> = first_bin.iter().map(|site| site.epochs as usize).collect();
         let (mut flat, mut holed) = (Vec::new(), Vec::new());
         let is_known = |row: usize| detail.cleaning.channels[row].bad || self.preparation.is_the_reference(row);
-        for row in (0..sensors.len()).filter(|&row| usable[row] < kept && !is_known(row)) {
+        // Sources have said which electrodes cost them epochs.
+        let own_rows = if self.recipe.has_sources() { 0 } else { sensors.len() };
+        for row in (0..own_rows).filter(|&row| usable[row] < kept && !is_known(row)) {
             let count = self.recording.sample_count(sensors[row].rate);
             let mut has_holes = false;
             for start in (0..count).step_by(SCANNED_SAMPLES) {

@@ -5,7 +5,8 @@ use crate::entropy::fuzzy::{self, Membership};
 use crate::entropy::{lempel_ziv, matches};
 use crate::numeric::random::Random;
 use crate::numeric::standardised;
-use crate::study::arrays;
+use crate::recording::{Channel, Recording, labels};
+use crate::study::{Analysis, Recipe, arrays};
 use js_sys::{Array, Float64Array};
 use wasm_bindgen::prelude::*;
 
@@ -71,4 +72,18 @@ pub fn describe_graph(weights: &[f64], densities: &[f64], nulls: usize) -> Vec<f
     let rows = Vec::from_iter(weights.chunks(weights.len().isqrt()).map(<[f64]>::to_vec));
     let (clustering, whole) = crate::measures::graph::describe(&rows, densities, nulls, 1);
     [crate::numeric::mean(&clustering)].into_iter().chain(whole).collect()
+}
+
+/// By `recipe`, the first measure's outputs at each parcel, from EEG at these sites in rows of equal length.
+#[wasm_bindgen(js_name = measureParcels)]
+pub fn measure_parcels(samples: &[f64], sites: Vec<String>, rate: f64, recipe: &str) -> Result<Vec<f64>, JsError> {
+    let mut channels = Vec::from_iter(sites.iter().map(|name| Channel::new(name, "V", rate)));
+    labels::place(&mut channels);
+    let rows = samples.chunks(samples.len() / sites.len()).map(<[f64]>::to_vec).collect();
+    let measured = || -> crate::problem::Result<_> {
+        let (recording, recipe) = (Recording::from_rows(channels, rows), Recipe::parse("The recipe", recipe)?);
+        Analysis::new(&recording, &recipe)?.whole(&Default::default(), None)
+    };
+    let outcome = measured().map_err(|problem| JsError::new(&problem.to_string()))?;
+    Ok(outcome.detail.measured[0].outputs.iter().flatten().map(|site| site.value).collect())
 }

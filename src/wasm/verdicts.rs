@@ -32,7 +32,7 @@ pub struct Verdicts {
 pub fn verdicts(outcome: Js<HeldOutcome>) -> Thrown<Js<Verdicts>> {
     let outcome = from_js::<HeldOutcome>(outcome)?.read()?;
     let cleaning = &outcome.detail.cleaning;
-    let names = || outcome.summary.sensors.iter().map(|sensor| sensor.name.clone());
+    let names = || outcome.cleaned_channels().iter().map(|sensor| sensor.name.clone());
     let judged = cleaning.suggestions.iter().zip(&cleaning.components);
     let all = cleaning.decomposition().components.iter().zip(judged).zip(review::components(&outcome));
     let components = all.map(|((component, (suggestion, verdict)), figures)| Component {

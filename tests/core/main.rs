@@ -29,6 +29,7 @@ mod recipes;
 mod references;
 mod released;
 mod reports;
+mod sources;
 mod standard;
 mod statistics;
 mod subjects;

@@ -18,6 +18,7 @@ import make_reading
 import make_references
 import make_signals
 import make_sites
+import make_sources
 import make_statistics
 
 HERE = Path(__file__).parent
@@ -39,6 +40,7 @@ if __name__ == "__main__":
         "reading": lambda: make_reading.expected(fixtures, data),
         "references": lambda: make_references.expected(fixtures, data),
         "sites": make_sites.expected,
+        "sources": make_sources.expected,
         "statistics": make_statistics.expected,
     }
     if not sys.argv[1:]:

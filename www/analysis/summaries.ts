@@ -35,6 +35,7 @@ export function prepareSummary({ prepare }: RecipeTable): string {
     bad_channels && `bad channels ${interpolate ? "rebuilt" : "dropped"}`,
     against && `${against} reference`,
     ica && (ica === "manual" ? "ICA by hand" : "ICA"),
+    prepare.sources && "sources on the cortex",
   ];
   return line(phrases, "The signal as it was recorded");
 }

@@ -57,7 +57,10 @@ export function Picture({ drawing, label, targets = [] }: Props): JSX.Element {
   const read = (event: MouseEvent): Reading | undefined => {
     const { left, top, width } = (event.currentTarget as Element).getBoundingClientRect();
     const scale = drawing.width / width;
-    return readingAt(drawing, targets, (event.clientX - left) * scale, (event.clientY - top) * scale);
+    // A parcel answers all over its shape.
+    const place = Number((event.target as Element).getAttribute("data-target") ?? NaN);
+    const shape = targets[place] ?? drawing.spots[place];
+    return shape ?? readingAt(drawing, targets, (event.clientX - left) * scale, (event.clientY - top) * scale);
   };
   const point = (event: MouseEvent): void => {
     const { clientX: x, clientY: y } = event;

@@ -7,7 +7,7 @@ import { Exploration } from "./Band.tsx";
 import { Forest } from "./Forest.tsx";
 import { SiteChooser } from "./SiteChooser.tsx";
 import { ViewCard } from "./ViewCard.tsx";
-import { bandFor, Companions, OverTheHead } from "./views.tsx";
+import { bandFor, Companions, OverTheHead, Pairs } from "./views.tsx";
 
 function Story({ explored, topic }: { explored: Explored; topic: Topic }): JSX.Element {
   const band = bandFor(topic);
@@ -50,8 +50,7 @@ export function Cohort({ explored }: { explored: Explored }): JSX.Element {
           </div>
           {topic.is_of_pairs && !band && (
             <div class="views">
-              <ViewCard {...shared} view={{ of: "matrix" }} />
-              <ViewCard {...shared} view={{ of: "connections" }} />
+              <Pairs {...shared} />
             </div>
           )}
           <div class="views" ref={lowest}>

@@ -5,7 +5,7 @@ import { type Explored, pointAt, pointing } from "../state/explore.ts";
 import { Exploration } from "./Band.tsx";
 import { SiteChooser } from "./SiteChooser.tsx";
 import { ViewCard } from "./ViewCard.tsx";
-import { bandFor, Companions, hasSpectrum, OverTheHead } from "./views.tsx";
+import { bandFor, Companions, hasSpectrum, OverTheHead, Pairs } from "./views.tsx";
 
 interface ChooserProps {
   label: string;
@@ -67,7 +67,7 @@ export function Recording({ explored }: { explored: Explored }): JSX.Element {
         </div>
         {hasSpectrum(shared.topic) && (
           <p class="meaning">
-            A peak is a rhythm. Click a sensor for its spectrum, or drag the band's edges for its map.
+            A peak is a rhythm. Click a {shared.topic.has_sources ? "parcel" : "sensor"} for its spectrum, or drag the band's edges for its map.
           </p>
         )}
         <Companions {...shared} />
@@ -82,8 +82,7 @@ export function Recording({ explored }: { explored: Explored }): JSX.Element {
           />
           <div class="views">
             <ViewCard explored={explored} topic={pairs} view={{ of: "maps" }} />
-            <ViewCard explored={explored} topic={pairs} view={{ of: "matrix" }} />
-            <ViewCard explored={explored} topic={pairs} view={{ of: "connections" }} />
+            <Pairs explored={explored} topic={pairs} />
           </div>
         </section>
       )}

@@ -15,7 +15,7 @@ export function SiteChooser({ explored, topic }: { explored: Explored; topic: To
     );
     return () => outdated.abort();
   }, [explored.id, topic.feature]);
-  const { sensor, area } = pointing.value;
+  const { sensor, area, showsLeakage = false } = pointing.value;
   const chosen = [sensor, area].find((own) => sites.some(({ name }) => name === own)) ?? "";
   const choose = (name: string): void => {
     const isSensor = sites.find((own) => own.name === name)?.is_sensor;
@@ -29,11 +29,19 @@ export function SiteChooser({ explored, topic }: { explored: Explored; topic: To
           {label}
         </option>
       ));
+  const areas = topic.form === "microstates" ? "Classes" : topic.has_sources ? "Lobes" : "Regions";
   return (
+    <>
+    {topic.has_sources && (
+      <label class="leakage" title="Shows where each parcel's estimate really comes from, with this cap">
+        <input type="checkbox" checked={showsLeakage} onChange={() => pointAt({ showsLeakage: !showsLeakage })} /> Show leakage
+      </label>
+    )}
     <select aria-label="Site" class="site" value={chosen} onChange={(event) => choose(event.currentTarget.value)}>
       <option value="">{topic.outcome || !topic.has_sites ? "The strongest site" : "The whole head"}</option>
-      <optgroup label={topic.form === "microstates" ? "Classes" : "Regions"}>{options(false)}</optgroup>
-      <optgroup label="Sensors">{options(true)}</optgroup>
+      <optgroup label={areas}>{options(false)}</optgroup>
+      <optgroup label={topic.has_sources ? "Parcels" : "Sensors"}>{options(true)}</optgroup>
     </select>
+    </>
   );
 }

@@ -24,10 +24,22 @@ export const bandFor = (topic: Topic): [number, number] | undefined =>
 export function OverTheHead(props: Props): JSX.Element {
   const { form, has_sites, is_of_channels } = props.topic;
   const band = bandFor(props.topic);
+  if (props.topic.has_sources && pointing.value.showsLeakage) return <ViewCard {...props} view={{ of: "leakage" }} />;
   if (band) return <ViewCard {...props} view={{ of: "band", low: band[0], high: band[1] }} />;
   if (isResponse(props.topic) && !has_sites) return <MapsAt {...props} />;
   if (form === "microstates") return <ViewCard {...props} view={{ of: "classes" }} />;
   return <ViewCard {...props} view={{ of: form === "graph" && !is_of_channels ? "links" : "maps" }} />;
+}
+
+/** Every pair of a measure of pairs, and the connections between regions. */
+export function Pairs(props: Props): JSX.Element {
+  const hasCircle = props.topic.has_sources && props.topic.form === "pairs";
+  return (
+    <>
+      <ViewCard {...props} view={{ of: hasCircle ? "links" : "matrix" }} />
+      <ViewCard {...props} view={{ of: "connections" }} />
+    </>
+  );
 }
 
 /** What the values were taken from. */

@@ -39,6 +39,7 @@ function Stage({ number, title, purpose, summary, children }: StageProps): JSX.E
 export function Analysis(): JSX.Element {
   const { table, built_in } = recipe.value;
   const unused = isAroundEvents(table.epochs) ? ["seconds", "overlap", "conditions"] : ["window", "baseline"];
+  const hasSources = table.prepare.sources !== undefined;
   return (
     <div class="analysis">
       <RecipeCards />
@@ -60,7 +61,7 @@ export function Analysis(): JSX.Element {
             within={{ part: "prepare" }}
             parameters={catalogue.prepare}
             settings={table.prepare}
-            common={["band_pass", "notch", "reference", "ica", "exclude", "bad_channels"]}
+            common={["band_pass", "notch", "reference", "ica", "exclude", "bad_channels", "sources"]}
           />
         </Stage>
 
@@ -79,21 +80,31 @@ export function Analysis(): JSX.Element {
             <Bands />
             <section class="aspect" aria-label="Regions">
               <h3>Regions of the head</h3>
-              <p class="help">
-                Channels are averaged within each. Choose one, then click or drag over the head to change it.
-              </p>
-              <Regions set="regions" />
+              {hasSources ? (
+                <p class="help">
+                  On the cortex, parcels are averaged within the lobes of each hemisphere: frontal, insula, cingulate,
+                  temporal, parietal and occipital. Connections join those. The recipe's text, under Advanced, can add
+                  regions of parcels.
+                </p>
+              ) : (
+                <>
+                  <p class="help">
+                    Channels are averaged within each. Choose one, then click or drag over the head to change it.
+                  </p>
+                  <Regions set="regions" />
+                </>
+              )}
             </section>
           </div>
           <Fold title="More settings">
             <SettingGrid within={{ part: "spectrum" }} parameters={catalogue.spectrum} settings={table.spectrum} />
-            <div class="aspects">
+            {!hasSources && <div class="aspects">
               <section class="aspect" aria-label="Regions for connections">
                 <h3>Regions for connections</h3>
                 <p class="help">Measures of two channels are averaged within and between these eight.</p>
                 <Regions set="connection_regions" />
               </section>
-            </div>
+            </div>}
           </Fold>
         </Stage>
 

@@ -8,6 +8,7 @@ import { catalogue, setCodes, view } from "../state/study.ts";
 
 /** Each dependency's name, version and licence. */
 declare const LICENCES: string[][];
+declare const FREESURFER_LICENCE: string;
 
 function Storage(): JSX.Element {
   return (
@@ -78,6 +79,12 @@ export function Privacy(): JSX.Element {
         <details>
           <summary>Licences of the {LICENCES.length} libraries in this page</summary>
           <Grid title="Libraries" header={["Library", "Version", "Licence"]} rows={LICENCES} />
+        </details>
+        <details>
+          <summary>The template head is derived from FreeSurfer's fsaverage, under its licence</summary>
+          {FREESURFER_LICENCE.split(/\r?\n\r?\n/).map((paragraph) => (
+            <p key={paragraph}>{paragraph}</p>
+          ))}
         </details>
       </section>
     </div>

@@ -19,6 +19,8 @@ export interface Pointing {
   pairTopic?: string;
   sensor?: string;
   area?: string;
+  /** Whether the cortex shows its leakage in place of the measure. */
+  showsLeakage?: boolean;
   /** In hertz, once an edge was dragged. */
   band?: [number, number];
   /** In a response to events, once they were moved: the time from the event, and the frequency. */

@@ -20,7 +20,8 @@ cargo xtask build           write the page, the npm package and the wheel to dis
 cargo xtask page            write only dist/entrospect.html, recompiling as little as possible
 cargo xtask bench [NAME]    time the page beside the Python peers; NAME picks benchmarks
 cargo xtask fuzz [PARSER]   fuzz each parser for ten minutes
-cargo xtask expected        make the tests' expected values again with the Python peers";
+cargo xtask expected        make the tests' expected values again with the Python peers
+cargo xtask head            derive the template head's tables again, from files that Python packages ship";
 
 fn main() -> Result<()> {
     std::env::set_current_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join(".."))?;
@@ -50,6 +51,7 @@ fn main() -> Result<()> {
         }
         ["fuzz", ref parsers @ ..] => fuzz::fuzz(parsers),
         ["expected"] => run(Command::new(setup::peers()?).arg("tests/expected/make.py")),
+        ["head"] => run(Command::new(setup::peers()?).arg("xtask/head/make.py")),
         _ => bail!("choose one of:\n{USAGE}"),
     }
 }

@@ -1,7 +1,7 @@
 //! A measure of pairs: from one seed, between all sensors, and between regions.
 
-use super::{NO_POSITIONS, Panel, Scene, site_words};
-use crate::figures::head::{Head, Heads, NODE_KEY};
+use super::{NO_POSITIONS, Panel, Scene};
+use crate::figures::head::{Head, Heads, node_key};
 use crate::figures::{Chart, Palette};
 use crate::measures::Form;
 use crate::problem::Result;
@@ -10,6 +10,7 @@ use crate::report::gallery::connection_sites;
 use crate::report::heads::{self, Quantity, SensorMeans};
 use crate::report::recording::matrix;
 use crate::report::sides::Side;
+use crate::sources::Scheme;
 use crate::study::Level;
 use crate::text;
 
@@ -65,7 +66,7 @@ impl Scene<'_> {
         let has_no_value =
             |seed: usize| !rows.contains(&seed) || rows.iter().all(|&row| pair(self.shown[0], seed, row).is_nan());
         let seed = self.sensor.unwrap_or_else(|| nearest_vertex(sensors, has_no_value));
-        let name = site_words(&sensors[seed].name, Level::Channel);
+        let name = self.explorer.site_words(&sensors[seed].name, Level::Channel);
         let quantity = self.quantity();
         let means = SensorMeans {
             is_signed: self.is_directed(),
@@ -78,7 +79,8 @@ impl Scene<'_> {
             return Ok(Panel::missing(&title, NO_POSITIONS));
         }
         let leads = if self.is_directed() { " Above zero, the ringed one leads." } else { "" };
-        let caption = format!("Each sensor's value with the ringed one.{leads}{}", self.untested());
+        let caption =
+            self.explorer.about(&format!("Each sensor's value with the ringed one.{leads}{}", self.untested()));
         Ok(Panel::new(title, caption, self.map_chart(&means, Some(seed), &|_| false)))
     }
 
@@ -104,15 +106,17 @@ impl Scene<'_> {
             _ if self.is_of_one_recording() => String::new(),
             _ if results.is_empty() => "Not tested. ".into(),
             1..=MOST_NAMED => {
-                let names = significant.iter().map(|own| site_words(&own.site, Level::Connection));
+                let names = significant.iter().map(|own| self.explorer.site_words(&own.site, Level::Connection));
                 format!("Corrected p < 0.05 only in {}. ", text::list(names))
             }
             count => format!("All are drawn; {count} of {} have corrected p < 0.05. ", results.len()),
         };
-        let head = Head { title, values };
+        let (head, scheme) = (Head { title, values }, Scheme::of(&self.cohort.sensors));
+        let (name, key) = (if scheme == Scheme::Cortex { "Lobes" } else { "Regions" }, node_key(scheme));
         if !self.is_directed() {
-            let chart = Chart::Heads(Heads { heads: vec![heads::scaled(head, palette, bar_label)], with_arrows: 0 });
-            return Panel::new("Regions".into(), format!("{tested}{NODE_KEY}"), chart);
+            let chart =
+                Chart::Heads(Heads { heads: vec![heads::scaled(head, palette, bar_label)], with_arrows: 0, scheme });
+            return Panel::new(name.into(), format!("{tested}{key}"), chart);
         }
         // An arrow of a difference would not say who leads, so each side has its own head.
         let of_side = |side: &Side| Head {
@@ -122,7 +126,7 @@ impl Scene<'_> {
         let mut all = Vec::from_iter(self.sides.iter().map(|side| (of_side(side), None)));
         let bar = (heads::scale_of(all.iter().map(|own| &own.0), true), self.quantity().label());
         all[self.sides.len() - 1].1 = Some(bar);
-        let caption = format!("{}. {tested}{NODE_KEY}", crate::report::wording::capitalised(heads::ARROW_KEY));
-        Panel::new("Regions".into(), caption, Chart::Heads(Heads { with_arrows: all.len(), heads: all }))
+        let caption = format!("{}. {tested}{key}", crate::report::wording::capitalised(heads::ARROW_KEY));
+        Panel::new(name.into(), caption, Chart::Heads(Heads { with_arrows: all.len(), heads: all, scheme }))
     }
 }

@@ -1,4 +1,4 @@
-//! The views of evoked responses, time–frequency maps, microstates and graphs.
+//! The views of evoked responses, time–frequency maps, microstates, graphs and leakage.
 
 use super::{Explorer, MAP_RADIUS, Moment, NO_POSITIONS, Panel, Scene};
 use crate::problem::Result;
@@ -7,6 +7,8 @@ use crate::report::microstates::{self, Fitted};
 use crate::report::networks;
 use crate::report::responses::{Averages, Cursor, Responses};
 use crate::report::sides::Compared;
+use crate::report::sources::{Leakage, OWN_SHARES};
+use crate::study::Level;
 use crate::study::curves::CohortCurves;
 use serde::Serialize;
 use std::rc::Rc;
@@ -94,11 +96,12 @@ impl Scene<'_> {
         self.of_responses(Moment::default(), |responses, cursor| {
             let which = chosen(responses, choice);
             let caption = format!(
-                "A line for each sensor, with {} in bold. Drag the time to see its maps.",
+                "A line for each {}, with {} in bold. Drag the time to see its maps.",
+                responses.about("sensor"),
                 responses.sensor_name(cursor)
             );
             let chart = responses.butterfly([which].into_iter(), Some(cursor.sensor));
-            offering(responses, which, Panel::new("Every sensor".into(), caption, chart))
+            offering(responses, which, Panel::new(responses.about("Every sensor"), caption, chart))
         })
     }
 
@@ -129,6 +132,17 @@ impl Scene<'_> {
             Some(chart) => Panel::new(title.into(), networks::FOLLOWS_STRENGTH.into(), chart),
             None => Panel::missing(title, "No recording has a graph."),
         }
+    }
+
+    pub(super) fn leakage(&self) -> Result<Panel> {
+        let leakage = Leakage::of(&self.details())?;
+        let Some(parcel) = self.sensor_in_focus() else {
+            let caption = "Click a parcel to see what leaks into it.".into();
+            return Ok(Panel::new(OWN_SHARES.into(), caption, leakage.of_every_parcel()));
+        };
+        let (caption, chart) = leakage.of_parcel(parcel);
+        let name = self.explorer.site_words(&self.cohort.sensors[parcel].name, Level::Channel);
+        Ok(Panel::new(format!("What leaks into {name}"), caption, chart))
     }
 
     pub(super) fn links(&self) -> Result<Panel> {

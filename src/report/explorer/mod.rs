@@ -74,9 +74,11 @@ pub(crate) enum ViewKind {
     /// These two are of microstates.
     Classes,
     ClassCount,
-    /// These two are of a graph.
+    /// These two are of a graph. Parcels have links for any measure of pairs.
     Links,
     Strength,
+    /// Into the parcel in focus.
+    Leakage,
 }
 
 /// A time from the event and a frequency, as far as the user has chosen them.
@@ -158,6 +160,7 @@ impl<'a> Explorer<'a> {
             ViewKind::Butterfly { choice } => scene.butterfly(choice),
             ViewKind::Classes => scene.classes(),
             ViewKind::ClassCount => scene.class_count(),
+            ViewKind::Leakage => scene.leakage(),
             _ if scene.feature.sites.is_empty() => {
                 Ok(Panel::missing(&focus.topic.label, "It has no single value at any site."))
             }
@@ -182,7 +185,7 @@ impl<'a> Explorer<'a> {
         let sensors = self.cohort.sensors.iter().filter(|_| has_sensors).map(|sensor| (&sensor.name, Level::Channel));
         let choice = |(name, level): (&String, Level)| SiteChoice {
             name: name.clone(),
-            label: site_words(name, level),
+            label: self.site_words(name, level),
             is_sensor: level == Level::Channel,
         };
         areas.chain(sensors).map(choice).collect()
@@ -220,18 +223,22 @@ impl<'a> Explorer<'a> {
         (!scene.sides.is_empty()).then_some(scene)
     }
 
+    /// "left lateral", "Cz" or "all channels".
+    fn site_words(&self, name: &str, level: Level) -> String {
+        let words = wording::site(name, level);
+        if level == Level::All { format!("{words} {}", self.about("channels")) } else { words }
+    }
+
+    fn about(&self, words: &str) -> String {
+        wording::about(&self.cohort.sensors, words)
+    }
+
     fn pooled(&self) -> Result<&Pooled> {
         self.pooled
             .get_or_init(|| Pooled::of(&self.cohort, self.recipe, &self.sides, &self.outcome))
             .as_ref()
             .map_err(Clone::clone)
     }
-}
-
-/// "left lateral", "Cz" or "all channels".
-fn site_words(name: &str, level: Level) -> String {
-    let words = wording::site(name, level);
-    if level == Level::All { format!("{words} channels") } else { words }
 }
 
 /// A focus, found in the cohort.
@@ -259,7 +266,7 @@ impl Scene<'_> {
 
     fn site_words(&self) -> String {
         let (name, level) = &self.feature.sites[self.site];
-        site_words(name, *level)
+        self.explorer.site_words(name, *level)
     }
 
     fn result_at(&self, site: &str) -> Option<&SiteResult> {

@@ -1,7 +1,7 @@
 //! The spectra at a site, and the maps of any band of them.
 
 use super::pooled;
-use super::{NO_POSITIONS, Panel, Scene, site_words};
+use super::{NO_POSITIONS, Panel, Scene};
 use crate::figures::lines::Line;
 use crate::problem::Result;
 use crate::report::heads::{Quantity, SensorMeans};
@@ -46,7 +46,7 @@ impl Scene<'_> {
         let of_sensor = |row: usize| -> Result<_> {
             let pooled = self.explorer.pooled()?;
             let spectra = Vec::from_iter(self.shown.iter().map(|&side| pooled.spectrum(side, row).to_vec()));
-            Ok((site_words(&self.cohort.sensors[row].name, Level::Channel), spectra))
+            Ok((self.explorer.site_words(&self.cohort.sensors[row].name, Level::Channel), spectra))
         };
         let has_values = |(_, spectra): &(String, Vec<Vec<Moments>>)| spectra.iter().flatten().any(|own| own.count > 0);
         let sensor = self.sensor_in_focus();
@@ -56,12 +56,13 @@ impl Scene<'_> {
         } else {
             ""
         };
+        let instead = self.explorer.about(instead);
         let (place, spectra) = match own {
             Some(own) => own,
             None => {
                 let (area, level) = self.area();
                 let spectra = self.sides.iter().map(|side| self.area_spectrum(side, area, frequencies.len()));
-                (site_words(area, level), spectra.collect::<Result<_>>()?)
+                (self.explorer.site_words(area, level), spectra.collect::<Result<_>>()?)
             }
         };
         let line = |(side, spectrum): (&Side, &Vec<Moments>)| {
@@ -109,7 +110,7 @@ impl Scene<'_> {
         Ok(if !means.has_positions() {
             Panel::missing(&name, NO_POSITIONS)
         } else if means.means.iter().flatten().all(|value| value.is_nan()) {
-            Panel::missing(&name, NOT_SAVED)
+            Panel::missing(&name, &self.explorer.about(NOT_SAVED))
         } else {
             let points = text::count(bins.len(), "point");
             let caption = format!("Nothing here was tested. It sums {points} of the spectrum, and is approximate.");

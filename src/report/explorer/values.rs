@@ -1,6 +1,6 @@
 //! A measure over the head, over subjects and over time.
 
-use super::{NO_POSITIONS, Panel, Scene, site_words};
+use super::{NO_POSITIONS, Panel, Scene};
 use crate::figures::boxes::{Boxes, Category, Style};
 use crate::figures::lines::{self, Curves, Line, Plot};
 use crate::figures::{Chart, Dot};
@@ -22,7 +22,7 @@ impl Scene<'_> {
         let is_significant = |sensor: &str| self.result_at(sensor).is_some_and(|own| own.is_significant);
         let count = means.sensors.iter().filter(|sensor| is_significant(&sensor.name)).count();
         let caption = if self.is_of_one_recording() {
-            "From above, with the nose up.".to_owned()
+            wording::view_of(&self.cohort.sensors).to_owned()
         } else if means.sensors.iter().all(|sensor| self.result_at(&sensor.name).is_none()) {
             "Unadjusted means. Single sensors were not tested.".to_owned()
         } else if self.difference.is_some() && count > 0 {
@@ -32,6 +32,7 @@ impl Scene<'_> {
         } else {
             format!("Unadjusted means. Corrected p < 0.05 at {}.", text::count(count, "sensor"))
         };
+        let caption = self.explorer.about(&caption);
         let title = format!("{}: {}", self.topic.label, if self.sides.len() > 1 { "maps" } else { "map" });
         Panel::new(title, caption, self.map_chart(&means, self.sensor_in_focus(), &is_significant))
     }
@@ -76,11 +77,12 @@ impl Scene<'_> {
             None => (&self.feature.sites[self.site].0, self.feature.sites[self.site].1),
         };
         let (place, rows) = match summary.regions.iter().find(|(name, _)| name == site && level != Level::Channel) {
-            Some((_, rows)) => (site_words(site, level), rows.clone()),
-            None if level == Level::Channel => {
-                (site_words(site, level), Vec::from_iter(summary.sensors.iter().position(|own| own.name == *site)))
-            }
-            None => ("all channels".into(), self.rows()),
+            Some((_, rows)) => (self.explorer.site_words(site, level), rows.clone()),
+            None if level == Level::Channel => (
+                self.explorer.site_words(site, level),
+                Vec::from_iter(summary.sensors.iter().position(|own| own.name == *site)),
+            ),
+            None => (self.explorer.about("all channels"), self.rows()),
         };
         let ((unit, factor), sites) = (shown_unit(&series.heading, self.first), detail.sites(&series.heading));
         let epoch = |(index, epoch): (usize, &crate::prepare::Epoch)| {

@@ -2,13 +2,14 @@
 
 use super::{Gallery, Side};
 use crate::figures::boxes::Style;
-use crate::figures::head::{Head, Heads, NODE_KEY};
+use crate::figures::head::{Head, Heads, node_key};
 use crate::figures::{Chart, Palette, Scale};
 use crate::measures::{Form, pairs};
 use crate::numeric::{median, present};
 use crate::recording::ChannelKind;
 use crate::report::heads::{self, Quantity};
 use crate::report::{Draft, kinds, wording};
+use crate::sources::Scheme;
 use crate::study::cohort::Feature;
 use crate::study::sites::kind_at;
 use crate::study::{Cohort, Level};
@@ -78,14 +79,15 @@ impl Gallery<'_> {
         let of_kind = if kind == all_kinds[0].kind { "" } else { kind.name() };
         let name = format!("{} {} {of_kind}", feature.heading.measure, feature.heading.band);
         let means = if has_arrows { heads::ARROW_KEY } else { "means within regions (discs) and between them (lines)" };
+        let (means, scheme) = (self.about(means), Scheme::of(&self.cohort.sensors));
         let differences =
             format!("the differences with corrected p < 0.05, hollow if negative {}", self.credit(&tests));
         let mut figure = |part: &str, what: String, heads| {
             let with_arrows = if has_arrows && part == "connections" { self.sides.len() } else { 0 };
             section.figure(
                 &format!("{name} {part}"),
-                format!("{label}{shown}: {what}. {NODE_KEY}"),
-                Chart::Heads(Heads { heads, with_arrows }),
+                format!("{label}{shown}: {what}. {}", node_key(scheme)),
+                Chart::Heads(Heads { heads, with_arrows, scheme }),
             );
         };
         match tests.len() {
@@ -94,7 +96,7 @@ impl Gallery<'_> {
             // As for maps, several tests get a figure of their own.
             _ => {
                 let of_tests = heads.split_off(self.sides.len());
-                figure("connections", means.into(), heads);
+                figure("connections", means, heads);
                 figure("differences", differences, of_tests);
             }
         }

@@ -42,7 +42,12 @@ impl Gallery<'_> {
             for (band, p) in self.on_axes(own, |index| vec![(None, p(index))]).along(AxisName::Band) {
                 let label = format!("{name}: Fuzzy entropy, {}", wording::sensor_kind(kind));
                 let chart = recording::grid(&p, |p| -libm::log10(p), wording::p, Palette::Significance, "p", label);
-                let caption = format!("{}, all-channel mean{}: {name}.", first.contrast.label(), in_band(&band));
+                let caption = format!(
+                    "{}, {}{}: {name}.",
+                    first.contrast.label(),
+                    self.about("all-channel mean"),
+                    in_band(&band)
+                );
                 section.figure(&format!("grid {name} {band}"), caption, chart);
             }
         }
@@ -50,7 +55,7 @@ impl Gallery<'_> {
             let overall = |feature: &Feature| side.mean(feature, feature.at(Level::All)[0]);
             let means = self.on_axes(own, |index| vec![(None, overall(&self.cohort.features[index]))]);
             for (band, means) in means.along(AxisName::Band) {
-                let caption = format!("{}: the all-channel mean{}.", side.name, in_band(&band));
+                let caption = format!("{}: the {}{}.", side.name, self.about("all-channel mean"), in_band(&band));
                 section.figure(&format!("grid {} {band}", side.name), caption, recording::entropy_grid(&means, kind));
             }
         }
@@ -91,8 +96,9 @@ impl Gallery<'_> {
             section.figure(
                 &format!("{} {band} scales", entry.name),
                 format!(
-                    "{}: the all-channel mean at each scale, with 95% bands. The curves were not tested.",
-                    label.trim_end_matches(", ")
+                    "{}: the {} at each scale, with 95% bands. The curves were not tested.",
+                    label.trim_end_matches(", "),
+                    self.about("all-channel mean")
                 ),
                 Plot::new("Scale (samples)", "Entropy (unitless)", (320.0, 200.0)).chart(lines),
             );
@@ -142,7 +148,7 @@ impl Gallery<'_> {
             .chart(self.sides.iter().zip(self.names()).map(line).collect());
         section.figure(
             &format!("{measure} distribution"),
-            "The distribution of durations over all channels and subjects.",
+            self.about("The distribution of durations over all channels and subjects."),
             chart,
         );
     }

@@ -32,6 +32,10 @@ impl<'a> Gallery<'a> {
         Self { cohort, findings, recipe, sides: sides::all(cohort) }
     }
 
+    fn about(&self, words: &str) -> String {
+        super::wording::about(&self.cohort.sensors, words)
+    }
+
     fn names(&self) -> Vec<String> {
         self.sides.iter().map(|side| side.counting(side.subjects.len())).collect()
     }
@@ -89,14 +93,17 @@ impl<'a> Gallery<'a> {
         self.names().into_iter().enumerate().map(line).collect()
     }
 
+    pub fn details<'s>(&'s self, all: &Conclusions<'s>) -> Option<Details<'s>> {
+        let outcome = all.evidence.outcome?;
+        Some(Details { cohort: self.cohort, recipe: self.recipe, outcome, sides: &self.sides, leads: all.leads })
+    }
+
     pub fn measure(&self, all: &Conclusions, entry: usize) -> Draft {
         let definition = self.recipe.measures[entry].definition;
         let features = &self.cohort.features;
         let mut section = Draft::new(&self.recipe.measures[entry].title);
         let own: Vec<usize> = (0..features.len()).filter(|&index| features[index].heading.entry == entry).collect();
-        if let Some(outcome) = all.evidence.outcome {
-            let details =
-                Details { cohort: self.cohort, recipe: self.recipe, outcome, sides: &self.sides, leads: all.leads };
+        if let Some(details) = self.details(all) {
             details.add_figures(&mut section, entry);
         }
         match definition.family {

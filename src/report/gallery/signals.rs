@@ -25,7 +25,7 @@ impl Gallery<'_> {
         let lines = self.mean_lines(&frequencies, logarithms, libm::exp10);
         section.figure(
             "spectra",
-            "The geometric mean over subjects of the all-channel spectrum, with 95% bands. The curves were not tested.",
+            self.about("The geometric mean over subjects of the all-channel spectrum, with 95% bands. The curves were not tested."),
             plot.chart(lines),
         );
 

@@ -2,6 +2,7 @@
 
 use super::{Gallery, Side};
 use crate::figures::boxes::{Boxes, Category, Style};
+use crate::figures::cortex::CORTEX_KEY;
 use crate::figures::lines::{Line, Panel, Plot};
 use crate::figures::maps::{Map, Maps};
 use crate::figures::{Chart, Dot, Palette};
@@ -12,6 +13,7 @@ use crate::report::heads::{Quantity, SensorMeans};
 use crate::report::sides::{self, Compared, Difference, TERM_KEY};
 use crate::report::summary::compared;
 use crate::report::{Draft, axis_label, on_map, shown_unit, wording};
+use crate::sources::parcels;
 use crate::study::cohort::{Feature, distinct};
 use crate::study::sites::kind_at;
 use crate::study::{Cohort, Level};
@@ -67,9 +69,10 @@ impl Gallery<'_> {
             maps.push((Map { has_bar: place + 1 == tests.len(), ..map }, means.quantity.p_label()));
         }
         let marks = match tests.is_empty() {
-            true => " The channels were not tested.".to_owned(),
-            false => format!(" Marked sensors differ at corrected p < 0.05 {}.", self.credit(&tests)),
+            true => self.about(" The channels were not tested."),
+            false => format!(" {} differ at corrected p < 0.05 {}.", self.about("Marked sensors"), self.credit(&tests)),
         };
+        let marks = if parcels::are_parcels(&self.cohort.sensors) { format!("{marks} {CORTEX_KEY}") } else { marks };
         let is_one_of_several = self.cohort.sensors.iter().any(|sensor| sensor.kind != first.kind);
         let label = feature.heading.label();
         let label = if is_one_of_several { format!("{label}, {} sensors", first.kind.name()) } else { label };
@@ -139,7 +142,11 @@ impl Gallery<'_> {
             _ if tests.is_empty() => " These values were not tested.".to_owned(),
             true if feature.only_level().is_some() => format!(" A star marks p < 0.05 {}.", self.credit(&families)),
             true => {
-                format!(" Only the mean of all channels was tested; a star marks p < 0.05 {}.", self.credit(&families))
+                format!(
+                    " Only the mean of {} was tested; a star marks p < 0.05 {}.",
+                    self.about("all channels"),
+                    self.credit(&families)
+                )
             }
             false => {
                 let all = if is_untested(Level::All) && feature.only_level().is_none() {
@@ -147,7 +154,7 @@ impl Gallery<'_> {
                 } else {
                     ""
                 };
-                format!(" A star marks corrected p < 0.05 {}.{all}", self.credit(&families))
+                format!(" A star marks corrected p < 0.05 {}.{}", self.credit(&families), self.about(all))
             }
         };
         if !categories.is_empty() {

@@ -11,6 +11,7 @@ use crate::recording::labels;
 use crate::settings::{Parameter, Settings, Shape};
 use crate::signal::spectrum::Method;
 use crate::steps::sentences::{self, Clauses, Done};
+use crate::steps::sources;
 use crate::study::cohort::distinct;
 use crate::study::recipe::MeasureEntry;
 use crate::study::{Recipe, Summary};
@@ -141,7 +142,8 @@ fn preparation(recipe: &Recipe, summaries: &[&Summary]) -> Vec<String> {
     };
     let has_bad_channels = summaries.iter().any(|summary| !summary.quality.bad_channels.is_empty());
     for_each_clause(summaries, |summary| {
-        let Summary { facts, sensors, applied, quality, .. } = summary;
+        let Summary { facts, applied, quality, .. } = summary;
+        let sensors = &summary.cleaned_channels(recipe);
         let reduced = facts.noise_reduction.as_ref().map_or(String::new(), |how| format!(", as stored after {how}"));
         let (sensor_counts, rate) = (wording::sensors(sensors), hertz(applied.recorded_rate));
         let taken = format!("The analysis took {sensor_counts}, sampled at {rate}{reduced}");
@@ -201,7 +203,12 @@ fn spectra_and_sites(recipe: &Recipe, summaries: &[&Summary]) -> Vec<String> {
             .collect();
         (!bands.is_empty()).then(|| format!("The bands were {}", bands.join(", ")))
     }));
-    sentences.push("A recording's value was taken over its kept epochs, and a region's was the mean of its sensors, grouped by position.".into());
+    let region = if recipe.has_sources() {
+        "a lobe's was the mean of its parcels"
+    } else {
+        "a region's was the mean of its sensors, grouped by position"
+    };
+    sentences.push(format!("A recording's value was taken over its kept epochs, and {region}."));
     for (regions, purpose) in [(&recipe.regions, ""), (&recipe.connection_regions, " for connections")] {
         for (name, typed) in regions {
             sentences.extend(for_each(summaries, |summary| {
@@ -234,7 +241,9 @@ pub(super) fn sections(
         counts(summaries),
     ]
     .concat();
-    let mut paragraphs = vec![prepared.join(" "), spectra_and_sites(recipe, summaries).join(" ")];
+    let sources = recipe.has_sources().then(|| format!("{} Below, a channel is a parcel.", sources::METHODS.join(" ")));
+    let mut paragraphs = vec![prepared.join(" ")];
+    paragraphs.extend(sources.into_iter().chain([spectra_and_sites(recipe, summaries).join(" ")]));
     paragraphs.extend(recipe.measures.iter().map(of_measure));
     paragraphs.extend(conclusions.into_iter().flat_map(statistics::paragraphs));
     paragraphs.push(format!(

@@ -5,6 +5,8 @@ use crate::findings::options::Options;
 use crate::findings::robustness::SHUFFLES;
 use crate::findings::{CONTRAST, Conclusions, Tested};
 use crate::measures::curves::{MOST_MAP_CELLS, MOST_WAVEFORM_CELLS};
+use crate::recording::Channel;
+use crate::report::wording;
 use crate::statistics::compare::{COHENS_D, COHENS_DZ};
 use crate::statistics::ten_fold::{FOLDS, REPEATS};
 use crate::study::cohort::distinct;
@@ -51,7 +53,7 @@ fn of_test(all: &Conclusions, rows: &[Tested]) -> String {
     );
     let how = match definition.id {
         _ if definition.kind == LINEAR_MODEL => linear_model(rows),
-        TestKind::MaxPermutation | TestKind::ClusterPermutation => shuffled(rows, &options),
+        TestKind::MaxPermutation | TestKind::ClusterPermutation => shuffled(rows, &options, &all.cohort.sensors),
         _ => format!("{}{}", definition.description, particulars(definition.id, &options)),
     };
     let ten_fold = match rows.iter().any(|row| row.ten_fold.is_some()) {
@@ -61,7 +63,11 @@ fn of_test(all: &Conclusions, rows: &[Tested]) -> String {
         false => String::new(),
     };
     let compared = if compared.is_empty() { String::new() } else { format!(", for {}", text::list(compared)) };
-    format!("{}{compared}{measures}. {how}{ten_fold}{}", definition.title, family(rows))
+    format!(
+        "{}{compared}{measures}. {how}{ten_fold}{}",
+        definition.title,
+        wording::about(&all.cohort.sensors, &family(rows))
+    )
 }
 
 /// What the recipe set that the test's description leaves open.
@@ -104,7 +110,7 @@ fn linear_model(rows: &[Tested]) -> String {
     )
 }
 
-fn shuffled(rows: &[Tested], options: &Options) -> String {
+fn shuffled(rows: &[Tested], options: &Options, sites: &[Channel]) -> String {
     let questions = distinct(rows.iter().filter_map(|row| row.question.as_ref()));
     let count = options.permutations;
     let how = |question: &&crate::findings::question::Question| {
@@ -123,12 +129,13 @@ fn shuffled(rows: &[Tested], options: &Options) -> String {
         }
     };
     let (moved, p) = (distinct(questions.iter().map(how)).join(", and in "), options.forming_p);
+    let [channel, sensor] = ["channel", "sensor"].map(|noun| wording::about(sites, noun));
     let weighed = match rows[0].test {
         _ if rows[0].is_network() => format!(
-            "Pairs of channels with p < {p} that shared a channel and a sign formed a network, weighed by its sum of F (Zalesky et al. 2010). Each network's p, which says nothing of any one pair, came from the heaviest network in {moved}."
+            "Pairs of {channel}s with p < {p} that shared a {channel} and a sign formed a network, weighed by its sum of F (Zalesky et al. 2010). Each network's p, which says nothing of any one pair, came from the heaviest network in {moved}."
         ),
         TestKind::ClusterPermutation => format!(
-            "Neighbouring sensors with p < {p} and effects of one sign formed a cluster, weighed by its sum of F (Maris and Oostenveld 2007). Each cluster's p, which says nothing of its edges, came from the heaviest cluster in {moved}."
+            "Neighbouring {sensor}s with p < {p} and effects of one sign formed a cluster, weighed by its sum of F (Maris and Oostenveld 2007). Each cluster's p, which says nothing of its edges, came from the heaviest cluster in {moved}."
         ),
         _ => format!(
             "Each site's F was compared with the largest F over the sites (Nichols and Holmes 2002) in {moved}."

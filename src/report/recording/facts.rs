@@ -1,5 +1,6 @@
 //! What a recording is, and what stands out in it.
 
+use crate::recording::Unit;
 use crate::report::{Draft, Table, kinds, wording};
 use crate::study::cohort::distinct;
 use crate::study::{Heading, Level, Member, Series, Summary};
@@ -60,7 +61,7 @@ fn findings(summary: &Summary) -> impl Iterator<Item = String> {
             let Heading { detail, band, unit, .. } = &series.heading;
             let (value, unit) = (
                 wording::value(series.at(Level::All).next()?.value),
-                unit.replace("{}", kinds(&summary.sensors)[0].unit.symbol()),
+                Unit::within(unit, kinds(&summary.sensors)[0].unit.symbol()),
             );
             let which = Some([detail.as_str(), band].join(" ").trim().to_owned()).filter(|which| !which.is_empty());
             Some(
@@ -85,8 +86,9 @@ fn findings(summary: &Summary) -> impl Iterator<Item = String> {
             _ => String::new(),
         };
         Some(format!(
-            "{} over all channels is {}.{range}",
+            "{} {} is {}.{range}",
             major[0].heading.title,
+            wording::about(&summary.sensors, "over all channels"),
             text::list(major.iter().filter_map(value))
         ))
     };

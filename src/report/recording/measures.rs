@@ -1,7 +1,7 @@
 //! Each measure's figures for one recording.
 
 use crate::figures::boxes::{Boxes, Category, Style};
-use crate::figures::head::{Head, Heads, NODE_KEY};
+use crate::figures::head::{Head, Heads, node_key};
 use crate::figures::heat::{Cells, Heat};
 use crate::figures::lines::{Line, Plot};
 use crate::figures::maps::{Map, Maps};
@@ -11,6 +11,7 @@ use crate::numeric::{mean_of, present};
 use crate::recording::{Channel, ChannelKind, labels, regions};
 use crate::report::heads::{self, Quantity};
 use crate::report::{Draft, axis_label, kinds, on_map, shown_unit, wording};
+use crate::sources::{Scheme, parcels};
 use crate::study::recipe::MeasureEntry;
 use crate::study::sites::kind_at;
 use crate::study::{Detail, Level, Outcome, Recipe, Series, Summary};
@@ -31,6 +32,7 @@ pub fn measure(
             && recipe.placing(&own.heading) != Placing::WholeHead
     };
     let major: Vec<&Series> = series.iter().copied().filter(is_major).collect();
+    let about = |words: &str| wording::about(&summary.sensors, words);
     let overall = |series: &Series| series.at(Level::All).next().map_or(f64::NAN, |site| site.value);
     // Of the first kind of sensor.
     let by_band = || {
@@ -44,7 +46,7 @@ pub fn measure(
         Family::Pairs => connectivity(&mut section, entry, series, outcome),
         Family::Grid => {
             for (band, values) in by_band() {
-                let caption = format!("The all-channel mean at each point of the grid. {band}");
+                let caption = format!("{} {band}", about("The all-channel mean at each point of the grid."));
                 section.figure(&format!("{} {band}", entry.name), caption, entropy_grid(&values, kinds(&summary.sensors)[0].kind));
             }
         }
@@ -56,13 +58,13 @@ pub fn measure(
             };
             let plot = Plot::new("Scale (samples)", "Entropy (unitless)", (300.0, 170.0));
             let chart = plot.chart(by_band().into_iter().map(line).collect());
-            section.figure(&format!("{} scales", entry.name), "The all-channel mean at each scale.", chart);
+            section.figure(&format!("{} scales", entry.name), about("The all-channel mean at each scale."), chart);
         }
-        Family::Stationarity if series.len() > 1 => section.paragraphs.push(format!(
+        Family::Stationarity if series.len() > 1 => section.paragraphs.push(about(&format!(
             "The mean over channels is {} s, against {} s for stationary surrogates. Only a difference between the two says anything of stationarity.",
             wording::value(overall(series[0])),
             wording::value(overall(series[1]))
-        )),
+        ))),
         _ => {}
     }
     if entry.definition.family != Family::Pairs {
@@ -111,7 +113,12 @@ fn by_channel(section: &mut Draft, entry: &MeasureEntry, series: &[&Series], sum
         };
         let maps: Vec<(Map, String)> = series.iter().map(map).collect();
         if !maps[0].0.sensors.is_empty() {
-            let caption = format!("{} at each sensor, from above with the nose up.", entry.title);
+            let caption = format!(
+                "{} {} {}",
+                entry.title,
+                wording::about(&summary.sensors, "at each sensor."),
+                wording::view_of(&summary.sensors)
+            );
             section.figure(
                 &format!("{name} map"),
                 caption,
@@ -224,7 +231,7 @@ fn connectivity(section: &mut Draft, entry: &MeasureEntry, series: &[&Series], O
         section.paragraphs.push(format!("Chance level: over {epochs} epochs unrelated signals have a coherence of {usual:.3} on average, and above {limit:.3} in 5% of bins."));
     }
     let (all_kinds, form) = (kinds(&summary.sensors), entry.definition.form());
-    let has_arrows = form == Form::OrderedPairs;
+    let (has_arrows, scheme) = (form == Form::OrderedPairs, Scheme::of(&summary.sensors));
     for kind in all_kinds.iter().map(|first| first.kind) {
         let label = |series: &Series| Quantity { name: series.heading.label(), unit: String::new(), kind }.label();
         // The first kind's figures have the plain names, as its sites do.
@@ -242,9 +249,11 @@ fn connectivity(section: &mut Draft, entry: &MeasureEntry, series: &[&Series], O
             } else {
                 "discs are the mean within a region, and lines the mean between two"
             };
-            let (caption, with_arrows) =
-                (format!("{}. {NODE_KEY}", wording::capitalised(key)), if has_arrows { heads.len() } else { 0 });
-            section.figure(&format!("{name} connections"), caption, Chart::Heads(Heads { heads, with_arrows }));
+            let (caption, with_arrows) = (
+                format!("{}. {}", wording::capitalised(&wording::about(&summary.sensors, key)), node_key(scheme)),
+                if has_arrows { heads.len() } else { 0 },
+            );
+            section.figure(&format!("{name} connections"), caption, Chart::Heads(Heads { heads, with_arrows, scheme }));
         }
         let count = summary.sensors.len();
         let (palette, rows_lead) =
@@ -276,7 +285,7 @@ pub fn matrix(
         regions::EIGHT.iter().position(|known| Some(*known) == name).unwrap_or(regions::EIGHT.len())
     };
     let mut order = Vec::from_iter((0..sensors.len()).filter(|&row| sensors[row].kind == kind));
-    order.sort_by_key(region);
+    order.sort_by_key(|row| (parcels::place(&sensors[*row].name), region(row)));
     let names = Vec::from_iter(order.iter().map(|&row| labels::short_name(&sensors[row].name).to_owned()));
     let values = Vec::from_iter(order.iter().flat_map(|&a| Vec::from_iter(order.iter().map(|&b| value(a, b)))));
     let scale = Scale::over(values.iter().copied(), palette, "");

@@ -9,8 +9,9 @@ pub(super) use measures::matrix;
 pub(super) use measures::{entropy_grid, grid};
 pub(super) use spectra::{before_and_after, spectrum_plot};
 
+use crate::recording::Unit;
 use crate::report::details::Details;
-use crate::report::{Document, Draft, Section, Table, axis_label, finished, methods, quality, sides, wording};
+use crate::report::{Document, Draft, Section, Table, axis_label, finished, methods, quality, sides, sources, wording};
 use crate::study::cohort::distinct;
 use crate::study::quality::{QualityFigures, assess};
 use crate::study::{Cohort, Heading, Level, Member, Outcome, Recipe, Series, Summary};
@@ -24,6 +25,7 @@ pub(super) fn document(member: &Member, outcome: &Outcome, recipe: &Recipe) -> D
     let summary = &outcome.summary;
     let mut first = facts::facts(member, summary);
     first.paragraphs.insert(0, quality::uncleaned(recipe, &[summary]).unwrap_or_else(|| quality::cleaned(outcome)));
+    first.paragraphs.splice(1..1, sources::cautions(recipe, &[summary]));
     let assessed = assess(&[(&QualityFigures::of(outcome), &Default::default())]);
     let flags = assessed.iter().flat_map(|own| &own.flags);
     first.warnings.splice(..0, flags.map(|flag| format!("{}: {}. Review its traces.", member.recording, flag.text)));
@@ -40,7 +42,11 @@ pub(super) fn document(member: &Member, outcome: &Outcome, recipe: &Recipe) -> D
     }
     // The spectrum is small enough to stand beside the first measure.
     if let Some(first) = sections.get_mut(1) {
-        first.figure("spectrum", "The mean spectrum of each region's channels.", spectra::spectrum(summary));
+        first.figure(
+            "spectrum",
+            wording::about(&summary.sensors, "The mean spectrum of each region's channels."),
+            spectra::spectrum(summary),
+        );
         first.title += " and spectrum";
     }
     let mut quality = Draft::new("Quality");
@@ -48,7 +54,7 @@ pub(super) fn document(member: &Member, outcome: &Outcome, recipe: &Recipe) -> D
     quality.paragraphs.extend(edge_epochs(outcome, recipe));
     let (caption, chart) = before_and_after(outcome);
     quality.figure("spectrum before and after", caption, chart);
-    sections.extend([values(summary), quality]);
+    sections.extend([sources::section(&details), values(summary), quality]);
     sections.extend(methods::sections(recipe, &[summary], None, 0));
     finished(sections)
 }
@@ -99,7 +105,7 @@ fn values(summary: &Summary) -> Draft {
             };
             [name.clone()].into_iter().chain(columns.iter().map(cell)).collect()
         };
-        let heading = |(heading, _): &(&Heading, _)| match heading.unit.replace("{}", summary.sensors[0].unit.symbol())
+        let heading = |(heading, _): &(&Heading, _)| match Unit::within(&heading.unit, summary.sensors[0].unit.symbol())
         {
             unit if unit.is_empty() => heading.label(),
             unit => axis_label(&heading.label(), &unit),
@@ -108,7 +114,7 @@ fn values(summary: &Summary) -> Draft {
         let rows: Vec<_> =
             distinct(columns.iter().flat_map(|(_, sites)| sites).map(|(name, _)| name)).into_iter().map(row).collect();
         section.tables.extend((!rows.is_empty()).then(|| Table {
-            title: title.into(),
+            title: wording::about(&summary.sensors, title),
             header,
             rows,
             is_detail: title != "Regions",

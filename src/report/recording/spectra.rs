@@ -1,11 +1,12 @@
 //! A recording's spectra as figures.
 
 use crate::figures::Chart;
-use crate::figures::lines::{Line, Plot};
+use crate::figures::lines::{Line, Panel, Plot};
 use crate::measures::Band;
 use crate::prepare::mains::Survey;
-use crate::recording::Channel;
+use crate::recording::{Channel, Unit};
 use crate::report::kinds;
+use crate::sources::parcels;
 use crate::study::{Outcome, Summary};
 use crate::values::{AxisName, Space, Values};
 use std::ops::RangeInclusive;
@@ -17,7 +18,7 @@ pub fn spectrum_plot(sensor: &Channel, bands: &[Band]) -> (Plot, f64) {
         Plot {
             logarithmic_y: true,
             zones,
-            ..Plot::new("Frequency (Hz)", &format!("Power density ({unit}²/Hz)"), (460.0, 200.0))
+            ..Plot::new("Frequency (Hz)", &format!("Power density ({})", Unit::within("{}²/Hz", unit)), (460.0, 200.0))
         },
         factor * factor,
     )
@@ -42,12 +43,22 @@ pub fn spectrum(summary: &Summary) -> Chart {
     let (plot, factor) = spectrum_plot(kinds(&summary.sensors)[0], &summary.bands);
     let regions = summary.spectrum(Space::Regions);
     let shown = if regions.sites().is_empty() { summary.spectrum(Space::WholeHead) } else { regions };
-    plot.chart(density_lines(&shown, factor))
+    let mut lines = density_lines(&shown, factor);
+    if !parcels::are_parcels(&summary.sensors) {
+        return plot.chart(lines);
+    }
+    // A lobe has the same colour in both hemispheres.
+    let panel = |side: &str| {
+        let own = lines.extract_if(.., |line| line.name.starts_with(side));
+        let lines = own.map(|line| Line { name: line.name[side.len()..].into(), ..line }).collect();
+        Panel { title: format!("The {side}hemisphere"), lines }
+    };
+    Plot { size: (290.0, 180.0), ..plot }.chart_of_panels(["left ", "right "].map(panel).into())
 }
 
 /// With its caption.
-pub fn before_and_after(Outcome { summary, detail }: &Outcome) -> (&'static str, Chart) {
-    let (plot, factor) = spectrum_plot(kinds(&summary.sensors)[0], &[]);
+pub fn before_and_after(outcome @ Outcome { summary, detail }: &Outcome) -> (&'static str, Chart) {
+    let (plot, factor) = spectrum_plot(kinds(outcome.cleaned_channels())[0], &[]);
     let (low, high) = summary.applied.pass_band();
     let line = |name: &str, survey: &Survey, shown: RangeInclusive<f64>| {
         let mut line = density_line(name, &survey.frequencies, &survey.density, factor);

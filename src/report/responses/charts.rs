@@ -247,6 +247,11 @@ impl<'a> Responses<'a> {
         let marks =
             if is_marked { " Large dots lie in a cluster with p < 0.05; no sensor was tested by itself." } else { "" };
         let chart = Chart::Maps(Maps { chosen: self.sensors[cursor.sensor].position, ..Maps::new(all, radius) });
-        Some((format!("At {}, with {} ringed.{marks}", self.moment(cursor), self.sensor_name(cursor)), chart))
+        let (moment, name) = (self.moment(cursor), self.sensor_name(cursor));
+        Some((format!("At {moment}, with {name} {}", self.about(&format!("ringed.{marks}"))), chart))
+    }
+
+    pub fn about(&self, words: &str) -> String {
+        crate::report::wording::about(self.sensors, words)
     }
 }

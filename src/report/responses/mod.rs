@@ -45,7 +45,7 @@ pub(super) fn figures(section: &mut Draft, details: &Details, feature: usize) ->
 fn of_one_kind(section: &mut Draft, responses: &Responses, name: &str, kind: &str, from: usize) {
     let (cursor, averages) = (responses.strongest(), responses.averages);
     let (label, sensor) = (averages.heading.label(), responses.sensor_name(cursor));
-    let picked = "That sensor was picked for showing the most.";
+    let picked = responses.about("That sensor was picked for showing the most.");
     if responses.is_waveform() {
         let [lowest, highest] = [|value: f64| -value, |value| value]
             .map(|height: fn(f64) -> f64| responses.described(responses.highest(height)));
@@ -58,7 +58,7 @@ fn of_one_kind(section: &mut Draft, responses: &Responses, name: &str, kind: &st
             let butterfly = responses.butterfly(from..=responses.last(), None);
             section.figure(
                 &format!("{name} butterfly"),
-                format!("{label}, {kind}: a line for each sensor."),
+                format!("{label}, {kind}: {}.", responses.about("a line for each sensor")),
                 butterfly,
             );
         }

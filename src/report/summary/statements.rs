@@ -121,26 +121,29 @@ fn noun(row: &Tested) -> Option<&'static str> {
     }
 }
 
-fn place(lead: &Lead) -> String {
-    let best = lead.best;
+fn place(cohort: &Cohort, lead: &Lead) -> String {
+    let (best, about) = (lead.best, |words: &str| wording::about(&cohort.sensors, words));
     if let Some(extent) = &best.extent {
         let strongest = format!("in {} {}", site(best), extent.peak_words());
         return match lead.family.iter().filter(|row| row.is_significant()).count() {
             0 => format!("in any cluster, nearest {strongest}"),
-            1 => format!("in a cluster ({}), strongest {strongest}", extent.words()),
+            1 => format!("in a cluster ({}), strongest {strongest}", about(&extent.words())),
             count => {
-                format!("in the heaviest of {count} significant clusters ({}), strongest {strongest}", extent.words())
+                format!(
+                    "in the heaviest of {count} significant clusters ({}), strongest {strongest}",
+                    about(&extent.words())
+                )
             }
         };
     }
-    let Some(noun) = noun(best) else { return "over all channels".into() };
+    let Some(noun) = noun(best) else { return about("over all channels") };
     let (alike, opposite): (Vec<&Tested>, Vec<_>) =
         lead.family.iter().filter(|row| row.is_significant()).partition(|row| row.is_higher() == best.is_higher());
     let reversed =
         if opposite.is_empty() { String::new() } else { format!(" (and the reverse at {})", opposite.len()) };
     let count = if alike.is_empty() { "any".to_owned() } else { alike.len().to_string() };
     let (sites, strongest) =
-        (text::count(best.family_size, noun), if alike.is_empty() { "nearest" } else { "strongest" });
+        (text::count(best.family_size, &about(noun)), if alike.is_empty() { "nearest" } else { "strongest" });
     format!("at {count} of {sites}{reversed}, {strongest} in {}", site(best))
 }
 
@@ -235,6 +238,17 @@ pub(super) fn moderation(all: &Conclusions, lead: &Lead) -> Vec<String> {
     moderators(all, lead).into_iter().map(sentence).collect()
 }
 
+/// Leakage spreads a difference over the cortex, and it is often steadiest, and so most significant, far from where it arose.
+fn widest_gap(all: &Conclusions, lead: &Lead) -> String {
+    let gap = |row: &Tested| if let [(_, first), (_, second)] = row.means[..] { (first - second).abs() } else { 0.0 };
+    let is_wider = |row: &&Tested| row.is_at_a_site() && row.is_higher() == lead.best.is_higher() && gap(row) > gap(lead.best);
+    let widest = lead.family.iter().filter(is_wider).max_by(|a, b| gap(a).total_cmp(&gap(b)));
+    widest.filter(|_| all.recipe.has_sources() && lead.best.is_at_a_site()).map_or(String::new(), |row| {
+        let doubt = if row.is_significant() { "" } else { ", which is not significant" };
+        format!(" The means lie furthest apart in {}: {}{doubt}.", site(row), means(all.cohort, row, lead.feature))
+    })
+}
+
 pub(super) fn of(all: &Conclusions, lead: &Lead) -> String {
     let (cohort, best) = (all.cohort, lead.best);
     let (label, adjusted) = (measure_name(cohort, lead.feature), adjusted_for(best));
@@ -245,14 +259,14 @@ pub(super) fn of(all: &Conclusions, lead: &Lead) -> String {
             why.replace(" here", "")
         );
     }
-    let result = format!("{}: {}; {}.", place(lead), means(cohort, best, lead.feature), numbers(best));
+    let result = format!("{}: {}; {}.", place(cohort, lead), means(cohort, best, lead.feature), numbers(best));
     if lead.is_finding() {
         let edges = if best.extent.is_some() {
             " That p does not fix where or when the difference begins and ends."
         } else {
             ""
         };
-        return format!("{label}{adjusted} {} {result}{edges}{}", claim(cohort, lead), pairs(all, lead));
+        return format!("{label}{adjusted} {} {result}{edges}{}{}", claim(cohort, lead), widest_gap(all, lead), pairs(all, lead));
     }
     let after = match lead.unadjusted {
         Some(plain) => {

@@ -53,10 +53,15 @@ pub struct QualityFigures {
 impl QualityFigures {
     pub fn of(Outcome { summary, detail }: &Outcome) -> Self {
         let artifacts = detail.cleaning.suggestions.iter().filter(|own| own.class != Class::Unclassified);
-        Self { rejected: detail.cleaning.rejected, artifact_components: artifacts.count(), ..Self::of_summary(summary) }
+        Self {
+            rejected: detail.cleaning.rejected,
+            artifact_components: artifacts.count(),
+            channels: detail.cleaning.channels.len(),
+            ..Self::of_summary(summary)
+        }
     }
 
-    /// All but the counts of rejected epochs and of artifacts, which only the detail has.
+    /// All but the counts of channels, of rejected epochs and of artifacts, which only the detail has.
     pub(crate) fn of_summary(summary: &Summary) -> Self {
         let Summary { quality, spectra, .. } = summary;
         let whole = summary.regions.iter().position(|(name, _)| name == "all").unwrap_or(0);
@@ -81,7 +86,7 @@ impl QualityFigures {
             epochs: quality.epochs,
             kept: quality.kept,
             rejected: 0,
-            channels: summary.sensors.len(),
+            channels: 0,
             bad_channels: quality.bad_channels.len(),
             components: quality.components,
             components_removed: quality.removed.len(),

@@ -6,6 +6,7 @@ mod formula;
 mod keys;
 mod names;
 mod sections;
+mod sources;
 mod variants;
 
 pub use design::DesignKey;
@@ -49,7 +50,8 @@ pub const BUILT_IN: &[(&str, &str)] = built_in!(
     "latchoumane",
     "standard",
     "evoked",
-    "microstates"
+    "microstates",
+    "sources"
 );
 
 const DEFAULT_BANDS: &str = "delta = [1, 4]\ntheta = [4, 8]\nalpha = [8, 13]\nbeta = [13, 30]\ngamma = [30, 65]";
@@ -170,6 +172,7 @@ impl Recipe {
         };
         recipe.check_references()?;
         recipe.check_events()?;
+        recipe.check_sources()?;
         if recipe.measures.iter().filter(|entry| entry.definition.form() == Form::Microstates).count() > 1 {
             return Err(Problem::new(
                 "the recipe has microstates twice",

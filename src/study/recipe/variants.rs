@@ -129,7 +129,8 @@ impl Recipe {
             let other = if own.as_str().is_some_and(|word| on.contains(&word)) { NONE } else { on[0] };
             choices.insert(format!("{section}.{key}"), vec![own, other.into()].into());
         };
-        if has_eeg && ["", "eeg"].contains(&self.prepare.word("sensors")) {
+        // Sources are the same under any reference.
+        if has_eeg && !self.has_sources() && ["", "eeg"].contains(&self.prepare.word("sensors")) {
             switch("prepare", &self.prepare, "reference", &["average"]);
         }
         switch("prepare", &self.prepare, "ica", &["strict", "auto"]);

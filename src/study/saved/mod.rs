@@ -21,7 +21,7 @@ use crate::reading::{NamedMontage, ReaderNotes};
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
-pub const VERSION: u64 = 4;
+pub const VERSION: u64 = 5;
 pub const EXTENSION: &str = "entrospect";
 /// The archive's first member, uncompressed, so that the file can be told by its first bytes.
 const MEDIA_TYPE: &str = "application/x-entrospect-study";

@@ -4,6 +4,7 @@ use super::super::{Heading, Level, Outcome, Recipe};
 use super::stored;
 use crate::measures::{Family, Form, Placing, evoked, pairs};
 use crate::recording::SIMULATED;
+use crate::sources::{ParcelWeights, parcels};
 
 pub fn encoded(outcome: &Outcome) -> Vec<u8> {
     stored::encode(outcome.clone())
@@ -77,6 +78,12 @@ pub fn is_consistent(outcome @ Outcome { summary, detail }: &Outcome, recipe: &R
             && (matches!(placing, Placing::Classes | Placing::Unplaced) || series.at(Level::All).next().is_some())
             && (!recipe.is_curve(heading) || has_whole_curves(outcome, recipe, heading))
     };
+    let has_electrodes = |fitted: &ParcelWeights| {
+        parcels::are_parcels(&summary.sensors)
+            && !fitted.used.is_empty()
+            && fitted.used.iter().all(|&row| row < fitted.electrodes.len())
+            && fitted.electrodes.iter().all(|electrode| electrode.kind.is_brain())
+    };
     let spectra = &summary.spectra;
     sensors > 0
         && crate::formats::possible_rate(summary.applied.rate).is_ok()
@@ -85,7 +92,9 @@ pub fn is_consistent(outcome @ Outcome { summary, detail }: &Outcome, recipe: &R
         && summary.regions.iter().any(|(name, _)| name == "all")
         && spectra.densities.len() == summary.regions.len()
         && spectra.densities.iter().all(|density| density.len() == spectra.frequencies.len())
-        && (cleaning.channels.len(), cleaning.epochs.len()) == (sensors, detail.epochs.len())
+        && (cleaning.channels.len(), cleaning.epochs.len()) == (outcome.cleaned_channels().len(), detail.epochs.len())
+        && cleaning.parcel_weights().is_none_or(has_electrodes)
+        && cleaning.sources.is_some() == recipe.has_sources()
         && cleaning.suggestions.len() == cleaning.decomposition().components.len()
         && !detail.epochs.is_empty()
         && summary.series.iter().all(fits)

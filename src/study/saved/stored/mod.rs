@@ -2,7 +2,7 @@
 //! with, so that a change to one of those stops the build here instead of changing the file.
 //!
 //! Version 1 also held cache keys, which are skipped on reading, and had no `origins` or `quality`. Version 2
-//! had no variants, and version 3 no reader's notes or montages.
+//! had no variants, version 3 no reader's notes or montages, and version 4 no sources.
 
 mod contents;
 mod outcome;

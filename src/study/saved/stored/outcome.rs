@@ -3,6 +3,7 @@
 use super::contents::{ChannelKind, Warning};
 use super::{Stored, stored};
 use crate::cleaning::{self, ica};
+use crate::sources::ParcelWeights;
 use crate::{measures, prepare, recording, study};
 use serde::{Deserialize, Serialize};
 
@@ -128,6 +129,26 @@ struct Cleaning {
     rejected: Option<usize>,
     suggestions: Option<Vec<Suggestion>>,
     survey: Option<Survey>,
+    /// From version 5, for a recipe with sources.
+    sources: Option<Sources>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Sources {
+    electrodes: Vec<Channel>,
+    used: Vec<usize>,
+}
+
+impl Stored for Sources {
+    type Live = ParcelWeights;
+
+    fn store(live: Self::Live) -> Self {
+        Self { electrodes: Stored::store(live.electrodes), used: live.used }
+    }
+
+    fn load(self) -> Self::Live {
+        ParcelWeights { electrodes: self.electrodes.load(), used: self.used, weights: Vec::new() }
+    }
 }
 
 #[derive(Serialize, Deserialize)]
@@ -141,6 +162,7 @@ impl Stored for Cleaning {
     fn store(live: Self::Live) -> Self {
         Self {
             decomposition: Found { value: Stored::store(live.decomposition().clone()) },
+            sources: Stored::store(live.parcel_weights().cloned()),
             rejected: Some(live.rejected),
             suggestions: Some(Stored::store(live.suggestions)),
             survey: Some(Stored::store(live.survey)),
@@ -155,6 +177,7 @@ impl Stored for Cleaning {
     fn load(self) -> Self::Live {
         let mut live = Self::Live::with_decomposition(self.decomposition.value.load(), self.suggestions.load());
         live.survey = self.survey.load().unwrap_or_default();
+        live.sources = self.sources.load().map(|fitted| cleaning::Kept { inputs: 0, value: (fitted, Vec::new()) });
         live.channels = self.channels.load();
         live.components = self.components.load();
         live.epochs = self.epochs.load();

@@ -1,0 +1,158 @@
+//! What a reader must know of sources: whose head they are on, and how much the parcels leak into each other.
+
+use super::details::Details;
+use super::{Draft, on_map, wording};
+use crate::figures::cortex::CORTEX_KEY;
+use crate::figures::maps::{Map, Maps};
+use crate::figures::{Chart, Palette};
+use crate::measures::{Form, is_inflated_by_leakage};
+use crate::numeric::{extent, median};
+use crate::problem::{Problem, Result};
+use crate::recording::Channel;
+use crate::sources::{ENOUGH_ELECTRODES, Inverse};
+use crate::study::cohort::distinct;
+use crate::study::{Recipe, Summary};
+use crate::text;
+
+const TEMPLATE: &str = "The sources are estimates on an adult template, not on each person's own head, and fit a child's \
+    less well. Parcels leak into each other, so a difference in one may come from its neighbours.";
+
+pub(super) const OWN_SHARES: &str = "How much of each parcel's estimate is its own";
+
+/// For the first lines of a report. Empty without sources.
+pub(super) fn cautions(recipe: &Recipe, summaries: &[&Summary]) -> Vec<String> {
+    if !recipe.has_sources() {
+        return Vec::new();
+    }
+    let placed = Vec::from_iter(summaries.iter().map(|summary| summary.cleaned_channels(recipe).len()));
+    let good = summaries.iter().zip(&placed).map(|(own, placed)| placed.saturating_sub(own.quality.bad_channels.len()));
+    let few = Vec::from_iter(good.filter(|&count| count < ENOUGH_ELECTRODES));
+    let mut cautions = vec![TEMPLATE.to_owned()];
+    if !few.is_empty() {
+        let whose = match summaries.len() {
+            1 => String::new(),
+            all => format!(" in {} of {all} recordings", few.len()),
+        };
+        cautions.push(format!(
+            "The sources rest on only {} good electrodes{whose}. With fewer than {ENOUGH_ELECTRODES}, read them by lobe and not by parcel.",
+            span(&few)
+        ));
+    }
+    if distinct(&placed).len() > 1 {
+        cautions.push(format!(
+            "The caps differ, with {} electrodes. Power and leakage depend on the cap, so that alone can make a difference. \
+             Keep the same channels for all.",
+            span(&placed)
+        ));
+    }
+    if recipe.entry_of(Form::Evoked).is_some() && summaries.len() > 1 {
+        cautions.push(
+            "A parcel's waveform follows the direction of each recording's strongest activity there. Its sign can differ \
+             between people, and cancel in their mean."
+                .into(),
+        );
+    }
+    cautions.extend((0..recipe.measures.len()).filter_map(|entry| inflation(recipe, entry)));
+    distinct(cautions)
+}
+
+/// "19", or "17 to 19".
+fn span(counts: &[usize]) -> String {
+    let (least, most) = extent(counts.iter().map(|&count| count as f64));
+    if least == most { least.to_string() } else { format!("{least} to {most}") }
+}
+
+/// The warning for one of the recipe's measures, if leakage inflates it.
+pub(super) fn inflation(recipe: &Recipe, entry: usize) -> Option<String> {
+    let entry = &recipe.measures[entry];
+    (recipe.has_sources() && is_inflated_by_leakage(entry.definition, &entry.settings)).then(|| {
+        format!(
+            "{} is inflated by leakage here: one source, seen in two parcels, looks like a connection. The debiased weighted \
+             phase-lag index and the orthogonalised envelope correlation ignore what has no lag.",
+            entry.title
+        )
+    })
+}
+
+/// Of the cap of the first recording that is compared.
+pub(super) struct Leakage<'a> {
+    parcels: &'a [Channel],
+    /// By the parcel that is estimated, and then the one that is active.
+    shares: Vec<Vec<f64>>,
+    /// "these 64 electrodes".
+    cap: String,
+}
+
+impl<'a> Leakage<'a> {
+    pub fn of(details: &Details<'a>) -> Result<Self> {
+        let first = details.cohort.included().first().copied().unwrap_or(0);
+        let outcome = (details.outcome)(first)?;
+        let missing = || Problem::new("this analysis has no sources", "Switch them on under Analysis.");
+        let electrodes = outcome.detail.cleaning.parcel_weights().ok_or_else(missing)?.used_electrodes();
+        let cap = match details.cohort.recordings {
+            [_] => format!("these {} electrodes", electrodes.len()),
+            all => format!("the {} electrodes of {}", electrodes.len(), all[first].0.recording),
+        };
+        Ok(Self { parcels: &details.cohort.sensors, shares: Inverse::shared(&electrodes)?.leakage(), cap })
+    }
+
+    fn chart(&self, shares: &[f64], label: &str) -> Maps {
+        let sensors =
+            self.parcels.iter().zip(shares).filter_map(|(parcel, share)| on_map(parcel, 100.0 * share, false));
+        Maps::new([(Map::new("", sensors.collect(), Palette::Sequential, "%"), format!("{label} (%)"))], 100.0)
+    }
+
+    fn own_shares(&self) -> Vec<f64> {
+        self.shares.iter().enumerate().map(|(parcel, shares)| shares[parcel]).collect()
+    }
+
+    pub fn of_every_parcel(&self) -> Chart {
+        Chart::Maps(self.chart(&self.own_shares(), "Its own share"))
+    }
+
+    /// Where one parcel's estimate comes from, with a caption.
+    #[cfg(any(test, target_arch = "wasm32"))]
+    pub fn of_parcel(&self, parcel: usize) -> (String, Chart) {
+        let shares = &self.shares[parcel];
+        let mut others = Vec::from_iter((0..shares.len()).filter(|&other| other != parcel));
+        others.sort_by(|&a, &b| shares[b].total_cmp(&shares[a]));
+        let named = |&other: &usize| {
+            let name = wording::site(&self.parcels[other].name, crate::study::Level::Channel);
+            format!("{} from {name}", wording::percent(shares[other]))
+        };
+        let caption = format!(
+            "If all the cortex were equally active, {} of its power would be its own, {}. For {}.",
+            wording::percent(shares[parcel]),
+            text::list(others[..2].iter().map(named)),
+            self.cap
+        );
+        (
+            caption,
+            Chart::Maps(Maps { chosen: self.parcels[parcel].position, ..self.chart(shares, "Share of its power") }),
+        )
+    }
+}
+
+/// Empty without sources.
+pub(super) fn section(details: &Details) -> Draft {
+    let mut section = Draft::new("Leakage between parcels");
+    if !details.recipe.has_sources() || details.sides.is_empty() {
+        return section;
+    }
+    match Leakage::of(details) {
+        Ok(leakage) => {
+            let own = leakage.own_shares();
+            section.paragraphs.push(format!(
+                "The {} are mixtures of no more signals than there are electrodes. With {}, and all the cortex equally \
+                 active, the median parcel has {} of its estimated power from itself, and the best {}. Small and deep parcels have least.",
+                text::count(own.len(), "parcel"),
+                leakage.cap,
+                wording::percent(median(&own)),
+                wording::percent(extent(own.iter().copied()).1)
+            ));
+            section.figure("leakage", format!("{OWN_SHARES}. {CORTEX_KEY}"), leakage.of_every_parcel());
+        }
+        Err(problem) => section.warnings.push(format!("Its figure is missing: {problem}")),
+    }
+    section
+}
