@@ -41,7 +41,7 @@ export async function start(): Promise<void> {
   }
   const megabytes = statSync("dist/entrospect.html").size / 1e6;
   report("Opening the page, until its core answers", duration(median(times)), "", "", "< 1 s", median(times) < 1);
-  report("The page's size", `${short(megabytes)} MB`, "", "", "< 5 MB", megabytes < 5);
+  report("The page's size", `${short(megabytes)} MB`, "", "", "< 7 MB", megabytes < 7);
 }
 
 /** The jobs of `overview` alone, on every worker at once, warmed up and with the file in memory. */

@@ -32,7 +32,7 @@ use crate::prepare::{Preparation, Spatial, Stream};
 use crate::problem::{Result, Warning, warning};
 use crate::recording::{Channel, ChannelKind, Recording};
 use crate::settings::Settings;
-use crate::sources::ParcelWeights;
+use crate::sources::SourceFit;
 use crate::text;
 use epochs::Scores;
 use ica::{Decomposition, Fit, Suggestion};
@@ -107,7 +107,7 @@ pub struct Cleaning {
     /// As analysed, over the channels and times of the survey as recorded. Empty until the recording is measured.
     pub(crate) survey: Survey,
     /// For a recipe with sources, once they are fitted. With them, what they were fitted to and what that had to say.
-    pub(crate) sources: Option<Kept<(ParcelWeights, Vec<Warning>)>>,
+    pub(crate) sources: Option<Kept<(SourceFit, Vec<Warning>)>>,
     channel_reasons: Kept<Vec<Option<String>>>,
     fit: Kept<Fit>,
     scores: Kept<Scores>,
@@ -220,7 +220,7 @@ impl Cleaning {
         }
     }
 
-    pub(crate) fn parcel_weights(&self) -> Option<&ParcelWeights> {
+    pub(crate) fn source_fit(&self) -> Option<&SourceFit> {
         self.sources.as_ref().map(|kept| &kept.value.0)
     }
 

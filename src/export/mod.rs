@@ -75,7 +75,9 @@ impl Export {
         let (holes, holes_warning) = tables::unusable_spans(analysis.stream(&cleaning.spatial))?;
         let mut warnings = [&input.warnings[..], &preparation.warnings, &cleaning.warnings].concat();
         warnings.extend(holes_warning);
-        if recipe.has_sources() {
+        let mut tables = tables::all(preparation, &cleaning, &[spans, holes].concat(), &step.methods());
+        if let Some(fitted) = cleaning.source_fit() {
+            tables.push(tables::parcel_weights(fitted)?);
             warnings.push(warning!(
                 "the export holds the cleaned electrodes. The table of parcel weights beside it turns them into the parcels."
             ));
@@ -83,7 +85,7 @@ impl Export {
         Ok(Self {
             recording,
             stated: stated_after(stated, preparation, recipe, &cleaning),
-            tables: tables::all(preparation, &cleaning, &[spans, holes].concat(), &step.methods()),
+            tables,
             is_cleaned: true,
             warnings,
         })

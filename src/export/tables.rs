@@ -6,7 +6,7 @@ use crate::csv;
 use crate::prepare::{Preparation, Stream};
 use crate::problem::{Result, Warning, warning};
 use crate::recording::Channel;
-use crate::sources::{ParcelWeights, parcel_names};
+use crate::sources::{SourceFit, parcel_names, parcels};
 use crate::text;
 
 const CHANNELS: &str = "_channels.csv";
@@ -115,16 +115,15 @@ pub fn all(
     if !cleaning.components.is_empty() {
         tables.extend(ica(sensors, cleaning));
     }
-    tables.extend(cleaning.parcel_weights().map(|fitted| (PARCELS, parcel_weights(fitted))));
     tables
 }
 
 /// A row for each parcel, whose time course is the sum of the exported channels under these weights.
-fn parcel_weights(fitted: &ParcelWeights) -> String {
+pub fn parcel_weights(fitted: &SourceFit) -> Result<(&'static str, String)> {
     let names = fitted.used.iter().map(|&row| fitted.electrodes[row].name.as_str());
-    let lines =
-        parcel_names().into_iter().zip(&fitted.weights).map(|(name, own)| csv::line([name], own.iter().copied()));
-    [csv::line(["parcel"].into_iter().chain(names), [])].into_iter().chain(lines).collect()
+    let rows = parcel_names().into_iter().zip(fitted.weights(0..parcels::COUNT)?);
+    let header = csv::line(["parcel"].into_iter().chain(names), []);
+    Ok((PARCELS, [header].into_iter().chain(rows.map(|(name, own)| csv::line([name], own))).collect()))
 }
 
 fn by_hand(cleaning: &Cleaning) -> Option<String> {

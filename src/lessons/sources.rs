@@ -3,7 +3,7 @@
 use super::{Lesson, Sketch, noise, slider};
 use crate::figures::maps::{Map, Maps};
 use crate::figures::{Chart, Palette};
-use crate::numeric::{add_scaled, argmax, variance};
+use crate::numeric::{add_scaled, argmax, dot, variance};
 use crate::recording::positions::cosine;
 use crate::recording::{Channel, labels};
 use crate::report::{on_map, wording};
@@ -23,15 +23,15 @@ pub const DIPOLE: Lesson = Lesson {
     name: "sources",
     title: "From the scalp to the cortex",
     question: "Can the scalp tell where in the brain a signal comes from?",
-    explanation: "A patch of active cortex is a current dipole. The skull spreads its field over the whole scalp, and a dipole that lies along the scalp is weakest right above itself. Endless mixtures of sources give the same map, so eLORETA picks the smallest, weighted so that a lone dipole's estimate peaks in the right place. The estimate is still wide: parcels that were silent light up. That is leakage, and it is worse for deep sources and few electrodes. Here the head is known exactly, which a template never is.",
+    explanation: "A patch of active cortex is a current dipole. The skull spreads its field over the whole scalp, and a dipole that lies along the scalp is weakest right above itself. Endless mixtures of sources give the same map, so eLORETA picks the smallest, weighted so that a lone dipole's estimate peaks at that dipole. The estimate is still wide: silent parcels light up, and the brightest may be a neighbour. That is leakage, and it is worse for deep sources and few electrodes. Here the head is known exactly, which a template never is.",
     to_try: "Turn the dipole, and watch the scalp change while the estimate stays. Then move it towards the middle of the head, and add noise.",
     own: None,
     sliders: &[
         slider("cap", "Electrodes", [0.0, 2.0, 1.0], 2.0),
         slider("direction", "The dipole points", [0.0, 3.0, 1.0], 0.0),
-        slider("right", "Left to right (mm)", [-70.0, 70.0, 5.0], -45.0),
-        slider("forward", "Back to front (mm)", [-100.0, 70.0, 5.0], -10.0),
-        slider("up", "Down to up (mm)", [-45.0, 75.0, 5.0], 50.0),
+        slider("right", "Left to right (mm)", [-70.0, 70.0, 5.0], -55.0),
+        slider("forward", "Back to front (mm)", [-100.0, 70.0, 5.0], -35.0),
+        slider("up", "Down to up (mm)", [-45.0, 75.0, 5.0], 35.0),
         slider("noise", "Noise, against the map", [0.0, 2.0, 0.1], 0.0),
     ],
     named_steps: &[&["19", "32", "64"], &["out of the cortex", "right", "forward", "up"]],
@@ -50,10 +50,8 @@ pub const DIPOLE: Lesson = Lesson {
             0 => dipole.normal,
             axis => [1, 2, 3].map(|own| f64::from(own == axis)),
         };
-        let mut potentials = vec![0.0; cap.len()];
-        for (field, share) in inverse.lead_field()[3 * nearest..].iter().zip(direction) {
-            add_scaled(&mut potentials, MOMENT * share, field);
-        }
+        let potential = |field: &Vec<f64>| MOMENT * dot(&field[3 * nearest..], &direction);
+        let mut potentials = Vec::from_iter(inverse.lead_field().iter().map(potential));
         let size = variance(&potentials).sqrt();
         add_scaled(&mut potentials, settings[5] * size, &noise(cap.len(), 1));
         let powers = inverse.parcel_powers(&Vec::from_iter(potentials.iter().map(|&own| vec![own])));

@@ -1,13 +1,18 @@
 //! Parcels' spectra, as the mean over their dipoles. The currents are linear in the electrodes' signals, so each parcel's
 //! power follows from the electrodes' cross-spectra, and no dipole's time course is ever made.
 
+use crate::numeric::add_scaled;
+use crate::numeric::rows::lower_dots;
 use crate::prepare::Block;
 use crate::signal::spectrum::Estimator;
-use crate::sources::{Inverse, products};
+use crate::sources::Inverse;
 use std::ops::Range;
 
 /// The most values of transforms that are held at once, unless one epoch has more.
 const HELD_VALUES: usize = 2 << 20;
+
+/// The cross-spectra of so many bins are held at once.
+const HELD_BINS: usize = 12;
 
 /// The electrodes behind a block of parcels.
 #[derive(Clone, Copy)]
@@ -39,11 +44,11 @@ impl Dipoles<'_> {
                     });
                 }
             }
-            for (bin, own) in parts.chunks_exact(count * width).enumerate() {
-                let cross_spectrum = products(&Vec::from_iter(own.chunks_exact(width)));
-                for (sums, parcel) in sums.iter_mut().zip(self.parcels.clone()) {
-                    sums[bin] += self.inverse.power(parcel, &cross_spectrum);
-                }
+            for (first, own) in (0..).step_by(HELD_BINS).zip(parts.chunks(HELD_BINS * count * width)) {
+                let by_electrode = own.chunks_exact(count * width).map(|bin| Vec::from_iter(bin.chunks_exact(width)));
+                let cross_spectra = Vec::from_iter(by_electrode.map(|rows| lower_dots(&rows, &rows)));
+                let powers = self.inverse.powers(self.parcels.clone(), &cross_spectra);
+                sums.iter_mut().zip(powers).for_each(|(sums, powers)| add_scaled(&mut sums[first..], 1.0, &powers));
             }
         }
         sums

@@ -104,6 +104,12 @@ impl Definition {
         matches!(self.family, Family::Grid | Family::Multiscale) || kinds.contains(&self.kind)
     }
 
+    /// Whether it takes nothing from the signal but its mean spectra, so that parcels need no time courses.
+    pub(crate) fn reads_only_spectra(&self) -> bool {
+        let all = [power::RELATIVE, power::ABSOLUTE, power::RATIO, aperiodic::APERIODIC, aperiodic::PERIODIC_POWER];
+        all.iter().any(|own| own.kind == self.kind)
+    }
+
     /// Whether its values depend on the sampling rate even where no band is asked for.
     pub fn needs_rate(&self) -> bool {
         !matches!(self.family, Family::Complexity | Family::Grid | Family::Multiscale)

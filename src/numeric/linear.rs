@@ -37,23 +37,9 @@ pub fn eigenpairs(symmetric: &Matrix<f64>) -> Vec<(f64, Vec<f64>)> {
     (0..symmetric.nrows()).rev().map(pair).collect()
 }
 
-/// For each of the `weights`, the weighted sum of the `rows`.
-pub(crate) fn mixed(rows: &[&[f64]], weights: &[Vec<f64>]) -> Vec<Vec<f64>> {
-    // So many samples of every row stay in the cache, and so many sums in registers.
-    const AT_ONCE: usize = 16;
-    let length = rows.first().map_or(0, |row| row.len());
-    let mut sums = vec![Vec::with_capacity(length); weights.len()];
-    let mut pieces = vec![[0.0; AT_ONCE]; rows.len()];
-    for start in (0..length).step_by(AT_ONCE) {
-        let count = AT_ONCE.min(length - start);
-        pieces.iter_mut().zip(rows).for_each(|(piece, row)| piece[..count].copy_from_slice(&row[start..start + count]));
-        for (sum, weights) in sums.iter_mut().zip(weights) {
-            let mut own = [0.0; AT_ONCE];
-            for (piece, weight) in pieces.iter().zip(weights) {
-                own = std::array::from_fn(|index| own[index] + weight * piece[index]);
-            }
-            sum.extend_from_slice(&own[..count]);
-        }
-    }
-    sums
+/// The rows of the inverse of a positive definite matrix's Cholesky factor, each up to its diagonal.
+pub(crate) fn whitening(matrix: &Matrix<f64>) -> Option<Vec<Vec<f64>>> {
+    let count = matrix.nrows();
+    let inverse = solve(&matrix.llt(Side::Lower).ok()?.L().to_owned(), &Matrix::identity(count, count));
+    Some((0..count).map(|row| (0..=row).map(|column| inverse[(row, column)]).collect()).collect())
 }

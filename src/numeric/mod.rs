@@ -7,6 +7,7 @@ pub mod lanes;
 pub mod linear;
 pub mod panels;
 pub mod random;
+pub(crate) mod rows;
 mod summary;
 
 #[allow(deprecated)]

@@ -1,6 +1,6 @@
 use super::reference::Referencing;
 use super::{Preparation, Spatial};
-use crate::numeric::linear::mixed;
+use crate::numeric::rows::mixed;
 use crate::numeric::{add_scaled, all_finite, is_flat};
 use crate::problem::Result;
 use crate::recording::Recording;
@@ -65,15 +65,18 @@ impl Block {
         self.is_usable(row, epoch).then(|| &self.rows[row][self.span(epoch)])
     }
 
-    /// A row for each of the `weights`, which are of the `used` rows. An epoch is usable if all of those are.
-    pub(crate) fn mixed(&self, used: &[usize], weights: &[Vec<f64>]) -> Self {
+    /// So many rows that are made of the `used` ones: by their `weights`, or as zeros where nobody reads them. An epoch is
+    /// usable if all the used rows are.
+    pub(crate) fn mixed(&self, used: &[usize], count: usize, weights: Option<&[Vec<f64>]>) -> Self {
+        let rows = Vec::from_iter(used.iter().map(|&row| &self.rows[row]));
         let usable =
             Vec::from_iter(self.epochs.clone().map(|epoch| used.iter().all(|&row| self.is_usable(row, epoch))));
         Self {
-            rows: mixed(&Vec::from_iter(used.iter().map(|&row| &self.rows[row][..])), weights),
+            rows: weights
+                .map_or_else(|| (0..count).map(|_| vec![0.0; self.rows[0].len()]).collect(), |own| mixed(&rows, own)),
             epochs: self.epochs.clone(),
             is_whole_stretch: self.is_whole_stretch,
-            usable: vec![usable; weights.len()],
+            usable: vec![usable; count],
             spans: self.spans.clone(),
         }
     }

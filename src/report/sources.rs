@@ -9,7 +9,7 @@ use crate::measures::{Form, is_inflated_by_leakage};
 use crate::numeric::{extent, median};
 use crate::problem::{Problem, Result};
 use crate::recording::Channel;
-use crate::sources::{ENOUGH_ELECTRODES, Inverse};
+use crate::sources::ENOUGH_ELECTRODES;
 use crate::study::cohort::distinct;
 use crate::study::{Recipe, Summary};
 use crate::text;
@@ -88,12 +88,12 @@ impl<'a> Leakage<'a> {
         let first = details.cohort.included().first().copied().unwrap_or(0);
         let outcome = (details.outcome)(first)?;
         let missing = || Problem::new("this analysis has no sources", "Switch them on under Analysis.");
-        let electrodes = outcome.detail.cleaning.parcel_weights().ok_or_else(missing)?.used_electrodes();
+        let fitted = outcome.detail.cleaning.source_fit().ok_or_else(missing)?;
         let cap = match details.cohort.recordings {
-            [_] => format!("these {} electrodes", electrodes.len()),
-            all => format!("the {} electrodes of {}", electrodes.len(), all[first].0.recording),
+            [_] => format!("these {} electrodes", fitted.used.len()),
+            all => format!("the {} electrodes of {}", fitted.used.len(), all[first].0.recording),
         };
-        Ok(Self { parcels: &details.cohort.sensors, shares: Inverse::shared(&electrodes)?.leakage(), cap })
+        Ok(Self { parcels: &details.cohort.sensors, shares: fitted.inverse()?.leakage(), cap })
     }
 
     fn chart(&self, shares: &[f64], label: &str) -> Maps {

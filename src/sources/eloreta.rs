@@ -3,61 +3,77 @@
 //! It is the minimum-norm estimate R·Gᵀ·(G·R·Gᵀ + λ²)⁻¹ of a lead field G, whose prior R gives each dipole the weights
 //! under which a lone dipole's estimate peaks at that dipole. Those are found by iteration.
 
-use crate::numeric::dot;
-use crate::numeric::linear::{Matrix, solve};
+use crate::numeric::linear::{Matrix, invert_positive, whitening};
+use crate::numeric::rows::{lower_dots, lower_place, mixed};
+use crate::numeric::{add_scaled, dot};
 use std::array::from_fn;
 
 /// λ², against the mean eigenvalue of G·R·Gᵀ: a signal three times the size of the noise.
 const REGULARISATION: f64 = 1.0 / 9.0;
-/// The weights have settled once they change by this share. Both limits are MNE's.
-const TOLERANCE: f64 = 1e-6;
-const MOST_ITERATIONS: usize = 20;
+/// The weights have settled once they change by this share.
+const TOLERANCE: f64 = 1e-5;
+const MOST_ITERATIONS: usize = 30;
+/// A plain iteration goes half of the way or more, so a longer step gets there sooner. The first ones are too far for that.
+const STEP: f64 = 1.33;
+const PLAIN_ITERATIONS: usize = 2;
 
 /// Over a dipole's three orientations.
 type Symmetric = [[f64; 3]; 3];
 
-/// The weights of the electrodes that give each current, laid out as the `field` is. That is in the average reference.
-pub fn kernel(field: &Matrix<f64>) -> Matrix<f64> {
-    let count = field.nrows();
-    let identity: Symmetric = from_fn(|a| from_fn(|b| f64::from(a == b)));
-    let (mut priors, mut earlier) = (vec![identity; field.ncols() / 3], Vec::new());
-    for iteration in 0.. {
-        let weighted = times_priors(field, &priors);
-        let covariance = &weighted * field.transpose();
-        // The average reference takes one dimension.
-        let scale = (count - 1) as f64 / (0..count).map(|row| covariance[(row, row)]).sum::<f64>();
+/// Each electrode's weight in each current, laid out as the `field` is: for each electrode, three values for each dipole.
+/// That must be in the average reference. `None` if it cannot tell a dipole's orientations apart.
+pub fn kernel(field: &[Vec<f64>]) -> Option<Vec<Vec<f64>>> {
+    let count = field.len();
+    let gains = dipoles_products(field);
+    // From each dipole's products, its weights. They are scaled so that the eigenvalues of G·R·Gᵀ have a mean of 1, but for
+    // the one that the average reference takes.
+    let priors_for = |products: &[Symmetric]| {
+        let mut priors = Vec::from_iter(products.iter().copied().map(inverse_root));
+        let scale = (count - 1) as f64 / dot(entries(&priors), entries(&gains));
         priors.as_flattened_mut().as_flattened_mut().iter_mut().for_each(|weight| *weight *= scale);
-        let regularised = |a: usize, b: usize| scale * covariance[(a, b)] + REGULARISATION * f64::from(a == b);
-        let inverse = solve(&Matrix::from_fn(count, count, regularised), &Matrix::identity(count, count));
-        if iteration == MOST_ITERATIONS || has_settled(&earlier, &priors) {
-            return Matrix::from_fn(count, count, |a, b| scale * inverse[(a, b)]) * weighted;
+        priors
+    };
+    let (mut priors, mut is_settled, mut iterations) = (priors_for(&gains), false, 0);
+    loop {
+        let weighted = Vec::from_iter(field.iter().map(|row| times_priors(row, &priors)));
+        let covariance = lower_dots(&weighted, field);
+        let regularised = |a: usize, b: usize| covariance[lower_place(a, b)] + REGULARISATION * f64::from(a == b);
+        let regularised = Matrix::from_fn(count, count, regularised);
+        if is_settled || iterations == MOST_ITERATIONS {
+            let (inverse, _) = invert_positive(&regularised)?;
+            return Some(mixed(&weighted, &Vec::from_iter((0..count).map(|row| inverse.col_as_slice(row).to_vec()))));
         }
-        let whitened = inverse * field;
-        let prior = |dipole: usize| {
-            let entry =
-                |a: usize, b: usize| dot(field.col_as_slice(3 * dipole + a), whitened.col_as_slice(3 * dipole + b));
-            inverse_root(from_fn(|a| from_fn(|b| entry(a, b))))
-        };
-        earlier = std::mem::replace(&mut priors, (0..field.ncols() / 3).map(prior).collect());
+        let whitener = whitening(&regularised)?;
+        let mut change = entries(&priors_for(&dipoles_products(&mixed(field, &whitener)))).to_vec();
+        add_scaled(&mut change, -1.0, entries(&priors));
+        is_settled = dot(&change, &change) < TOLERANCE * TOLERANCE * dot(entries(&priors), entries(&priors));
+        let step = if iterations < PLAIN_ITERATIONS { 1.0 } else { STEP };
+        add_scaled(priors.as_flattened_mut().as_flattened_mut(), step, &change);
+        iterations += 1;
     }
-    unreachable!("the last iteration returns")
 }
 
-fn times_priors(field: &Matrix<f64>, priors: &[Symmetric]) -> Matrix<f64> {
-    let mut weighted = Matrix::zeros(field.nrows(), field.ncols());
-    for (column, &[of_x, of_y, of_z]) in priors.as_flattened().iter().enumerate() {
-        let [x, y, z] = from_fn(|axis| field.col_as_slice(column - column % 3 + axis));
-        for (((value, x), y), z) in weighted.col_as_slice_mut(column).iter_mut().zip(x).zip(y).zip(z) {
-            *value = of_x * x + of_y * y + of_z * z;
-        }
-    }
-    weighted
+fn entries(all: &[Symmetric]) -> &[f64] {
+    all.as_flattened().as_flattened()
 }
 
-fn has_settled(earlier: &[Symmetric], now: &[Symmetric]) -> bool {
-    let [earlier, now] = [earlier, now].map(|own| own.as_flattened().as_flattened());
-    let change: f64 = earlier.iter().zip(now).map(|(a, b)| (a - b) * (a - b)).sum();
-    change < TOLERANCE * TOLERANCE * dot(earlier, earlier)
+fn times_priors(row: &[f64], priors: &[Symmetric]) -> Vec<f64> {
+    let weighted = |([x, y, z], [a, b, c]): (&[f64; 3], &Symmetric)| {
+        [a[0] * x + a[1] * y + a[2] * z, b[0] * x + b[1] * y + b[2] * z, c[0] * x + c[1] * y + c[2] * z]
+    };
+    Vec::from_iter(row.as_chunks().0.iter().zip(priors).map(weighted)).into_flattened()
+}
+
+/// For each dipole, the dot products of its three columns.
+fn dipoles_products(rows: &[Vec<f64>]) -> Vec<Symmetric> {
+    let mut sums = vec![[0.0; 6]; rows[0].len() / 3];
+    for row in rows {
+        for ([xx, xy, xz, yy, yz, zz], [x, y, z]) in sums.iter_mut().zip(row.as_chunks().0) {
+            (*xx, *xy, *xz) = (*xx + x * x, *xy + x * y, *xz + x * z);
+            (*yy, *yz, *zz) = (*yy + y * y, *yz + y * z, *zz + z * z);
+        }
+    }
+    sums.into_iter().map(|[xx, xy, xz, yy, yz, zz]| [[xx, xy, xz], [xy, yy, yz], [xz, yz, zz]]).collect()
 }
 
 /// Of a positive definite matrix, from its eigenvalues alone by the Cayley–Hamilton theorem.

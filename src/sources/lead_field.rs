@@ -1,7 +1,9 @@
 //! The potential that each dipole makes at a cap's electrodes, interpolated from the template's sites.
 
-use super::tables::LEAD_FIELD;
+use super::tables::{LEAD_FIELD, LeadField};
+use crate::numeric::add_scaled;
 use crate::numeric::linear::{Matrix, column, solve};
+use crate::numeric::rows::mixed;
 use crate::recording::positions::{Position, cosine};
 use crate::recording::{Channel, caps, labels};
 
@@ -51,16 +53,16 @@ fn site_weights(wanted: Position) -> Vec<(usize, f64)> {
     nearest.iter().copied().zip(weights.col_as_slice(0).iter().copied()).collect()
 }
 
-/// In the average reference: a row for each place, and three columns for each dipole.
-pub fn at(places: &[Position]) -> Matrix<f64> {
-    let (patterns, weights) = (&LEAD_FIELD.patterns, Vec::from_iter(places.iter().map(|&own| site_weights(own))));
-    let interpolated = |row: usize, pattern: usize| {
-        weights[row].iter().map(|&(site, weight)| weight * patterns[(site, pattern)]).sum()
+/// In the average reference: for each place, three values for each dipole.
+pub fn at(places: &[Position]) -> Vec<Vec<f64>> {
+    let LeadField { patterns, weights, .. } = &*LEAD_FIELD;
+    let interpolated = |&place: &Position| {
+        let mut own = vec![0.0; weights.len()];
+        site_weights(place).into_iter().for_each(|(site, weight)| add_scaled(&mut own, weight, &patterns[site]));
+        own
     };
-    let mut own: Matrix<f64> = Matrix::from_fn(places.len(), patterns.ncols(), interpolated);
-    for pattern in 0..own.ncols() {
-        let mean = crate::numeric::mean(own.col_as_slice(pattern));
-        own.col_as_slice_mut(pattern).iter_mut().for_each(|value| *value -= mean);
-    }
-    own * &LEAD_FIELD.weights
+    let mut rows = Vec::from_iter(places.iter().map(interpolated));
+    let mean = mixed(&rows, &[vec![1.0 / rows.len() as f64; rows.len()]]).remove(0);
+    rows.iter_mut().for_each(|row| add_scaled(row, -1.0, &mean));
+    mixed(weights, &rows)
 }

@@ -24,12 +24,14 @@ mod schemes;
 pub(crate) mod tables;
 
 pub use inverse::Inverse;
-pub(crate) use inverse::products;
 pub use parcels::parcel_names;
 pub(crate) use schemes::Scheme;
 
+use crate::problem::Result;
 use crate::recording::Channel;
 use serde::{Deserialize, Serialize};
+use std::ops::Range;
+use std::rc::Rc;
 
 /// With fewer electrodes, sources are refused.
 pub(crate) const FEWEST_ELECTRODES: usize = 19;
@@ -38,19 +40,25 @@ pub(crate) const ENOUGH_ELECTRODES: usize = 32;
 /// The work grows with the square of their number.
 pub(crate) const MOST_ELECTRODES: usize = 512;
 
-/// How one recording's electrodes become parcels.
+/// What one recording's parcels are made from.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub(crate) struct ParcelWeights {
+pub(crate) struct SourceFit {
     /// All that were cleaned.
     pub electrodes: Vec<Channel>,
     /// The places among those of the ones that have a signal.
     pub used: Vec<usize>,
-    /// For each parcel, the weights of the used electrodes that give its time course. A study file does not hold them.
-    pub weights: Vec<Vec<f64>>,
+    /// Of the used electrodes, to any scale. A study file does not hold it.
+    pub covariance: Vec<Vec<f64>>,
 }
 
-impl ParcelWeights {
-    pub fn used_electrodes(&self) -> Vec<Channel> {
-        self.used.iter().map(|&row| self.electrodes[row].clone()).collect()
+impl SourceFit {
+    pub fn inverse(&self) -> Result<Rc<Inverse>> {
+        Inverse::shared(&Vec::from_iter(self.used.iter().map(|&row| self.electrodes[row].clone())))
+    }
+
+    /// For each of these parcels, the weights of the used electrodes that give its time course.
+    pub fn weights(&self, parcels: Range<usize>) -> Result<Vec<Vec<f64>>> {
+        let inverse = self.inverse()?;
+        Ok(parcels.map(|parcel| inverse.time_course_weights(parcel, &self.covariance)).collect())
     }
 }

@@ -1,6 +1,5 @@
 //! The template head, as `cargo xtask head` derives it. Each of its two tables is unpacked when it is first used.
 
-use crate::numeric::linear::Matrix;
 use crate::recording::positions::Position;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
@@ -69,9 +68,10 @@ pub struct Dipole {
 /// The lead field at the head's sites is `patterns` times `weights`, in volts per ampere-metre.
 pub struct LeadField {
     pub head: Head,
-    pub patterns: Matrix<f64>,
-    /// With three columns for each dipole.
-    pub weights: Matrix<f64>,
+    /// By site, then by pattern.
+    pub patterns: Vec<Vec<f64>>,
+    /// For each pattern, three for each dipole.
+    pub weights: Vec<Vec<f64>>,
 }
 
 /// A table is a line of JSON, and then any numbers.
@@ -96,6 +96,7 @@ pub static LEAD_FIELD: LazyLock<LeadField> = LazyLock::new(|| {
     let weight = |pattern: usize, column: usize| {
         number(count * sites + pattern * columns + column) * head.dipoles[column / 3].gain
     };
-    let weights = Matrix::from_fn(count, columns, weight);
-    LeadField { patterns: Matrix::from_fn(sites, count, |site, pattern| number(pattern * sites + site)), weights, head }
+    let weights = (0..count).map(|pattern| (0..columns).map(|column| weight(pattern, column)).collect()).collect();
+    let patterns = (0..sites).map(|site| (0..count).map(|pattern| number(pattern * sites + site)).collect()).collect();
+    LeadField { head, patterns, weights }
 });

@@ -1,15 +1,15 @@
 //! Turns EEG into the 68 parcels of the template's cortex.
 
 use super::{Step, derived, prepare_keys};
-use crate::numeric::linear::{Matrix, mixed};
-use crate::numeric::mean;
 use crate::numeric::panels::Panels;
+use crate::numeric::rows::mixed;
+use crate::numeric::{add_scaled, mean};
 use crate::prepare::{Block, Pipeline, Preparation, Spatial, Steps, Stream};
 use crate::problem::{Problem, Result, Warning, warning};
 use crate::recording::positions::{cosine, of_electrode};
 use crate::recording::{Channel, Recording};
 use crate::settings::Parameter;
-use crate::sources::{Inverse, ParcelWeights, parcels};
+use crate::sources::{SourceFit, parcels};
 use crate::text;
 use std::rc::Rc;
 
@@ -30,7 +30,7 @@ const LANDMARKS: [&str; 9] = ["Fpz", "F7", "F8", "T7", "Cz", "T8", "P7", "P8", "
 pub struct Sources {
     /// The places in the recording of the electrodes.
     channels: Vec<usize>,
-    fitted: ParcelWeights,
+    fitted: SourceFit,
 }
 
 impl Sources {
@@ -53,16 +53,17 @@ impl Step for Sources {
     }
 
     fn apply(&self, input: Rc<Recording>) -> Result<Recording> {
-        let ParcelWeights { electrodes, used, weights } = self.fitted.clone();
+        let SourceFit { electrodes, used, .. } = &self.fitted;
         let is_same =
             |(&index, own): (&usize, &Channel)| input.channels.get(index).is_some_and(|other| other.name == own.name);
-        if !self.channels.iter().zip(&electrodes).all(is_same) {
+        if !self.channels.iter().zip(electrodes).all(is_same) {
             return Err(Problem::new("these sources were fitted to another recording", "Fit them to this one."));
         }
-        let used = Vec::from_iter(used.into_iter().map(|row| self.channels[row]));
+        let used = Vec::from_iter(used.iter().map(|&row| self.channels[row]));
+        let weights = self.fitted.weights(0..parcels::COUNT)?;
         Ok(derived(&input.clone(), parcels::channels(&electrodes[0]), input.segments.clone(), move |wanted, range| {
             let weights = Vec::from_iter(wanted.iter().map(|&parcel| weights[parcel].clone()));
-            Ok(mixed(&Vec::from_iter(input.read(&used, range)?.iter().map(Vec::as_slice)), &weights))
+            Ok(mixed(&input.read(&used, range)?, &weights))
         }))
     }
 
@@ -78,7 +79,7 @@ impl Step for Sources {
 /// What a pass over the chosen epochs found.
 struct Pass {
     /// Of the used electrodes, summed over the epochs in which all of them are usable.
-    covariance: Matrix<f64>,
+    covariance: Vec<Vec<f64>>,
     whole_epochs: usize,
     /// For each used electrode, the epochs in which it is flat or missing.
     lost: Vec<usize>,
@@ -87,7 +88,7 @@ struct Pass {
 impl Pass {
     fn over(stream: Stream, used: &[usize], is_chosen: &[bool]) -> Result<Self> {
         let count = used.len();
-        let mut pass = Self { covariance: Matrix::zeros(count, count), whole_epochs: 0, lost: vec![0; count] };
+        let mut pass = Self { covariance: vec![vec![0.0; count]; count], whole_epochs: 0, lost: vec![0; count] };
         for epochs in stream.blocks() {
             pass.add(&stream.block(0..stream.preparation.sensors.len(), epochs, 0)?, used, is_chosen);
         }
@@ -107,14 +108,14 @@ impl Pass {
             self.whole_epochs += 1;
         }
         if panels.samples > 0 {
-            let moments = panels.moments();
-            self.covariance += Matrix::from_fn(used.len(), used.len(), |a, b| moments[a][b] * panels.samples as f64);
+            let rows = self.covariance.iter_mut().zip(panels.moments());
+            rows.for_each(|(sums, moments)| add_scaled(sums, panels.samples as f64, &moments));
         }
     }
 }
 
 /// To the chosen epochs of a cleaned signal. An electrode that is flat or missing in most of them is left out.
-pub(crate) fn fit(stream: Stream, is_chosen: &[bool]) -> Result<(ParcelWeights, Vec<Warning>)> {
+pub(crate) fn fit(stream: Stream, is_chosen: &[bool]) -> Result<(SourceFit, Vec<Warning>)> {
     let (electrodes, chosen) = (stream.preparation.sensors.clone(), is_chosen.iter().filter(|own| **own).count());
     let mut used = Vec::from_iter((0..electrodes.len()).filter(|row| !stream.spatial.dropped.contains(row)));
     let mut pass = Pass::over(stream, &used, is_chosen)?;
@@ -137,8 +138,9 @@ pub(crate) fn fit(stream: Stream, is_chosen: &[bool]) -> Result<(ParcelWeights, 
     }
     let recorded = used.iter().filter(|row| !stream.spatial.rebuilt.contains(row));
     warnings.extend(coverage_warning(&Vec::from_iter(recorded.map(|&row| &electrodes[row]))));
-    let mut fitted = ParcelWeights { electrodes, used, weights: Vec::new() };
-    fitted.weights = Inverse::shared(&fitted.used_electrodes())?.time_course_weights(&pass.covariance);
+    let fitted = SourceFit { electrodes, used, covariance: pass.covariance };
+    // It is better refused here than in every job.
+    fitted.inverse()?;
     Ok((fitted, warnings))
 }
 

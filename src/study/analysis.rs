@@ -2,14 +2,15 @@
 
 use super::limits;
 use super::outcome::Measured;
+use super::site_reader::SiteReader;
 use super::{Detail, Outcome, Recipe};
 use crate::cleaning::{Cleaning, Decisions, Kept};
-use crate::measures::{Context, Dipoles, Input, Measure, Setup, Site, power};
-use crate::prepare::{Block, Preparation, Spatial, Stream};
+use crate::measures::{Context, Measure, Setup, Site, power};
+use crate::prepare::{Preparation, Spatial, Stream};
 use crate::problem::{Problem, Result};
 use crate::recording::{Channel, Recording};
 use crate::signal::spectrum::Estimator;
-use crate::sources::{Inverse, ParcelWeights, parcels};
+use crate::sources::parcels;
 use crate::steps::cleaned::{cleaned_key, filtered_key};
 use crate::steps::sources;
 use crate::text;
@@ -228,37 +229,19 @@ impl<'a> Analysis<'a> {
         let margin = measures.iter().map(|measure| measure.margin).max().unwrap_or(0);
         let mut accumulators: Vec<_> = measures.iter().map(|measure| (measure.start)(job.rows.clone())).collect();
         let is_analytic = margin > 0 && job.measures.iter().all(|&index| self.needs_all_channels(index));
-        let with_inverse = |fitted: &ParcelWeights| {
-            Inverse::shared(&fitted.used_electrodes()).map(|inverse| (fitted.used.clone(), inverse))
-        };
-        let sources = cleaning.parcel_weights().map(with_inverse).transpose()?;
+        let reads_samples =
+            |&index: &usize| self.recipe.measures.get(index).is_some_and(|own| !own.definition.reads_only_spectra());
+        let reader = SiteReader::new(stream, cleaning, job.rows.clone(), job.measures.iter().any(reads_samples))?;
         for epochs in if is_analytic { stream.largest_blocks() } else { stream.blocks() } {
-            let (block, electrodes) = self.block(cleaning, job.rows.clone(), epochs, margin)?;
-            let mut input = Input::new(&block, &kept, &self.context.estimator);
-            if let Some((electrodes, (used, inverse))) = electrodes.as_ref().zip(sources.as_ref()) {
-                input = input.of_parcels(Dipoles { electrodes, used, inverse, parcels: &job.rows });
-            }
+            let block = reader.block(epochs, margin)?;
+            let input = reader.input(&block, &kept, &self.context.estimator);
             accumulators.iter_mut().for_each(|accumulator| accumulator.add(&input));
-            progress(block.epochs.end as f64 / kept.len() as f64);
+            progress(block.sites.epochs.end as f64 / kept.len() as f64);
         }
         Ok(Piece {
             job: job.clone(),
             outputs: accumulators.into_iter().map(|accumulator| accumulator.finish()).collect(),
         })
-    }
-
-    /// Of some of the sites. A block of parcels comes with that of the electrodes.
-    pub(super) fn block(
-        &self,
-        cleaning: &Cleaning,
-        rows: Range<usize>,
-        epochs: Range<usize>,
-        margin: usize,
-    ) -> Result<(Block, Option<Block>)> {
-        let stream = self.stream(&cleaning.spatial);
-        let Some(fitted) = cleaning.parcel_weights() else { return Ok((stream.block(rows, epochs, margin)?, None)) };
-        let electrodes = stream.block(0..fitted.electrodes.len(), epochs, margin)?;
-        Ok((electrodes.mixed(&fitted.used, &fitted.weights[rows]), Some(electrodes)))
     }
 
     /// For each measure, its values from the pieces or else from `earlier`, over the kept epochs.

@@ -15,6 +15,7 @@ mod outcome;
 pub mod quality;
 pub mod recipe;
 pub mod saved;
+mod site_reader;
 pub(crate) mod sites;
 mod summarise;
 mod survey;

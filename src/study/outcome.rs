@@ -18,7 +18,7 @@ pub struct Outcome {
 impl Outcome {
     /// Those that cleaning judged: the summary's sensors, or the electrodes behind its parcels.
     pub(crate) fn cleaned_channels(&self) -> &[Channel] {
-        self.detail.cleaning.parcel_weights().map_or(&self.summary.sensors, |fitted| &fitted.electrodes)
+        self.detail.cleaning.source_fit().map_or(&self.summary.sensors, |fitted| &fitted.electrodes)
     }
 
     /// Without each channel's spectrum, which is large and only spares work when a decision changes.

@@ -1,5 +1,6 @@
 //! From a recording's measured values to its [`Summary`], with every warning that they call for.
 
+use super::site_reader::SiteReader;
 use super::sites::Layout;
 use super::{Analysis, Detail, Facts, Heading, Level, Measured, Quality, Series, Spectra, Summary};
 use crate::cleaning::{Cleaning, order};
@@ -91,7 +92,8 @@ impl Analysis<'_> {
         let Some(epoch) = cleaning.epochs.iter().position(|verdict| !verdict.bad) else {
             return Ok(Default::default());
         };
-        let (block, _) = self.block(cleaning, row..row + 1, epoch..epoch + 1, 0)?;
+        let reader = SiteReader::new(self.stream(&cleaning.spatial), cleaning, row..row + 1, true)?;
+        let block = reader.block(epoch..epoch + 1, 0)?.sites;
         Ok((
             sensors[row].name.clone(),
             block.epoch(0, epoch).unwrap_or_default().iter().take(EXCERPT_SAMPLES).map(|&value| value as f32).collect(),

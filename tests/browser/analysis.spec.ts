@@ -75,7 +75,7 @@ test("every key in the manual's tables has a control", async ({ page }) => {
 
 test("each built-in recipe is a card that says what it is for", async ({ page }) => {
   await go(page, "Analysis");
-  await expect(page.locator(".recipe-card span")).toHaveText(Array(9).fill(/\w+ \w+ \w+/));
+  await expect(page.locator(".recipe-card span")).toHaveText(Array(10).fill(/\w+ \w+ \w+/));
   await page.getByRole("radio", { name: /Fernández.*change with age/ }).check();
   await expect(entry(page, "Lempel–Ziv complexity")).toBeVisible();
   await page.getByRole("button", { name: "Undo choosing a recipe" }).click();

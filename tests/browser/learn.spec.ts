@@ -149,6 +149,12 @@ const CLAIMS: Record<
     expect(Math.abs(four["Mean duration (ms)"] - 80)).toBeLessThan(5);
     expect((await read({ Classes: 4, Noise: 2 }))["Mean duration (ms)"]).toBeLessThan(60);
   },
+  async sources(read) {
+    const spread = async (sliders: Record<string, number>) => (await read(sliders))["Parcels above half the peak"];
+    const [shallow, deep] = [await spread({}), await spread({ "Left to right": -10, "Down to up": 25 })];
+    expect(shallow).toBeLessThan(deep);
+    expect(await spread({ Electrodes: 0 })).toBeGreaterThan(deep);
+  },
 };
 
 for (const [name, claim] of Object.entries(CLAIMS)) {

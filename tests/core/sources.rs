@@ -57,10 +57,11 @@ fn correlation(a: &[f64], b: &[f64]) -> f64 {
     dot(&a, &b) / (dot(&a, &a) * dot(&b, &b)).sqrt()
 }
 
-/// Those of every so many dipoles, which the expected values hold.
-fn thinned(columns: Vec<&[f64]>) -> Vec<&[f64]> {
+/// The columns of every so many dipoles, which the expected values hold.
+fn thinned(rows: &[Vec<f64>]) -> Vec<Vec<f64>> {
     let step = expected("sources")["dipole_step"].as_u64().unwrap() as usize;
-    columns.chunks(3).step_by(step).flatten().copied().collect()
+    let columns = (0..rows[0].len()).filter(|column| (column / 3).is_multiple_of(step));
+    columns.map(|column| rows.iter().map(|row| row[column]).collect()).collect()
 }
 
 #[test]
@@ -77,13 +78,33 @@ fn the_inverse_operator_is_mnes_eloreta() {
     }
 }
 
+/// It is what defines eLORETA, and holds only if its weights have converged.
+#[test]
+fn with_any_electrodes_a_lone_dipole_on_the_grid_peaks_at_itself() {
+    let (net, mut random) =
+        (placed(texts(&expected("sources")["caps"]["GSN-HydroCel-128"]["names"])), Random::seeded(1));
+    for count in [8, 12, 19, 40, 128] {
+        // The first so many lie close together.
+        let mut cap = net[..(2 * count).min(net.len())].to_vec();
+        random.shuffle(&mut cap);
+        let inverse = Inverse::new(&cap[..count]).unwrap();
+        for _ in 0..10 {
+            let (dipole, direction) = (random.below(inverse.operator()[0].len() / 3), random.normals(3));
+            let mut currents = vec![0.0; inverse.operator()[0].len()];
+            for (field, weights) in inverse.lead_field().iter().zip(inverse.operator()) {
+                add_scaled(&mut currents, dot(&field[3 * dipole..], &direction), weights);
+            }
+            assert_eq!(argmax(currents.chunks(3).map(|own| dot(own, own))), dipole, "with {count}");
+        }
+    }
+}
+
 #[test]
 fn other_caps_lead_fields_are_mnes() {
     for (name, cap) in expected("sources")["caps"].as_object().unwrap() {
         let (inverse, wanted) = (Inverse::new(&placed(texts(&cap["names"]))).unwrap(), rows_of(&cap["field"]));
-        let of_column = |(column, got): (usize, &[f64])| {
-            correlation(got, &Vec::from_iter(wanted.iter().map(|row| row[column])))
-        };
+        let of_column =
+            |(column, got): (usize, Vec<f64>)| correlation(&got, &Vec::from_iter(wanted.iter().map(|row| row[column])));
         let each = Vec::from_iter(thinned(inverse.lead_field()).into_iter().enumerate().map(of_column));
         let least = each.iter().copied().fold(1.0, f64::min);
         println!("{name}: {:.5} on average, and at least {least:.5}", mean(&each));
@@ -94,7 +115,8 @@ fn other_caps_lead_fields_are_mnes() {
 #[test]
 fn an_electrode_of_no_known_name_or_cap_is_placed_by_its_position() {
     let named = cap("64");
-    let renamed = (1..).zip(&named).map(|(number, own): (u32, _)| Channel { name: format!("mine {number}"), ..own.clone() });
+    let renamed =
+        (1..).zip(&named).map(|(number, own): (u32, _)| Channel { name: format!("mine {number}"), ..own.clone() });
     let [by_name, by_position] = [named.clone(), renamed.collect()].map(|cap| Inverse::new(&cap).unwrap());
     let likeness = correlation(&by_name.lead_field().concat(), &by_position.lead_field().concat());
     println!("By ideal directions and by names: {likeness:.4}");
@@ -104,7 +126,8 @@ fn an_electrode_of_no_known_name_or_cap_is_placed_by_its_position() {
 /// The share of MNE's dipoles, off the grid and under another skull, that peak in their own parcel or the next.
 fn share_located(count: &str) -> f64 {
     let (expected, all, cap) = (expected("sources"), cap("64"), cap(count));
-    let (inverse, neighbours, mut random) = (Inverse::new(&cap).unwrap(), rows_of(&expected["neighbours"]), Random::seeded(1));
+    let (inverse, neighbours, mut random) =
+        (Inverse::new(&cap).unwrap(), rows_of(&expected["neighbours"]), Random::seeded(1));
     let rows = Vec::from_iter(cap.iter().map(|own| all.iter().position(|other| other.name == own.name).unwrap()));
     let is_located = |(map, parcel): (Vec<f64>, f64)| {
         let (map, course) = (Vec::from_iter(rows.iter().map(|&row| map[row])), random.normals(128));
@@ -150,7 +173,11 @@ fn a_parcels_power_is_the_mean_over_its_dipoles_and_its_course_their_first_compo
     assert_alike(&got.concat(), &rows_of(&expected["samples_from_100"]).concat(), 1e-4);
     // The measures take the same time courses.
     let measured = Vec::from_iter(outcome.summary.excerpt.1[100..106].iter().map(|&value| f64::from(value)));
-    assert_alike(&measured, &got[parcel_names().iter().position(|own| *own == outcome.summary.excerpt.0).unwrap()], 1e-6);
+    assert_alike(
+        &measured,
+        &got[parcel_names().iter().position(|own| *own == outcome.summary.excerpt.0).unwrap()],
+        1e-6,
+    );
 }
 
 #[test]
@@ -178,12 +205,12 @@ fn leakage_is_the_power_that_each_parcels_dipoles_give_another() {
     let inverse = Inverse::new(&cap("19")).unwrap();
     let (field, shares) = (inverse.lead_field(), inverse.leakage());
     // With each dipole active at a moment of its own, they are independent. The first parcel's come first.
-    let powers = |columns: &[&[f64]]| {
-        let signals = Vec::from_iter((0..19).map(|row| Vec::from_iter(columns.iter().map(|own| own[row]))));
-        Vec::from_iter(inverse.parcel_powers(&signals).iter().map(|power| power * columns.len() as f64))
+    let powers = |columns: usize| {
+        let signals = Vec::from_iter(field.iter().map(|row| row[..columns].to_vec()));
+        Vec::from_iter(inverse.parcel_powers(&signals).iter().map(|power| power * columns as f64))
     };
     let count = 3 * expected("sources")["dipoles_in_first_parcel"].as_u64().unwrap() as usize;
-    let wanted = Vec::from_iter(powers(&field[..count]).iter().zip(powers(&field)).map(|(own, all)| own / all));
+    let wanted = Vec::from_iter(powers(count).iter().zip(powers(field[0].len())).map(|(own, all)| own / all));
     assert_alike(&Vec::from_iter(shares.iter().map(|own| own[0])), &wanted, 1e-9);
     let own_share = |shares: &[Vec<f64>]| mean(&Vec::from_iter((0..68).map(|parcel| shares[parcel][parcel])));
     assert!(own_share(&shares) < own_share(&Inverse::new(&cap("64")).unwrap().leakage()));
@@ -207,6 +234,10 @@ fn what_sources_cannot_be_had_from_is_refused_with_the_reason() {
     let whole = toml.replace("seconds = 2", "").replace("welch", "autocorrelation");
     assert_mentions([refusal(&noise_at(cap("19"), 200, 1), &whole)], &["Give the epochs a length"]);
 
+    let heaped =
+        (0..19).map(|own| Channel { position: Some([0.0, 0.0, 1.0]), ..Channel::new(&format!("X{own}"), "V", RATE) });
+    assert_mentions([refused(heaped.collect())], &["too close together"]);
+
     let both = analyse(&noise_at([meg[..3].to_vec(), cap("19")].concat(), 4, 1), &toml);
     assert_mentions(&both.summary.warnings, &["from the EEG alone"]);
     for (changed, why) in [
@@ -215,7 +246,10 @@ fn what_sources_cannot_be_had_from_is_refused_with_the_reason() {
         (with(&["microstates"]), "maps of the scalp"),
         (toml.clone() + "[connection_regions]\nleft_central = ['C3']", "join the lobes"),
     ] {
-        assert_mentions([Recipe::parse("mine.toml", &changed).err().unwrap()], &["mine.toml", why, "leave sources off"]);
+        assert_mentions(
+            [Recipe::parse("mine.toml", &changed).err().unwrap()],
+            &["mine.toml", why, "leave sources off"],
+        );
     }
 }
 
@@ -241,19 +275,33 @@ fn every_other_measure_works_on_parcels_and_regions_are_lobes() {
     let outcome = analyse(&noise_at(cap("19"), 24, 1), &toml);
     let refused = outcome.summary.warnings.iter().filter(|own| own.to_string().contains("not computed"));
     assert_eq!(refused.count(), 0, "{:?}", outcome.summary.warnings);
+    // Alone, these are computed without the time courses.
+    let of_spectra = ["relative_power", "absolute_power", "power_ratio", "aperiodic", "periodic_power"];
+    let alone = analyse(&noise_at(cap("19"), 24, 1), &with(&of_spectra).replace("seconds = 2", "seconds = 4"));
+    for own in &alone.summary.series {
+        let name = format!("{} {}", own.heading.measure, own.heading.band);
+        assert_near(&values(&alone, name.trim()), &values(&outcome, name.trim()), 0.0);
+    }
     let (power, at) = (series(&outcome, "relative_power alpha"), values(&outcome, "relative_power alpha"));
     let mean_at = |parcels: &[&str]| {
         mean(&Vec::from_iter(parcels.iter().map(|name| at[parcel_names().iter().position(|own| own == name).unwrap()])))
     };
     let region = |name: &str| power.at(Level::Region).find(|site| site.name == name).unwrap().value;
     let occipital = ["cuneus-rh", "lateraloccipital-rh", "lingual-rh", "pericalcarine-rh"];
-    assert_alike(&[region("right_occipital"), region("visual")], &[mean_at(&occipital), mean_at(&["cuneus-lh", "cuneus-rh"])], 1e-12);
+    assert_alike(
+        &[region("right_occipital"), region("visual")],
+        &[mean_at(&occipital), mean_at(&["cuneus-lh", "cuneus-rh"])],
+        1e-12,
+    );
     let connections = Vec::from_iter(series(&outcome, "coherence alpha").at(Level::Connection));
     assert!(connections.len() == 46 && connections.iter().all(|site| site.value > 0.0));
 
-    let report = results_of(&Recipe::parse("", &toml).unwrap(), vec![(member("a", "", "", &[]), outcome)]).report().unwrap();
+    let report =
+        results_of(&Recipe::parse("", &toml).unwrap(), vec![(member("a", "", "", &[]), outcome)]).report().unwrap();
     let cautions = &report.sections[0].paragraphs;
-    for caution in ["adult template", "only 19 good electrodes", "Coherence is inflated", "Phase-locking value is inflated"] {
+    for caution in
+        ["adult template", "only 19 good electrodes", "Coherence is inflated", "Phase-locking value is inflated"]
+    {
         assert_mentions(cautions, &[caution]);
     }
     assert_eq!(cautions.iter().filter(|own| own.contains("inflated")).count(), 3);
@@ -268,7 +316,8 @@ fn conditions_of_one_recording_share_their_parcels() {
     let (first, own) = (noise(19, 64, 1), noise(19, 64, 2));
     let epochs = |row: usize| [first[row].clone(), first[row].iter().map(|value| -value).collect(), own[row].clone()];
     let rows = Vec::from_iter((0..19).map(|row| [epochs(row).concat(), epochs(row).concat()].concat()));
-    let annotations = [(0.0, "a"), (0.5, "b"), (1.0, "a"), (1.5, "a"), (2.0, "b"), (2.5, "a")].map(|(at, label)| event(at, label));
+    let annotations =
+        [(0.0, "a"), (0.5, "b"), (1.0, "a"), (1.5, "a"), (2.0, "b"), (2.5, "a")].map(|(at, label)| event(at, label));
     let recording = Recording { annotations: annotations.into(), ..Recording::from_rows(cap("19"), rows) };
     let first_epoch = |label: &str| {
         let outcome = try_analyse(&recording, &toml, &Decisions { within: Some(label.into()), ..Decisions::default() });
@@ -329,7 +378,11 @@ fn an_export_gives_the_weights_and_the_clinical_review_refuses() {
     let (exported, outcome) = (open(&folder.path().join("out.csv")), analyse(&open(&file), &with(&["hjorth"])));
     let (name, wanted) = &outcome.summary.excerpt;
     let (own, mut course) = (weights.iter().find(|row| row["parcel"] == *name).unwrap(), vec![0.0; wanted.len()]);
-    exported.channels.iter().zip(samples(&exported)).for_each(|(channel, row)| add_scaled(&mut course, number(own, &channel.name), &row));
+    exported
+        .channels
+        .iter()
+        .zip(samples(&exported))
+        .for_each(|(channel, row)| add_scaled(&mut course, number(own, &channel.name), &row));
     assert_alike(&course, &Vec::from_iter(wanted.iter().map(|&value| f64::from(value))), 1e-5);
 
     let (status, _, said) = run(&format!("review {path} --recipe sources --out summary.html"));
@@ -345,7 +398,11 @@ fn a_stored_study_of_sources_opens_whole() {
     let read = |name: &str| fs::read_to_string(folder.path().join("out").join(name)).unwrap();
     let features = lines(&read("features.csv"));
     // As the run that saved it gave them.
-    assert_alike(&[number(features.iter().find(|row| row["site"] == "cuneus-lh").unwrap(), "value")], &[0.37982977836450954], 1e-9);
+    assert_alike(
+        &[number(features.iter().find(|row| row["site"] == "cuneus-lh").unwrap(), "value")],
+        &[0.37982977836450954],
+        1e-9,
+    );
     assert_mentions([read("report.html")], &["0 of 19 channels were bad", "With these 19 electrodes"]);
 }
 
@@ -356,13 +413,16 @@ fn closing_the_eyes_raises_alpha_most_in_the_occipital_parcels() {
     table["measure"].as_array_mut().unwrap().retain(|own| own["kind"].as_str() == Some("absolute_power"));
     let (toml, mut rises) = (table.to_string(), vec![0.0; 68]);
     for path in fs::read_dir(real("cohorts/eyes-open-closed")).unwrap().map(|own| own.unwrap().path()) {
-        let decibels = values(&analyse(&open(&path), &toml), "absolute_power alpha").into_iter().map(|own| 10.0 * libm::log10(own));
+        let decibels = values(&analyse(&open(&path), &toml), "absolute_power alpha")
+            .into_iter()
+            .map(|own| 10.0 * libm::log10(own));
         let sign = if path.to_string_lossy().ends_with("R02.edf") { 1.0 } else { -1.0 };
         add_scaled(&mut rises, sign / 16.0, &Vec::from_iter(decibels));
     }
     let mut ranked = Vec::from_iter(rises.into_iter().zip(parcel_names()));
     ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
     println!("{:.2?} to {:.2?}", &ranked[..10], ranked[67]);
-    let is_occipital = |name: &str| ["cuneus", "lateraloccipital", "lingual", "pericalcarine"].iter().any(|own| name.starts_with(own));
+    let is_occipital =
+        |name: &str| ["cuneus", "lateraloccipital", "lingual", "pericalcarine"].iter().any(|own| name.starts_with(own));
     assert!(ranked[..6].iter().all(|(rise, name)| *rise > 3.0 && is_occipital(name)));
 }

@@ -160,7 +160,7 @@ test("the manual's commands and examples run", () => {
   const runners = { sh: "bash -e", python: "python", js: "node --input-type=module" };
   const pages = [
     "README.md",
-    ...["first-analysis", "outputs", "study-file", "clinical", "packages", "events", "microstates"].map(
+    ...["first-analysis", "outputs", "study-file", "clinical", "packages", "events", "microstates", "sources"].map(
       (name) => `docs/${name}.md`,
     ),
   ];

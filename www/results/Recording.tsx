@@ -67,7 +67,8 @@ export function Recording({ explored }: { explored: Explored }): JSX.Element {
         </div>
         {hasSpectrum(shared.topic) && (
           <p class="meaning">
-            A peak is a rhythm. Click a {shared.topic.has_sources ? "parcel" : "sensor"} for its spectrum, or drag the band's edges for its map.
+            A peak is a rhythm. Click a {shared.topic.has_sources ? "parcel" : "sensor"} for its spectrum, or drag the
+            band's edges for its map.
           </p>
         )}
         <Companions {...shared} />

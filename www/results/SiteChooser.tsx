@@ -32,16 +32,17 @@ export function SiteChooser({ explored, topic }: { explored: Explored; topic: To
   const areas = topic.form === "microstates" ? "Classes" : topic.has_sources ? "Lobes" : "Regions";
   return (
     <>
-    {topic.has_sources && (
-      <label class="leakage" title="Shows where each parcel's estimate really comes from, with this cap">
-        <input type="checkbox" checked={showsLeakage} onChange={() => pointAt({ showsLeakage: !showsLeakage })} /> Show leakage
-      </label>
-    )}
-    <select aria-label="Site" class="site" value={chosen} onChange={(event) => choose(event.currentTarget.value)}>
-      <option value="">{topic.outcome || !topic.has_sites ? "The strongest site" : "The whole head"}</option>
-      <optgroup label={areas}>{options(false)}</optgroup>
-      <optgroup label={topic.has_sources ? "Parcels" : "Sensors"}>{options(true)}</optgroup>
-    </select>
+      {topic.has_sources && (
+        <label class="leakage" title="Shows where each parcel's estimate really comes from, with this cap">
+          <input type="checkbox" checked={showsLeakage} onChange={() => pointAt({ showsLeakage: !showsLeakage })} />{" "}
+          Show leakage
+        </label>
+      )}
+      <select aria-label="Site" class="site" value={chosen} onChange={(event) => choose(event.currentTarget.value)}>
+        <option value="">{topic.outcome || !topic.has_sites ? "The strongest site" : "The whole head"}</option>
+        <optgroup label={areas}>{options(false)}</optgroup>
+        <optgroup label={topic.has_sources ? "Parcels" : "Sensors"}>{options(true)}</optgroup>
+      </select>
     </>
   );
 }

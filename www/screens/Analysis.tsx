@@ -98,13 +98,15 @@ export function Analysis(): JSX.Element {
           </div>
           <Fold title="More settings">
             <SettingGrid within={{ part: "spectrum" }} parameters={catalogue.spectrum} settings={table.spectrum} />
-            {!hasSources && <div class="aspects">
-              <section class="aspect" aria-label="Regions for connections">
-                <h3>Regions for connections</h3>
-                <p class="help">Measures of two channels are averaged within and between these eight.</p>
-                <Regions set="connection_regions" />
-              </section>
-            </div>}
+            {!hasSources && (
+              <div class="aspects">
+                <section class="aspect" aria-label="Regions for connections">
+                  <h3>Regions for connections</h3>
+                  <p class="help">Measures of two channels are averaged within and between these eight.</p>
+                  <Regions set="connection_regions" />
+                </section>
+              </div>
+            )}
           </Fold>
         </Stage>
 

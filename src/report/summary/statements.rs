@@ -241,7 +241,8 @@ pub(super) fn moderation(all: &Conclusions, lead: &Lead) -> Vec<String> {
 /// Leakage spreads a difference over the cortex, and it is often steadiest, and so most significant, far from where it arose.
 fn widest_gap(all: &Conclusions, lead: &Lead) -> String {
     let gap = |row: &Tested| if let [(_, first), (_, second)] = row.means[..] { (first - second).abs() } else { 0.0 };
-    let is_wider = |row: &&Tested| row.is_at_a_site() && row.is_higher() == lead.best.is_higher() && gap(row) > gap(lead.best);
+    let is_wider =
+        |row: &&Tested| row.is_at_a_site() && row.is_higher() == lead.best.is_higher() && gap(row) > gap(lead.best);
     let widest = lead.family.iter().filter(is_wider).max_by(|a, b| gap(a).total_cmp(&gap(b)));
     widest.filter(|_| all.recipe.has_sources() && lead.best.is_at_a_site()).map_or(String::new(), |row| {
         let doubt = if row.is_significant() { "" } else { ", which is not significant" };
@@ -266,7 +267,12 @@ pub(super) fn of(all: &Conclusions, lead: &Lead) -> String {
         } else {
             ""
         };
-        return format!("{label}{adjusted} {} {result}{edges}{}{}", claim(cohort, lead), widest_gap(all, lead), pairs(all, lead));
+        return format!(
+            "{label}{adjusted} {} {result}{edges}{}{}",
+            claim(cohort, lead),
+            widest_gap(all, lead),
+            pairs(all, lead)
+        );
     }
     let after = match lead.unadjusted {
         Some(plain) => {

@@ -4,7 +4,7 @@ use super::super::{Heading, Level, Outcome, Recipe};
 use super::stored;
 use crate::measures::{Family, Form, Placing, evoked, pairs};
 use crate::recording::SIMULATED;
-use crate::sources::{ParcelWeights, parcels};
+use crate::sources::{SourceFit, parcels};
 
 pub fn encoded(outcome: &Outcome) -> Vec<u8> {
     stored::encode(outcome.clone())
@@ -78,7 +78,7 @@ pub fn is_consistent(outcome @ Outcome { summary, detail }: &Outcome, recipe: &R
             && (matches!(placing, Placing::Classes | Placing::Unplaced) || series.at(Level::All).next().is_some())
             && (!recipe.is_curve(heading) || has_whole_curves(outcome, recipe, heading))
     };
-    let has_electrodes = |fitted: &ParcelWeights| {
+    let has_electrodes = |fitted: &SourceFit| {
         parcels::are_parcels(&summary.sensors)
             && !fitted.used.is_empty()
             && fitted.used.iter().all(|&row| row < fitted.electrodes.len())
@@ -93,7 +93,7 @@ pub fn is_consistent(outcome @ Outcome { summary, detail }: &Outcome, recipe: &R
         && spectra.densities.len() == summary.regions.len()
         && spectra.densities.iter().all(|density| density.len() == spectra.frequencies.len())
         && (cleaning.channels.len(), cleaning.epochs.len()) == (outcome.cleaned_channels().len(), detail.epochs.len())
-        && cleaning.parcel_weights().is_none_or(has_electrodes)
+        && cleaning.source_fit().is_none_or(has_electrodes)
         && cleaning.sources.is_some() == recipe.has_sources()
         && cleaning.suggestions.len() == cleaning.decomposition().components.len()
         && !detail.epochs.is_empty()

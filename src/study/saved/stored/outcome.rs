@@ -3,7 +3,7 @@
 use super::contents::{ChannelKind, Warning};
 use super::{Stored, stored};
 use crate::cleaning::{self, ica};
-use crate::sources::ParcelWeights;
+use crate::sources::SourceFit;
 use crate::{measures, prepare, recording, study};
 use serde::{Deserialize, Serialize};
 
@@ -140,14 +140,14 @@ struct Sources {
 }
 
 impl Stored for Sources {
-    type Live = ParcelWeights;
+    type Live = SourceFit;
 
     fn store(live: Self::Live) -> Self {
         Self { electrodes: Stored::store(live.electrodes), used: live.used }
     }
 
     fn load(self) -> Self::Live {
-        ParcelWeights { electrodes: self.electrodes.load(), used: self.used, weights: Vec::new() }
+        SourceFit { electrodes: self.electrodes.load(), used: self.used, covariance: Vec::new() }
     }
 }
 
@@ -162,7 +162,7 @@ impl Stored for Cleaning {
     fn store(live: Self::Live) -> Self {
         Self {
             decomposition: Found { value: Stored::store(live.decomposition().clone()) },
-            sources: Stored::store(live.parcel_weights().cloned()),
+            sources: Stored::store(live.source_fit().cloned()),
             rejected: Some(live.rejected),
             suggestions: Some(Stored::store(live.suggestions)),
             survey: Some(Stored::store(live.survey)),
