@@ -27,7 +27,7 @@ const script = bundled("www/main.tsx", {
   FREESURFER_LICENCE: JSON.stringify(readFileSync("LICENSE-FREESURFER", "utf8")),
   WORKER_SOURCE: JSON.stringify(bundled("www/core/worker.ts")),
 });
-// Outside the script, which the browser would take far longer to hash and parse with this in it.
+// In an attribute, which the browser parses fastest. The script would take far longer to hash and parse with this in it.
 const core = gzipSync(readFileSync("www/generated/entrospect_bg.wasm"), { level: 9 }).toString("base64");
 // Workers made from a blob inherit this policy.
 const policy = [
@@ -44,7 +44,7 @@ const policy = [
 const page = readFileSync("index.html", "utf8")
   .replace("{{policy}}", policy)
   .replace("<!--style-->", () => `<style>${style}</style>`)
-  .replace("<!--core-->", () => `<script id="core" type="application/gzip">${core}</script>`)
+  .replace("<!--core-->", () => `<template id="core" data-gzip="${core}"></template>`)
   .replace("<!--script-->", () => `<script>${script}</script>`);
 const path = process.argv[2] ?? "dist/entrospect.html";
 mkdirSync(dirname(path), { recursive: true });

@@ -47,8 +47,7 @@ test("a reference is built, saved and used on one recording, and its findings fi
   expect(readFileSync(summary, "utf8") + (await download(page))).not.toContain("Zelda");
   for (const screen of ["Recordings", "Review", "Results", "Clinical", "Learn"]) {
     await go(page, screen);
-    // The page's own script carries megabytes of base64, in which any short word may turn up.
-    expect((await page.content()).replace(/<script[^]*?<\/script>/g, "").includes("Zelda")).toBe(false);
+    expect(await page.content()).not.toContain("Zelda");
   }
   await go(page, "Clinical");
   await page.getByTestId("files").setInputFiles(SEEDED);
