@@ -234,7 +234,7 @@ fn worded(code: &Code, recordings: &str, names: &str) -> String {
         ),
         Code::OtherChannels { channels } => format!(
             "The channels of {recordings} differ from the others' in {}. A channel is compared among those who have \
-             it, but regions then average different channels. To avoid that, name the shared ones in the recipe's \
+             it, but regions and sources then rest on different channels. To avoid that, name the shared ones in the recipe's \
              channels.",
             list(channels)
         ),

@@ -14,7 +14,7 @@ import { Privacy } from "./screens/Privacy.tsx";
 import { Recordings } from "./screens/Recordings.tsx";
 import { Results } from "./screens/Results.tsx";
 import { Review } from "./screens/Review.tsx";
-import { alerts } from "./state/alerts.ts";
+import { alerts, dismissAlerts } from "./state/alerts.ts";
 import { prepare } from "./state/downloads.ts";
 import { saveFile } from "./state/exports.ts";
 import { isAtRisk } from "./state/keeping.ts";
@@ -40,6 +40,13 @@ function Notices(): JSX.Element {
   return (
     <>
       <Problems problems={[...alerts.value.map(masked), masked(recipeProblem.value), ...failed]} />
+      {alerts.value.length > 0 && (
+        <p>
+          <button class="link" onClick={dismissAlerts}>
+            Clear {alerts.value.length > 1 ? "these messages" : "this message"}
+          </button>
+        </p>
+      )}
       <NotKept />
       <Warnings warnings={notices.map(({ text }) => text)} />
       <Shorter />

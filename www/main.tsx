@@ -28,6 +28,8 @@ async function start(): Promise<void> {
   render(<App />, root);
   // Fails if workers cannot start.
   if (await aside.run((core) => core.canReadFiles())) {
+    // The benchmarks read this.
+    performance.mark("ready");
     // It only saves time, so its failure is nothing to tell of.
     return pool.run((core) => core.warmUp()).catch(() => undefined);
   }

@@ -7,7 +7,7 @@ use crate::cli::run::{self, measure};
 use crate::cli::{disk, outputs, tell};
 use entrospect::notice::Code;
 use entrospect::problem::{Problem, Result};
-use entrospect::study::{Microstates, Outcome};
+use entrospect::study::{Microstates, Outcome, Recipe};
 use entrospect::text;
 use entrospect::workspace::{RecordingView, Task};
 use rayon::prelude::*;
@@ -43,7 +43,7 @@ pub fn run(arguments: &Verify) -> Result<()> {
         let difference = match task.file.as_ref().map(again) {
             None => Some("was not found among the paths".into()),
             Some(Err(_)) => Some("can no longer be analysed".into()),
-            Some(Ok(now)) => difference(&before, &now)
+            Some(Ok(now)) => difference(&before, &now, recipe)
                 .or(changed.contains(&task.recording).then(|| "has changed, though its values have not".into())),
         };
         Ok((
@@ -73,27 +73,32 @@ pub fn run(arguments: &Verify) -> Result<()> {
     Ok(())
 }
 
-/// Those of the tables, then each curve's sum of squares and each pair's own value.
-fn all_values(Outcome { summary, detail }: &Outcome) -> impl Iterator<Item = (String, f64)> {
+/// Those of the tables, then each curve's sum of squares and each pair's own value. Each has the place of its measure.
+fn all_values(Outcome { summary, detail }: &Outcome) -> impl Iterator<Item = (String, f64, usize)> {
     summary.series.iter().flat_map(|series| {
-        let label = |site: &str| format!("{} at {site}", series.heading.label());
-        let listed = series.sites.iter().map(move |site| (label(&site.name), site.value));
+        let named =
+            |site: &str, value: f64| (format!("{} at {site}", series.heading.label()), value, series.heading.entry);
+        let listed = series.sites.iter().map(move |site| named(&site.name, site.value));
         let of_pairs = detail
             .sites(&series.heading)
             .iter()
             .filter(|_| series.heading.family == entrospect::measures::Family::Pairs);
         let curves = detail.sites(&series.heading).iter().filter(|site| series.sites.is_empty() && site.epochs > 0);
-        let sizes = curves.map(move |site| (label("a channel"), entrospect::numeric::dot(&site.course, &site.course)));
-        listed.chain(sizes).chain(of_pairs.map(move |site| (label("a pair of channels"), site.value)))
+        let sizes = curves.map(move |site| named("a channel", entrospect::numeric::dot(&site.course, &site.course)));
+        listed.chain(sizes).chain(of_pairs.map(move |site| named("a pair of channels", site.value)))
     })
 }
 
-fn difference(before: &Outcome, now: &Outcome) -> Option<String> {
-    if !all_values(before).map(|(name, _)| name).eq(all_values(now).map(|(name, _)| name)) {
+fn difference(before: &Outcome, now: &Outcome, recipe: &Recipe) -> Option<String> {
+    if !all_values(before).map(|(name, ..)| name).eq(all_values(now).map(|(name, ..)| name)) {
         return Some("has other measures or sites than it had".into());
     }
-    let agree = |a: f64, b: f64| (a - b).abs() <= TOLERANCE * a.abs().max(b.abs()) || (a.is_nan() && b.is_nan());
-    let differing: Vec<_> = all_values(before).zip(all_values(now)).filter(|((_, a), (_, b))| !agree(*a, *b)).collect();
-    let ((name, was), (_, is)) = differing.first()?;
+    let agree = |a: f64, b: f64, entry: usize| {
+        let range = f64::from(recipe.measures[entry].definition.is_rounded_to_its_range());
+        (a - b).abs() <= TOLERANCE * a.abs().max(b.abs()).max(range) || (a.is_nan() && b.is_nan())
+    };
+    let both = all_values(before).zip(all_values(now));
+    let differing: Vec<_> = both.filter(|((_, a, entry), (_, b, _))| !agree(*a, *b, *entry)).collect();
+    let ((name, was, _), (_, is, _)) = differing.first()?;
     Some(format!("differs in {}; {name} was {was:e} and is {is:e}", text::count(differing.len(), "value")))
 }

@@ -141,7 +141,7 @@ impl<'a> Cohort<'a> {
 
 /// As [`Results::report`], for a cohort that did not come from a workspace. `failures` are the recordings that gave no results.
 pub fn of_cohort(cohort: &Cohort, findings: &Findings, recipe: &Recipe, failures: &[Problem]) -> Vec<Section> {
-    let evidence = Evidence::new(cohort, Vec::new());
+    let evidence = Evidence::new(cohort, recipe, Vec::new());
     // The rows that were given are the ones to show. What they have no room for is found again.
     let again = Inference::new(&evidence, recipe);
     let tested = |row: &Row| {

@@ -30,7 +30,7 @@ use crate::formats::files::without_extension;
 use crate::prepare::{Preparation, Reference};
 use crate::problem::{Result, Warning, warning};
 use crate::recording::{Annotation, ChannelKind, Recording, Stated, labels};
-use crate::steps::{Cleaned, Step};
+use crate::steps::{Cleaned, Step, sources};
 use crate::study::{Analysis, Detail, Recipe};
 use std::rc::Rc;
 
@@ -75,7 +75,9 @@ impl Export {
         let (holes, holes_warning) = tables::unusable_spans(analysis.stream(&cleaning.spatial))?;
         let mut warnings = [&input.warnings[..], &preparation.warnings, &cleaning.warnings].concat();
         warnings.extend(holes_warning);
-        let mut tables = tables::all(preparation, &cleaning, &[spans, holes].concat(), &step.methods());
+        let mut methods = step.methods();
+        methods.extend(sources::METHODS.iter().filter(|_| recipe.has_sources()).map(ToString::to_string));
+        let mut tables = tables::all(preparation, &cleaning, &[spans, holes].concat(), &methods);
         if let Some(fitted) = cleaning.source_fit() {
             tables.push(tables::parcel_weights(fitted)?);
             warnings.push(warning!(

@@ -1,12 +1,12 @@
 //! The parcels around a circle, lobe by lobe: the left hemisphere on the left, and the front at the top.
 
 use super::canvas::{Align, Canvas, Point, SMALL};
-use super::colours::MUTED;
+use super::colours::{INK, MUTED};
 use super::tiles::Shape;
 use crate::sources::parcels::{self, LOBES, LOBES_ON_A_SIDE, Place};
 use std::f64::consts::PI;
 
-pub(super) const SHAPE: Shape = Shape { above: 0.9, below: 0.9 };
+pub(super) const SHAPE: Shape = Shape { above: 0.95, below: 0.95 };
 pub(super) const RADIUS: f64 = 120.0;
 pub(crate) const CIRCLE_KEY: &str =
     "The left hemisphere is on the left; its lobes are frontal, insula, cingulate, temporal, parietal and occipital.";
@@ -26,7 +26,7 @@ impl Circle {
     /// In a tile of this radius.
     pub fn within(centre: Point, tile: f64) -> Self {
         let has_room_for_names = tile > 100.0;
-        let radius = (tile - if has_room_for_names { NAMES } else { LETTERS }).min(SHAPE.above * tile - 6.0);
+        let radius = (tile - if has_room_for_names { NAMES } else { LETTERS }).min(SHAPE.above * tile - 17.0);
         Self { centre, radius, has_room_for_names }
     }
 
@@ -74,6 +74,15 @@ impl Circle {
             // Near the top and the bottom, a name's height must clear the circle too.
             let (x, y) = self.lobe(lobe, 10.0);
             canvas.text(&shown, (x, y + 5.0 * (y - self.centre.1) / self.radius), SMALL, align, MUTED);
+        }
+        for (side, name) in [(-1.0, "L"), (1.0, "R")] {
+            canvas.text(
+                name,
+                (self.centre.0 + side * (self.radius + 8.0), self.centre.1 - self.radius - 8.0),
+                SMALL,
+                Align::Middle,
+                INK,
+            );
         }
     }
 }

@@ -25,7 +25,8 @@ pub(super) fn is_of_parcels(map: &Map) -> bool {
 pub(super) fn draw(canvas: &mut Canvas, map: &Map, chosen: Option<Position>, (x, y): Point, radius: f64) {
     let (width, height) = CORTEX.size;
     let scale = WIDTH * radius / width;
-    let corner = |view: usize| (x - scale * width * f64::from(view % 2 == 0), y - scale * height * f64::from(view < 2));
+    let corner =
+        |view: usize| (x - scale * width * f64::from(view.is_multiple_of(2)), y - scale * height * f64::from(view < 2));
     let first_target = canvas.targets.len();
     // Each parcel's place among the map's sensors, and so among its targets.
     let mut shown = [None; parcels::COUNT];

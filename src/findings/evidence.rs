@@ -9,7 +9,7 @@ use crate::study::cohort::{Feature, distinct};
 use crate::study::quality::traits::{self, Reading, Recorded, TRAITS, Trait};
 use crate::study::quality::{QualityFigures, QualityNotes};
 use crate::study::recipe::{CONDITION, GROUP};
-use crate::study::{Cohort, Level, Outcome};
+use crate::study::{Cohort, Level, Outcome, Recipe, Summary};
 use crate::text;
 use std::cell::RefCell;
 use std::collections::HashMap;
@@ -69,12 +69,13 @@ pub(crate) struct Evidence<'a> {
 
 impl<'a> Evidence<'a> {
     /// `notes` are for each of its recordings, or empty.
-    pub fn new(cohort: &'a Cohort, mut notes: Vec<QualityNotes>) -> Self {
+    pub fn new(cohort: &'a Cohort, recipe: &Recipe, mut notes: Vec<QualityNotes>) -> Self {
+        let figures = |summary: &Summary| QualityFigures::of_summary(summary, summary.cleaned_channels(recipe).len());
         notes.resize(cohort.recordings.len(), QualityNotes::default());
         Self {
             cohort,
             stated: notes.iter().map(|own| own.stated.clone()).collect(),
-            figures: cohort.recordings.iter().map(|(_, summary)| QualityFigures::of_summary(summary)).collect(),
+            figures: cohort.recordings.iter().map(|(_, summary)| figures(summary)).collect(),
             folders: traits::folders(&Vec::from_iter(cohort.recordings.iter().map(|(member, _)| member).zip(&notes))),
             outcome: None,
             exponents: RefCell::default(),

@@ -116,7 +116,7 @@ pub struct Findings {
 impl Findings {
     pub fn new(cohort: &Cohort, recipe: &Recipe) -> Self {
         let Inference { rows, selections, notes, kept_epochs, .. } =
-            Inference::new(&evidence::Evidence::new(cohort, Vec::new()), recipe);
+            Inference::new(&evidence::Evidence::new(cohort, recipe, Vec::new()), recipe);
         Self { rows: rows.into_iter().map(|tested| tested.row).collect(), selections, notes, kept_epochs }
     }
 }

@@ -8,12 +8,13 @@ use super::tested::TOO_FEW_OR_FLAT;
 use super::{Run, Sample, Score, Selection, Tested, complete_cases};
 use crate::measures::Family as MeasureFamily;
 use crate::numeric::{argmax, present, ranks};
+use crate::problem::warning;
 use crate::recording::Channel;
 use crate::recording::positions::cosine;
 use crate::sources::parcels;
 use crate::sources::tables::CORTEX;
 use crate::statistics::permutation::{self, Design, Family, Permuted, Shuffling, Weighing};
-use crate::statistics::{Effect, compare, rank_tests};
+use crate::statistics::{ALPHA, Effect, compare, rank_tests};
 use crate::study::cohort::distinct;
 use crate::study::{Level, TestKind};
 use crate::text;
@@ -46,6 +47,15 @@ impl<'a> Shuffled<'a> {
             && !reduced.design.adjusting.iter().any(varies)
         {
             return Err("a paired test takes no covariates that stay the same between visits, since each subject is their own control.".into());
+        }
+        if let Some(least) = least_p(&reduced.design).filter(|&least| least >= ALPHA) {
+            let note = warning!(
+                "{} cannot reach p < 0.05 with so few subjects: they can be arranged in so few ways that p is about {} at best.",
+                run.definition.title,
+                text::significant(least, 2)
+            );
+            run.inference.notes.push(note.clone());
+            run.inference.left_out.push(note);
         }
         let shuffling = reduced.shuffling(run.options.permutations, run.seed);
         Ok(Self { model, question: question.clone(), reduced, shuffling })
@@ -96,6 +106,20 @@ impl<'a> Shuffled<'a> {
             _ => self.reduced.design.basis(&complete_cases(&[rows])).test(&present(rows.iter().copied()))?.effect,
         }
     }
+}
+
+/// The p of the most extreme arrangement, for a plain comparison of two conditions or two groups.
+fn least_p(design: &Design) -> Option<f64> {
+    let [tested] = &design.tested[..] else { return None };
+    let rows = present(tested.iter().copied());
+    if design.paired {
+        return Some(libm::exp2(1.0 - rows.len() as f64));
+    }
+    let (all, first) = (rows.len(), rows.iter().filter(|own| **own == rows[0]).count());
+    let arrangements = statrs::function::factorial::binomial(all as u64, first as u64);
+    // Equal groups give the same F with their places swapped.
+    (distinct(&rows).len() == 2 && design.adjusting.len() == 1)
+        .then(|| if 2 * first == all { 2.0 } else { 1.0 } / arrangements)
 }
 
 pub(super) fn across_sites(run: &mut Run, question: &Question) -> Result<(), String> {

@@ -110,6 +110,14 @@ impl Definition {
         all.iter().any(|own| own.kind == self.kind)
     }
 
+    /// Whether it lies between 0 and 1 and is what is left when single-precision terms cancel, so that its rounding
+    /// error does not shrink with its value.
+    #[cfg(feature = "cli")]
+    pub(crate) fn is_rounded_to_its_range(&self) -> bool {
+        [pairs::PHASE_LOCKING.kind, pairs::ENVELOPE_CORRELATION.kind, coupling::PHASE_AMPLITUDE.kind]
+            .contains(&self.kind)
+    }
+
     /// Whether its values depend on the sampling rate even where no band is asked for.
     pub fn needs_rate(&self) -> bool {
         !matches!(self.family, Family::Complexity | Family::Grid | Family::Multiscale)

@@ -9,7 +9,7 @@ use crate::problem::Problem;
 /// What a reader needs before any finding.
 pub(crate) fn cautions(all: &Conclusions) -> Vec<String> {
     let summaries = Vec::from_iter(all.cohort.recordings.iter().map(|(_, summary)| summary));
-    [sources::cautions(all.recipe, &summaries), summary::cautions(all)].concat()
+    [summary::cautions(all), sources::cautions(all.recipe, &summaries)].concat()
 }
 
 /// `failures` are the recordings that gave no results. `cautions` precede the findings.

@@ -5,17 +5,22 @@ use super::{Draft, on_map, wording};
 use crate::figures::cortex::CORTEX_KEY;
 use crate::figures::maps::{Map, Maps};
 use crate::figures::{Chart, Palette};
+use crate::findings::Conclusions;
+use crate::findings::leads::Lead;
 use crate::measures::{Form, is_inflated_by_leakage};
-use crate::numeric::{extent, median};
+use crate::numeric::{extent, mean, median};
 use crate::problem::{Problem, Result};
 use crate::recording::Channel;
-use crate::sources::ENOUGH_ELECTRODES;
+use crate::sources::{ENOUGH_ELECTRODES, parcels};
 use crate::study::cohort::distinct;
-use crate::study::{Recipe, Summary};
+use crate::study::{Level, Recipe, Summary};
 use crate::text;
 
 const TEMPLATE: &str = "The sources are estimates on an adult template, not on each person's own head, and fit a child's \
     less well. Parcels leak into each other, so a difference in one may come from its neighbours.";
+
+/// A finding is said to be doubtful in its place where less of that site's estimate is its own.
+const LEAST_OWN_SHARE: f64 = 1.0 / 3.0;
 
 pub(super) const OWN_SHARES: &str = "How much of each parcel's estimate is its own";
 
@@ -27,14 +32,15 @@ pub(super) fn cautions(recipe: &Recipe, summaries: &[&Summary]) -> Vec<String> {
     let placed = Vec::from_iter(summaries.iter().map(|summary| summary.cleaned_channels(recipe).len()));
     let good = summaries.iter().zip(&placed).map(|(own, placed)| placed.saturating_sub(own.quality.bad_channels.len()));
     let few = Vec::from_iter(good.filter(|&count| count < ENOUGH_ELECTRODES));
-    let mut cautions = vec![TEMPLATE.to_owned()];
+    let mut cautions = Vec::new();
     if !few.is_empty() {
-        let whose = match summaries.len() {
-            1 => String::new(),
-            all => format!(" in {} of {all} recordings", few.len()),
+        let whose = if few.len() == summaries.len() {
+            String::new()
+        } else {
+            format!(" in {} of {} recordings", few.len(), summaries.len())
         };
         cautions.push(format!(
-            "The sources rest on only {} good electrodes{whose}. With fewer than {ENOUGH_ELECTRODES}, read them by lobe and not by parcel.",
+            "The sources rest on only {} good electrodes{whose}. With fewer than {ENOUGH_ELECTRODES}, read them by the large lobes and not by parcel.",
             span(&few)
         ));
     }
@@ -53,7 +59,8 @@ pub(super) fn cautions(recipe: &Recipe, summaries: &[&Summary]) -> Vec<String> {
         );
     }
     cautions.extend((0..recipe.measures.len()).filter_map(|entry| inflation(recipe, entry)));
-    distinct(cautions)
+    // What is particular to this study comes first.
+    distinct(cautions.into_iter().chain([TEMPLATE.to_owned()]))
 }
 
 /// "19", or "17 to 19".
@@ -107,30 +114,63 @@ impl<'a> Leakage<'a> {
     }
 
     pub fn of_every_parcel(&self) -> Chart {
-        Chart::Maps(self.chart(&self.own_shares(), "Its own share"))
+        Chart::Maps(self.chart(&self.own_shares(), "Leakage: each parcel's own share"))
     }
 
-    /// Where one parcel's estimate comes from, with a caption.
-    #[cfg(any(test, target_arch = "wasm32"))]
-    pub fn of_parcel(&self, parcel: usize) -> (String, Chart) {
-        let shares = &self.shares[parcel];
-        let mut others = Vec::from_iter((0..shares.len()).filter(|&other| other != parcel));
-        others.sort_by(|&a, &b| shares[b].total_cmp(&shares[a]));
-        let named = |&other: &usize| {
-            let name = wording::site(&self.parcels[other].name, crate::study::Level::Channel);
-            format!("{} from {name}", wording::percent(shares[other]))
-        };
-        let caption = format!(
-            "If all the cortex were equally active, {} of its power would be its own, {}. For {}.",
-            wording::percent(shares[parcel]),
-            text::list(others[..2].iter().map(named)),
-            self.cap
-        );
-        (
-            caption,
-            Chart::Maps(Maps { chosen: self.parcels[parcel].position, ..self.chart(shares, "Share of its power") }),
-        )
+    /// For each parcel, its share of what is estimated in these.
+    fn shares_in(&self, parcels: &[usize]) -> Vec<f64> {
+        let share = |source: usize| mean(&Vec::from_iter(parcels.iter().map(|&own| self.shares[own][source])));
+        (0..self.shares.len()).map(share).collect()
     }
+
+    fn own_share(&self, parcels: &[usize]) -> f64 {
+        let shares = self.shares_in(parcels);
+        parcels.iter().map(|&own| shares[own]).sum()
+    }
+
+    /// Where the estimate in a parcel or a lobe comes from, with a caption.
+    #[cfg(any(test, target_arch = "wasm32"))]
+    pub fn of_site(&self, name: &str, parcels: &[usize]) -> (String, Chart) {
+        let shares = self.shares_in(parcels);
+        let largest = crate::numeric::argmax(
+            (0..shares.len()).map(|own| if parcels.contains(&own) { -1.0 } else { shares[own] }),
+        );
+        let caption = format!(
+            "Leakage into {name}, with {}: of its power, {} is its own and {} from {}, if all the cortex is equally active.",
+            self.cap,
+            wording::percent(self.own_share(parcels)),
+            wording::percent(shares[largest]),
+            wording::site(&self.parcels[largest].name, Level::Channel)
+        );
+        let chosen = if let [parcel] = parcels { self.parcels[*parcel].position } else { None };
+        (caption, Chart::Maps(Maps { chosen, ..self.chart(&shares, &format!("Leakage into {name}")) }))
+    }
+}
+
+/// The places of the parcels of a site that is one, or a region of them.
+pub(super) fn parcels_of(summary: &Summary, site: &str) -> Option<Vec<usize>> {
+    let region = summary.regions.iter().find(|(name, _)| name == site).map(|(_, rows)| rows.clone());
+    parcels::index_of(site).map(|parcel| vec![parcel]).or(region)
+}
+
+/// For a finding whose site, or an end of its connection, holds little but leakage.
+pub(super) fn doubt_of_place(all: &Conclusions, lead: &Lead) -> Option<String> {
+    let (best, outcome) = (lead.best, all.evidence.outcome.filter(|_| all.recipe.has_sources() && lead.is_finding())?);
+    let leakage =
+        Leakage::of(&Details { cohort: all.cohort, recipe: all.recipe, outcome, sides: &[], leads: &[] }).ok()?;
+    let (ends, level) = match best.level {
+        _ if best.is_network() => (best.site.split('–').collect(), Level::Channel),
+        Level::Connection => (best.site.split('-').collect(), Level::Region),
+        level => (vec![best.site.as_str()], level),
+    };
+    let doubt = |end: &str| {
+        let share = leakage.own_share(&parcels_of(&all.cohort.recordings[0].1, end)?);
+        (share < LEAST_OWN_SHARE)
+            .then(|| format!("{} of the estimate in {}", wording::percent(share), wording::site(end, level)))
+    };
+    let doubts = text::list(distinct(ends).into_iter().filter_map(doubt));
+    (!doubts.is_empty())
+        .then(|| format!("By this cap's leakage, only {doubts} is its own, so the difference may lie elsewhere."))
 }
 
 /// Empty without sources.

@@ -49,8 +49,14 @@ pub fn site(name: &str, level: crate::study::Level) -> String {
 
 /// Words about sensors, as they apply to these sites, which may be parcels. They must hold no name that a user gave.
 pub fn about(sites: &[Channel], words: &str) -> String {
-    const FOR_PARCELS: [(&str, &str); 5] =
-        [("sensor", "parcel"), ("channel", "parcel"), ("Channel", "Parcel"), ("ringed", "outlined"), ("discs", "arcs")];
+    const FOR_PARCELS: [(&str, &str); 6] = [
+        ("sensor", "parcel"),
+        ("channel", "parcel"),
+        ("Channel", "Parcel"),
+        ("ringed", "outlined"),
+        ("discs", "arcs"),
+        ("depends on the reference", "is the current's direction"),
+    ];
     let replacements = FOR_PARCELS.iter().filter(|_| parcels::are_parcels(sites));
     replacements.fold(words.to_owned(), |words, (own, other)| words.replace(own, other))
 }

@@ -10,6 +10,7 @@ import {
   go,
   markChannel,
   PLAIN_PAGE,
+  program,
   saveAs,
   SEEDED,
   simulated,
@@ -37,13 +38,16 @@ test("a click anywhere in a parcel chooses it, its leakage shows, and the values
   await patch.dispatchEvent("click");
   await expect(view(page, "spectra")).toContainText("Spectrum, left superior frontal");
   await page.getByLabel("Show leakage").check();
-  await expect(view(page, "leakage")).toContainText(/What leaks into left superior frontal.*\d+% of its power/s);
-  const figure = await saveAs(page, "Download what-leaks-into-left-superior-frontal.csv", "leakage.csv");
+  await expect(view(page, "leakage")).toContainText(/Leakage into left superior frontal, .*\d+% is its own/s);
+  const figure = await saveAs(page, "Download leakage-into-left-superior-frontal.csv", "leakage.csv");
   const shares = readFileSync(figure, "utf8").trim().split("\n").slice(1);
   expect(shares.reduce((sum, row) => sum + Number(row.split(",").at(-1)), 0)).toBeCloseTo(100, 4);
   await page.screenshot({ path: test.info().outputPath("leakage.png") });
 
   expectSameTable(await download(page), commandLine(file, "--recipe", "sources")("features.csv"));
+  expect(program("verify", await saveAs(page, "Save study", "saved.entrospect"), file)).toContain(
+    "saved results again",
+  );
   await markChannel(page);
   await go(page, "Results");
   await expect(page.locator("main")).toContainText("only 18 good electrodes");

@@ -9,6 +9,7 @@ use entrospect::numeric::{add_scaled, argmax, demeaned, dot, mean, variance};
 use entrospect::recording::{Channel, ChannelKind, Recording, labels};
 use entrospect::sources::{Inverse, parcel_names};
 use entrospect::steps::{Sources, Step};
+use entrospect::study::quality::{QualityFigures, assess};
 use entrospect::study::{Level, Recipe};
 use serde_json::Value;
 use std::fs;
@@ -327,7 +328,7 @@ fn conditions_of_one_recording_share_their_parcels() {
 }
 
 /// Two groups, of which the first has a rhythm in the left precentral gyrus.
-fn planted(toml: &str) -> entrospect::report::files::Report {
+fn planted(toml: &str, subjects: u64) -> entrospect::report::files::Report {
     let (expected, all, cap) = (expected("sources"), cap("64"), cap("19"));
     let parcel = parcel_names().iter().position(|own| *own == "precentral-lh").unwrap() as f64;
     let dipole = numbers(&expected["dipoles"]["parcels"]).iter().position(|own| *own == parcel).unwrap();
@@ -342,14 +343,14 @@ fn planted(toml: &str) -> entrospect::report::files::Report {
         });
         (member(&format!("s{subject}"), group, "", &[]), analyse(&recording, toml))
     };
-    results_of(&Recipe::parse("", toml).unwrap(), (0..12).map(outcome).collect()).report().unwrap()
+    results_of(&Recipe::parse("", toml).unwrap(), (0..subjects).map(outcome).collect()).report().unwrap()
 }
 
 #[test]
 fn a_planted_source_is_found_by_clusters_of_parcels_and_the_summary_says_where_it_is_largest() {
     let tests = "[[test]]\nkind = 'cluster_permutation'\nmeasures = ['absolute_power']\npermutations = 199\n\
                  [[test]]\nkind = 'network'\npermutations = 199";
-    let report = planted(&(with(&["absolute_power\nbands = ['alpha']", "coherence\nbands = ['alpha']"]) + tests));
+    let report = planted(&(with(&["absolute_power\nbands = ['alpha']", "coherence\nbands = ['alpha']"]) + tests), 12);
     let rows = lines(&report.statistics_csv());
     let at_source = rows.iter().find(|row| row["site"] == "precentral-lh").unwrap();
     assert!(number(at_source, "p_corrected") < 0.05 && number(at_source, "effect") > 2.0, "{at_source:?}");
@@ -359,9 +360,48 @@ fn a_planted_source_is_found_by_clusters_of_parcels_and_the_summary_says_where_i
     let widest = argmax(of_power.iter().map(|row| means(row)[0] - means(row)[1]));
     assert_eq!(of_power[widest]["site"], "caudalmiddlefrontal-lh", "it borders on the source's parcel");
     assert_mentions([finding], &["of 68 parcels", "furthest apart in left caudal middle frontal"]);
+    assert_mentions(&report.sections[0].paragraphs, &["% of the estimate in left", "may lie elsewhere"]);
     let maps = report.sections.iter().flat_map(|own| &own.figures).find(|own| own.name.ends_with("maps")).unwrap();
     roxmltree::Document::parse(&maps.drawing.svg).unwrap();
     assert_eq!(lines(&maps.drawing.numbers).len(), 4 * 68);
+}
+
+#[test]
+fn a_permutation_test_says_when_its_subjects_are_too_few_to_reach_significance() {
+    let toml = with(&["absolute_power\nbands = ['alpha']"]) + "[[test]]\nkind = 'max_permutation'\npermutations = 199";
+    let [six, seven] = [6, 7].map(|subjects| planted(&toml, subjects).sections.remove(0).warnings);
+    // Three and three can be split in 10 ways, and three and four in 35.
+    assert_mentions(six, &["cannot reach p < 0.05", "about 0.1 at best"]);
+    assert!(seven.iter().all(|own| !own.contains("cannot reach")));
+}
+
+#[test]
+fn a_difference_that_the_cap_alone_makes_does_not_pass_the_checks() {
+    let toml = with(&["absolute_power\nbands = ['alpha']"]) + "[[test]]\nkind = 'linear_model'\nsites = 'all'";
+    let outcome = |subject: u64| {
+        let (group, count) = [("Dense", "64"), ("Sparse", "19")][subject as usize / 4];
+        (member(&format!("s{subject}"), group, "", &[]), analyse(&noise_at(cap(count), 4, subject), &toml))
+    };
+    let report = results_of(&Recipe::parse("", &toml).unwrap(), (0..8).map(outcome).collect()).report().unwrap();
+    assert!(number(&lines(&report.statistics_csv())[0], "p") < 0.05);
+    assert_mentions(&report.cautions()[..1], &["the number of channels", "Dense: 64 channels in 4"]);
+    assert_mentions(report.cautions(), &["The caps differ, with 19 to 64 electrodes"]);
+    assert!(
+        lines(&report.checks_csv().unwrap())
+            .iter()
+            .any(|row| row["check"] == "channels" && row["verdict"] == "inseparable")
+    );
+}
+
+#[test]
+fn a_wrong_unit_is_still_flagged_by_the_electrodes() {
+    let flags = |factor: f64| {
+        let scaled =
+            changed(&noise_at(cap("19"), 8, 1), |rows| rows.iter_mut().flatten().for_each(|own| *own *= factor));
+        let figures = QualityFigures::of(&analyse(&scaled, &with(&["hjorth"])));
+        Vec::from_iter(assess(&[(&figures, &Default::default())]).remove(0).flags.into_iter().map(|flag| flag.code))
+    };
+    assert_eq!([flags(1.0), flags(1e-3)], [vec![], vec!["implausible"]]);
 }
 
 #[test]

@@ -232,10 +232,10 @@ export function Clinical(): JSX.Element {
         <Reference />
       </div>
       <Unstated onlyIfUnnamed />
+      <Problems problems={[problem]} />
       {person && <Traces person={person} />}
       <Doubted />
       {person && <Summary recording={person.recording} />}
-      <Problems problems={[problem]} />
       {shown ? (
         <div data-testid="review">
           {shown.map((section) => (

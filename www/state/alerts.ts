@@ -1,4 +1,4 @@
-// Problems that belong to no recording in the list. They stay until the next drop.
+// Problems that belong to no recording in the list. They stay until the next drop, or until they are cleared.
 import { signal } from "@preact/signals";
 import { asProblem, badInput } from "../core/problems.ts";
 import type { Problem } from "../generated/entrospect.js";

@@ -10,6 +10,7 @@ use crate::report::gallery::connection_sites;
 use crate::report::heads::{self, Quantity, SensorMeans};
 use crate::report::recording::matrix;
 use crate::report::sides::Side;
+use crate::report::sources::parcels_of;
 use crate::sources::Scheme;
 use crate::study::Level;
 use crate::text;
@@ -60,12 +61,22 @@ impl Scene<'_> {
         if self.is_of_one_recording() { "" } else { " No test of single pairs is shown." }
     }
 
+    /// If the site is a connection of lobes, the parcel of the first that has the largest `value` with one of the second.
+    fn seed_of_lobes(&self, value: impl Fn(usize, usize) -> f64) -> Option<usize> {
+        let (site, _) = self.feature.sites.get(self.site).filter(|_| self.topic.has_sources)?;
+        let (first, second) = site.split_once('-')?;
+        let [first, second] = [first, second].map(|lobe| parcels_of(&self.cohort.recordings[0].1, lobe));
+        let largest = |a: usize| second.iter().flatten().map(|&b| value(a, b).abs()).fold(0.0, f64::max);
+        first?.into_iter().max_by(|&a, &b| largest(a).total_cmp(&largest(b)))
+    }
+
     pub(super) fn seed_maps(&self) -> Result<Panel> {
         let (pooled, rows, sensors) = (self.explorer.pooled()?, self.rows(), &self.cohort.sensors);
         let pair = |side: usize, a: usize, b: usize| pooled.pair(side, self.topic.feature, a, b);
         let has_no_value =
             |seed: usize| !rows.contains(&seed) || rows.iter().all(|&row| pair(self.shown[0], seed, row).is_nan());
-        let seed = self.sensor.unwrap_or_else(|| nearest_vertex(sensors, has_no_value));
+        let of_connection = || self.seed_of_lobes(|a, b| self.combine(|side| pair(self.shown[side], a, b)));
+        let seed = self.sensor.or_else(of_connection).unwrap_or_else(|| nearest_vertex(sensors, has_no_value));
         let name = self.explorer.site_words(&sensors[seed].name, Level::Channel);
         let quantity = self.quantity();
         let means = SensorMeans {
@@ -79,8 +90,9 @@ impl Scene<'_> {
             return Ok(Panel::missing(&title, NO_POSITIONS));
         }
         let leads = if self.is_directed() { " Above zero, the ringed one leads." } else { "" };
+        let rest = format!("the ringed one.{leads}{}", self.untested());
         let caption =
-            self.explorer.about(&format!("Each sensor's value with the ringed one.{leads}{}", self.untested()));
+            format!("{} {name}, {}", self.explorer.about("Each sensor's value with"), self.explorer.about(&rest));
         Ok(Panel::new(title, caption, self.map_chart(&means, Some(seed), &|_| false)))
     }
 

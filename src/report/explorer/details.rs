@@ -7,7 +7,7 @@ use crate::report::microstates::{self, Fitted};
 use crate::report::networks;
 use crate::report::responses::{Averages, Cursor, Responses};
 use crate::report::sides::Compared;
-use crate::report::sources::{Leakage, OWN_SHARES};
+use crate::report::sources::{Leakage, OWN_SHARES, parcels_of};
 use crate::study::Level;
 use crate::study::curves::CohortCurves;
 use serde::Serialize;
@@ -136,13 +136,17 @@ impl Scene<'_> {
 
     pub(super) fn leakage(&self) -> Result<Panel> {
         let leakage = Leakage::of(&self.details())?;
-        let Some(parcel) = self.sensor_in_focus() else {
-            let caption = "Click a parcel to see what leaks into it.".into();
-            return Ok(Panel::new(OWN_SHARES.into(), caption, leakage.of_every_parcel()));
+        let parcel = self.sensor_in_focus().map(|row| (&self.cohort.sensors[row].name, Level::Channel));
+        let lobe = self.feature.sites.get(self.site).filter(|own| own.1 == Level::Region).map(|own| (&own.0, own.1));
+        let found = |(name, level): (&String, Level)| {
+            Some((self.explorer.site_words(name, level), parcels_of(&self.cohort.recordings[0].1, name)?))
         };
-        let (caption, chart) = leakage.of_parcel(parcel);
-        let name = self.explorer.site_words(&self.cohort.sensors[parcel].name, Level::Channel);
-        Ok(Panel::new(format!("What leaks into {name}"), caption, chart))
+        let Some((name, parcels)) = parcel.or(lobe).and_then(found) else {
+            let caption = format!("Leakage, not the measure. {OWN_SHARES}; click one to see what leaks into it.");
+            return Ok(Panel::new("Leakage".into(), caption, leakage.of_every_parcel()));
+        };
+        let (caption, chart) = leakage.of_site(&name, &parcels);
+        Ok(Panel::new(format!("Leakage into {name}"), caption, chart))
     }
 
     pub(super) fn links(&self) -> Result<Panel> {

@@ -264,7 +264,7 @@ impl<'a> Results<'a> {
         let files: Vec<usize> = measured(&self.study).map(|(file, _)| file).collect();
         let notes = |&number: &usize| self.quality.get(files[number]).cloned().unwrap_or_default();
         let outcome = |number: usize| self.outcome(number);
-        let mut evidence = Evidence::new(&cohort, self.numbers.iter().map(notes).collect());
+        let mut evidence = Evidence::new(&cohort, &self.recipe, self.numbers.iter().map(notes).collect());
         evidence.outcome = Some(&outcome);
         let inference = Inference::new(&evidence, &self.recipe);
         let (leads, trials) =

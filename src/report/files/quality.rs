@@ -27,6 +27,7 @@ pub const QUALITY: Columns = &[
     ("sampling_rate", "In hertz, as recorded."),
     ("reference", "As the header or the channels' labels state it."),
     ("folder", "The folders that the file is in, but for those named after its subject, group or condition."),
+    ("channels", "How many channels were cleaned, bad ones included."),
 ];
 
 pub fn row<'a>(Assessed { member, figures, notes, flags, .. }: &Assessed<'a>, folder: &str) -> Row<'a> {
@@ -51,5 +52,6 @@ pub fn row<'a>(Assessed { member, figures, notes, flags, .. }: &Assessed<'a>, fo
         .chain(numbers.map(Cell::Number))
         .chain(texts.map(|text| Cell::Text(text.into())))
         .chain(last)
+        .chain([Cell::Number(figures.channels as f64)])
         .collect()
 }

@@ -7,7 +7,7 @@ use crate::figures::maps::{self, Map, Maps};
 use crate::figures::{Chart, Palette, Scale};
 use crate::findings::leads::Lead;
 use crate::numeric::argmax;
-use crate::recording::{Channel, labels};
+use crate::recording::Channel;
 use crate::report::heads::Quantity;
 use crate::report::{axis_label, on_map, shown_unit};
 use crate::text;
@@ -114,8 +114,8 @@ impl<'a> Responses<'a> {
         found.unwrap_or_else(|| self.highest(f64::abs))
     }
 
-    pub fn sensor_name(&self, cursor: Cursor) -> &str {
-        labels::short_name(&self.sensors[cursor.sensor].name)
+    pub fn sensor_name(&self, cursor: Cursor) -> String {
+        crate::report::wording::site(&self.sensors[cursor.sensor].name, crate::study::Level::Channel)
     }
 
     /// "207 ms", or "207 ms and 6 Hz".

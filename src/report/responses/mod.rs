@@ -35,7 +35,9 @@ pub(super) fn figures(section: &mut Draft, details: &Details, feature: usize) ->
             let responses = Responses::new(&averages, &cohort.sensors, first, clusters.as_ref());
             // The sides themselves are shown once.
             let from = if number == 0 { 0 } else { sides.len() };
-            of_one_kind(section, &responses, &name, &wording::sensor_kind(first.kind), from);
+            let kind =
+                if details.recipe.has_sources() { "the sources".into() } else { wording::sensor_kind(first.kind) };
+            of_one_kind(section, &responses, &name, &kind, from);
         }
     }
     Ok(())

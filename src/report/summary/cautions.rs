@@ -82,7 +82,7 @@ fn acquisition(balances: &Balances) -> Option<String> {
     (!settings.is_empty() && !balances.question.is_interaction()).then(|| {
         format!(
             "{} in how they were recorded or stored: in {settings}. That alone can make the differences below. Compare recordings \
-             that were made alike, or give all of them the narrowest filter and one reference.",
+             that were made alike, or give all of them the narrowest filter, the same channels and one reference.",
             opening(balances)
         )
     })

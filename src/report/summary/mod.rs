@@ -9,7 +9,7 @@ pub(super) use cautions::demographics;
 pub(super) use checks::checked;
 pub(super) use statements::{adjusted_for, compared, measure_name, numbers};
 
-use super::{Draft, Table, overview, robustness, statistics, wording};
+use super::{Draft, Table, overview, robustness, sources, statistics, wording};
 use crate::figures::Chart;
 use crate::figures::forest::{Forest, ForestPanel};
 use crate::findings::leads::Lead;
@@ -57,7 +57,8 @@ pub(super) fn sentences(all: &Conclusions, lead: &Lead) -> Vec<String> {
     let varied = curve.and_then(|curve| robustness::sentence(&all.robustness, curve));
     let is_own_band = Band::of_range(&all.cohort.features[lead.feature].heading.band).is_some();
     let picked = is_own_band.then(|| "If this band was picked by looking at the results, its p is too small.".into());
-    let after = statements::moderation(all, lead).into_iter().chain(checks::of(all, lead)).chain(varied).chain(picked);
+    let after = sources::doubt_of_place(all, lead).into_iter().chain(statements::moderation(all, lead));
+    let after = after.chain(checks::of(all, lead)).chain(varied).chain(picked);
     let after = Vec::from_iter(after).join(" ");
     [statements::of(all, lead), after].into_iter().filter(|words| !words.is_empty()).collect()
 }

@@ -128,9 +128,9 @@ fn by_limits(figures: &QualityFigures) -> Vec<Flag> {
     let QualityFigures {
         rejected, channels, bad_channels, components, components_removed, artifact_components, ..
     } = *figures;
-    let is_implausible =
-        figures.unit == Some(Unit::Volt) && figures.amplitude.is_some_and(|own| !PLAUSIBLE_VOLTS.contains(&own));
-    let amplitude = figures.amplitude_in_words().unwrap_or_default();
+    let volts = figures.electrode_volts.or(figures.amplitude.filter(|_| figures.unit == Some(Unit::Volt)));
+    let is_implausible = volts.is_some_and(|own| !PLAUSIBLE_VOLTS.contains(&own));
+    let amplitude = text::significant(1e6 * volts.unwrap_or(0.0), 3);
     let wanted = rejected + figures.kept;
     let checks = [
         (
@@ -150,7 +150,7 @@ fn by_limits(figures: &QualityFigures) -> Vec<Flag> {
                 "{artifact_components} of {components} components look like artifacts, and {components_removed} are removed"
             ),
         ),
-        ("implausible", is_implausible, format!("its amplitude is {amplitude}, where scalp EEG has 1 to 100 µV")),
+        ("implausible", is_implausible, format!("its amplitude is {amplitude} µV, where scalp EEG has 1 to 100 µV")),
     ];
     checks.into_iter().filter(|(_, is_raised, _)| *is_raised).map(|(code, _, text)| Flag { code, text }).collect()
 }

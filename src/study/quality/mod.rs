@@ -35,6 +35,8 @@ pub struct QualityFigures {
     pub artifact_components: usize,
     /// The root mean square of the analysed signal, over the kept epochs and the good sensors of the first kind.
     pub amplitude: Option<f64>,
+    /// Where that is of parcels, the median electrode's.
+    pub electrode_volts: Option<f64>,
     /// That of the largest region, over that of the middle one.
     pub unevenness: Option<f64>,
     pub unit: Option<Unit>,
@@ -50,25 +52,32 @@ pub struct QualityFigures {
     pub labelled_reference: Option<String>,
 }
 
+/// The root mean square of a signal with this density.
+fn amplitude(frequencies: &[f64], density: &[f64]) -> f64 {
+    let spacing = frequencies.get(1).map_or(f64::NAN, |second| second - frequencies[0]);
+    (density.iter().sum::<f64>() * spacing).sqrt()
+}
+
 impl QualityFigures {
     pub fn of(Outcome { summary, detail }: &Outcome) -> Self {
-        let artifacts = detail.cleaning.suggestions.iter().filter(|own| own.class != Class::Unclassified);
+        let cleaning = &detail.cleaning;
+        let in_volts = cleaning.source_fit().filter(|fitted| fitted.electrodes[0].unit == Unit::Volt);
         Self {
-            rejected: detail.cleaning.rejected,
-            artifact_components: artifacts.count(),
-            channels: detail.cleaning.channels.len(),
-            ..Self::of_summary(summary)
+            rejected: cleaning.rejected,
+            artifact_components: cleaning.suggestions.iter().filter(|own| own.class != Class::Unclassified).count(),
+            electrode_volts: in_volts
+                .and_then(|_| finite(amplitude(&cleaning.survey.frequencies, &cleaning.survey.density))),
+            ..Self::of_summary(summary, cleaning.channels.len())
         }
     }
 
-    /// All but the counts of channels, of rejected epochs and of artifacts, which only the detail has.
-    pub(crate) fn of_summary(summary: &Summary) -> Self {
+    /// All but what only the detail has: the counts of rejected epochs and of artifacts, and the electrodes' amplitude.
+    pub(crate) fn of_summary(summary: &Summary, channels: usize) -> Self {
         let Summary { quality, spectra, .. } = summary;
         let whole = summary.regions.iter().position(|(name, _)| name == "all").unwrap_or(0);
         let unit = summary.regions.get(whole).and_then(|(_, rows)| summary.sensors.get(*rows.first()?));
         let unit = unit.map(|sensor| sensor.unit.clone());
-        let spacing = spectra.frequencies.get(1).map_or(f64::NAN, |second| second - spectra.frequencies[0]);
-        let amplitude = |density: &Vec<f64>| (density.iter().sum::<f64>() * spacing).sqrt();
+        let amplitude = |density: &Vec<f64>| amplitude(&spectra.frequencies, density);
         // The first kind's regions come before its whole head.
         let regions = present(spectra.densities.iter().take(whole).map(amplitude));
         let largest = regions.iter().copied().reduce(f64::max).filter(|_| regions.len() > 2);
@@ -86,12 +95,13 @@ impl QualityFigures {
             epochs: quality.epochs,
             kept: quality.kept,
             rejected: 0,
-            channels: 0,
+            channels,
             bad_channels: quality.bad_channels.len(),
             components: quality.components,
             components_removed: quality.removed.len(),
             artifact_components: 0,
             amplitude: spectra.densities.get(whole).map(amplitude).and_then(finite),
+            electrode_volts: None,
             unevenness: largest.and_then(|largest| finite(largest / median(&regions))),
             mains_db: recorded.mains.map(|mains| mains.decibels),
             muscle_db: finite(10.0 * libm::log10(level(MUSCLE_BAND) / level(BRAIN_BAND))),

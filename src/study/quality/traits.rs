@@ -53,6 +53,7 @@ pub(crate) const TRAITS: &[Trait] = &[
     setting("reference", "the recorded reference", |own| own.reference()),
     setting(UNIT, "the unit", |own| Some(own.figures.unit.as_ref()?.symbol().to_owned())),
     setting("folder", "the folder", |own| Some(own.folder.to_owned()).filter(|folder| !folder.is_empty())),
+    setting("channels", "the number of channels", |own| Some(text::count(own.figures.channels, "channel"))),
     number(AMPLITUDE, "amplitude", |own| own.figures.amplitude),
     number("mains_db", "mains noise", |own| own.figures.mains_db),
     number("muscle_db", "muscle activity", |own| own.figures.muscle_db),
