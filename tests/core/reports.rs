@@ -160,12 +160,12 @@ fn changing_any_setting_changes_the_methods_text() {
             .unwrap_or_else(|| panic!("nothing else suits {}", parameter.key));
         assert_ne!(Some(other), methods(base), "{section}: {}", parameter.key);
     };
-    // Each with the step that it belongs to turned on. The keys of events are tried beside the other tests of events.
+    // Each with the step that it belongs to turned on. The keys of events and sources are tried beside their other tests.
     for (section, parameter) in [("prepare", PREPARE), ("epochs", EPOCHS), ("spectrum", SPECTRUM)]
         .into_iter()
         .flat_map(|(section, all)| all.iter().map(move |one| (section, one)))
     {
-        if ["events", "window", "baseline"].contains(&parameter.key) {
+        if ["events", "window", "baseline", "sources"].contains(&parameter.key) {
             continue;
         }
         let method = if parameter.key == "half_bandwidth" { "multitaper" } else { "welch" };

@@ -306,6 +306,11 @@ fn every_other_measure_works_on_parcels_and_regions_are_lobes() {
         assert_mentions(cautions, &[caution]);
     }
     assert_eq!(cautions.iter().filter(|own| own.contains("inflated")).count(), 3);
+    let paragraphs = |title: &str| &report.sections.iter().find(|own| own.title == title).unwrap().paragraphs;
+    assert_mentions(paragraphs("Methods"), &["adult template fsaverage", "eLORETA", "1,162 dipoles"]);
+    assert_mentions(paragraphs("Methods"), &["The analysis took 19 EEG channels"]);
+    assert_mentions(paragraphs("References"), &["Pascual-Marqui"]);
+    assert_eq!(Inverse::new(&cap("19")).unwrap().lead_field()[0].len(), 3 * 1162);
     let captions = report.sections.iter().flat_map(|own| &own.figures).map(|figure| &figure.caption);
     assert_eq!(Vec::from_iter(captions.filter(|own| own.contains("sensor") || own.contains("nose"))), [""; 0]);
 }
