@@ -12,5 +12,6 @@ copyFileSync("www/generated/entrospect_bg.wasm", `${staged}/entrospect.wasm`);
 buildSync({ entryPoints: ["packages/npm/open.ts"], format: "esm", target: "es2022", outfile: `${staged}/open.js` });
 copyFileSync("dist/entrospect.html", `${staged}/entrospect.html`);
 copyFileSync("packages/npm/package.json", `${staged}/package.json`);
-for (const licence of ["LICENSE-MIT", "LICENSE-APACHE", "LICENSE-FREESURFER"]) copyFileSync(licence, `${staged}/${licence}`);
+for (const licence of ["LICENSE-MIT", "LICENSE-APACHE", "LICENSE-FREESURFER"])
+  copyFileSync(licence, `${staged}/${licence}`);
 execSync("npm pack --silent --pack-destination ..", { cwd: staged, stdio: "inherit" });

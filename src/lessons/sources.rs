@@ -24,7 +24,7 @@ pub const DIPOLE: Lesson = Lesson {
     title: "From the scalp to the cortex",
     question: "Can the scalp tell where in the brain a signal comes from?",
     explanation: "A patch of active cortex is a current dipole. The skull spreads its field over the whole scalp, and a dipole that lies along the scalp is weakest right above itself. Endless mixtures of sources give the same map, so eLORETA picks the smallest, weighted so that a lone dipole's estimate peaks at that dipole. The estimate is still wide: silent parcels light up, and the brightest may be a neighbour. That is leakage, and it is worse for deep sources and few electrodes. Here the head is known exactly, which a template never is.",
-    to_try: "Turn the dipole, and watch the scalp change while the estimate stays. Then move it towards the middle of the head, and add noise.",
+    to_try: "Turn the dipole, and watch the scalp change while the estimate's peak stays. Then move it towards the middle of the head, and add noise.",
     own: None,
     sliders: &[
         slider("cap", "Electrodes", [0.0, 2.0, 1.0], 2.0),

@@ -89,6 +89,7 @@ pub fn is_consistent(outcome @ Outcome { summary, detail }: &Outcome, recipe: &R
         && crate::formats::possible_rate(summary.applied.rate).is_ok()
         && detail.measured.len() > recipe.measures.len()
         && summary.sensors.iter().all(|sensor| sensor.kind.is_brain())
+        && summary.regions.iter().flat_map(|(_, rows)| rows).all(|&row| row < sensors)
         && summary.regions.iter().any(|(name, _)| name == "all")
         && spectra.densities.len() == summary.regions.len()
         && spectra.densities.iter().all(|density| density.len() == spectra.frequencies.len())
