@@ -3,8 +3,9 @@
 use super::canvas::{Align, Canvas, Point, SMALL, hex};
 use super::chart::Link;
 use super::colours::{FAINT, MUTED};
-use super::maps::{Map, Sensor, mark_significant};
+use super::maps::{Map, mark_significant};
 use super::tiles::Shape;
+use crate::numeric::finite;
 use crate::recording::positions::Position;
 use crate::sources::parcels;
 use crate::sources::tables::{CORTEX, Patch};
@@ -40,14 +41,11 @@ pub(super) fn draw(canvas: &mut Canvas, map: &Map, chosen: Option<Position>, (x,
         canvas.answer(&sensor.dot, at, Some(Link::Sensor { name: sensor.dot.name.clone() }));
         shown[parcel] = Some(place);
     }
-    let colour = |Sensor { dot, .. }: &Sensor| match dot.value {
-        value if !value.is_finite() => FAINT,
-        value => map.scale.of(if map.shows_p { -libm::log10(value) } else { value }),
-    };
     for (number, view) in CORTEX.views.iter().enumerate() {
         let filled = |patch: &Patch| {
             let place = shown[patch.parcel];
-            let fill = hex(place.map_or(FAINT, |place| colour(&map.sensors[place])));
+            let value = place.and_then(|place| finite(map.sensors[place].dot.value));
+            let fill = hex(value.map_or(FAINT, |value| map.colour_of(value)));
             let target = place.map_or(String::new(), |place| format!(" data-target=\"{}\"", first_target + place));
             format!("<path{target} fill=\"{fill}\" d=\"{}\"/>\n", patch.path)
         };

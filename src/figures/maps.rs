@@ -8,7 +8,7 @@ use super::tiles::{self, Shape, Tile};
 use super::{Dot, Drawing, Field, cortex};
 use crate::numeric::{mean_of, present};
 use crate::recording::positions::{Position, cosine, flattened};
-use plotters::style::{BLACK, Color, WHITE};
+use plotters::style::{BLACK, Color, RGBColor, WHITE};
 use serde::{Deserialize, Serialize};
 
 /// Fewer sensors than this are shown as dots, since a surface would be mostly invention.
@@ -39,6 +39,10 @@ impl Map {
         let sensors = combined(sensors, palette == Palette::Significance);
         let scale = Scale::over(sensors.iter().map(|sensor| sensor.dot.value), palette, unit);
         Self { title: title.to_owned(), sensors, scale, has_bar: true, shows_p: palette == Palette::Significance }
+    }
+
+    pub(super) fn colour_of(&self, value: f64) -> RGBColor {
+        self.scale.of(if self.shows_p { -libm::log10(value) } else { value })
     }
 }
 
@@ -145,7 +149,7 @@ fn draw_map(canvas: &mut Canvas, map: &Map, chosen: Option<Position>, centre: Po
         match () {
             _ if !value.is_finite() => canvas.ring(point, 2.0, if has_surface { WHITE } else { MUTED }, 0.75),
             _ if !has_surface => {
-                canvas.disc(point, size, map.scale.of(if map.shows_p { -libm::log10(value) } else { value }));
+                canvas.disc(point, size, map.colour_of(value));
                 canvas.ring(
                     point,
                     size,

@@ -7,11 +7,11 @@ use crate::numeric::{add_scaled, argmax, dot, variance};
 use crate::recording::positions::cosine;
 use crate::recording::{Channel, labels};
 use crate::report::{on_map, wording};
+use crate::simulate::examples;
 use crate::sources::tables::{Dipole, LEAD_FIELD};
 use crate::sources::{Inverse, parcels};
 
-const NINETEEN: &str = "Fp1 Fp2 F7 F3 Fz F4 F8 T7 C3 Cz C4 T8 P7 P3 Pz P4 P8 O1 O2";
-/// What each larger cap adds.
+/// What each larger cap adds to the 19 electrodes.
 const MORE: [&str; 2] = [
     "AF3 AF4 FC5 FC1 FC2 FC6 CP5 CP1 CP2 CP6 PO3 PO4 Oz",
     "Fpz AF7 AFz AF8 F5 F1 F2 F6 FT7 FC3 FCz FC4 FT8 C5 C1 C2 C6 TP7 CP3 CPz CP4 TP8 P9 P5 P1 P2 P6 P10 PO7 POz PO8 Iz",
@@ -36,7 +36,8 @@ pub const DIPOLE: Lesson = Lesson {
     ],
     named_steps: &[&["19", "32", "64"], &["out of the cortex", "right", "forward", "up"]],
     draw: |settings, _| {
-        let names = [NINETEEN].into_iter().chain(MORE).take(settings[0] as usize + 1).flat_map(|own| own.split(' '));
+        let names =
+            [examples::CAP].into_iter().chain(MORE).take(settings[0] as usize + 1).flat_map(|own| own.split(' '));
         let mut cap = Vec::from_iter(names.map(|name| Channel::new(name, "V", 100.0)));
         labels::place(&mut cap);
         let inverse = Inverse::shared(&cap).expect("these are standard sites");

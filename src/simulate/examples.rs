@@ -10,7 +10,7 @@ use serde::Deserialize;
 use std::f64::consts::TAU;
 
 pub(crate) const RATE: f64 = 250.0;
-const CAP: &str = "Fp1 Fp2 F7 F3 Fz F4 F8 T7 C3 Cz C4 T8 P7 P3 Pz P4 P8 O1 O2";
+pub(crate) const CAP: &str = "Fp1 Fp2 F7 F3 Fz F4 F8 T7 C3 Cz C4 T8 P7 P3 Pz P4 P8 O1 O2";
 const MICROVOLT: f64 = 1e-6;
 
 /// A cohort whose answer is known.

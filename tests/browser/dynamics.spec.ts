@@ -1,7 +1,7 @@
 // Task recordings, microstates and networks on the page.
 import { readdirSync } from "node:fs";
 import { resolve } from "node:path";
-import { expect, type Page } from "@playwright/test";
+import { expect } from "@playwright/test";
 import {
   chooseRecipe,
   commandLine,
@@ -16,11 +16,10 @@ import {
   saveAs,
   simulated,
   test,
+  view,
 } from "./page.ts";
 
 test.use({ recipe: "" });
-
-const view = (page: Page, name: string) => page.locator(`[data-view=${name}]`);
 
 test("repeated events are offered, the maps follow a dragged time, and the averages are the command line's", async ({
   page,

@@ -3,7 +3,7 @@ import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { expect, type Locator, type Page } from "@playwright/test";
 import axe from "axe-core";
-import { download, made, PLAIN_PAGE, saveAs, SEEDED, simulated, test } from "./page.ts";
+import { download, made, PLAIN_PAGE, saveAs, SEEDED, simulated, test, view } from "./page.ts";
 
 // With epochs this short every point of the spectrum is drawn, so an explored band equals the measure.
 const RECIPE = `version = 1
@@ -13,7 +13,6 @@ test = [{ kind = "student_t" }, { kind = "student_t", sites = "channels", correc
 
 test.use({ recipe: "", viewport: { width: 1280, height: 720 } });
 
-const view = (page: Page, name: string) => page.locator(`[data-view=${name}]`);
 const tab = (page: Page, name: string) => page.getByRole("button", { name, exact: true }).click();
 const mean = (values: number[]) => values.reduce((sum, value) => sum + value) / values.length;
 const shown = (value: number) => String(Number(value.toPrecision(4)));

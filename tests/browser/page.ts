@@ -35,6 +35,9 @@ export const test = base.extend({
 
 export const go = (page: Page, screen: string) => page.locator("nav").getByRole("button", { name: screen }).click();
 
+/** One of the linked views on Results. */
+export const view = (page: Page, name: string) => page.locator(`[data-view=${name}]`);
+
 /** On the Analysis screen. */
 export const recipeCard = (page: Page, name: string) => page.locator(`.recipe-card input[value="${name}"]`);
 

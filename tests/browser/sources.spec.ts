@@ -1,7 +1,7 @@
 // Sources on the page: the switch, the cortex and the circle, leakage, and what is refused.
 import { readdirSync, readFileSync } from "node:fs";
 import { resolve } from "node:path";
-import { expect, type Page } from "@playwright/test";
+import { expect } from "@playwright/test";
 import {
   chooseRecipe,
   commandLine,
@@ -15,11 +15,10 @@ import {
   SEEDED,
   simulated,
   test,
+  view,
 } from "./page.ts";
 
 test.use({ recipe: "" });
-
-const view = (page: Page, name: string) => page.locator(`[data-view=${name}]`);
 
 test("a click anywhere in a parcel chooses it, its leakage shows, and the values are the command line's", async ({
   page,

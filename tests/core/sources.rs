@@ -5,7 +5,7 @@ use crate::common::*;
 use crate::invented::{event, lines, means, member, number};
 use entrospect::cleaning::Decisions;
 use entrospect::numeric::random::Random;
-use entrospect::numeric::{add_scaled, argmax, demeaned, dot, mean, variance};
+use entrospect::numeric::{add_scaled, argmax, correlation, dot, mean, variance};
 use entrospect::recording::{Channel, ChannelKind, Recording, labels};
 use entrospect::sources::{Inverse, parcel_names};
 use entrospect::steps::{Sources, Step};
@@ -51,11 +51,6 @@ fn relative_gap(got: &[f64], wanted: &[f64]) -> f64 {
 #[track_caller]
 fn assert_alike(got: &[f64], wanted: &[f64], tolerance: f64) {
     assert!(relative_gap(got, wanted) <= tolerance, "off by {:e} of the largest", relative_gap(got, wanted));
-}
-
-fn correlation(a: &[f64], b: &[f64]) -> f64 {
-    let [a, b] = [a, b].map(demeaned);
-    dot(&a, &b) / (dot(&a, &a) * dot(&b, &b)).sqrt()
 }
 
 /// The columns of every so many dipoles, which the expected values hold.
